@@ -1,0 +1,1 @@
+"""One package per problem: modules that define GENERATOR, and libraries.py."""

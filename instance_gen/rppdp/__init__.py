@@ -1,0 +1,1 @@
+"""Instances of reliable production process design."""

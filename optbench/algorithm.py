@@ -1,0 +1,90 @@
+"""What an algorithm is, and how it reports to the engine while it runs."""
+
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from optbench.parameters import Parameters
+
+Kind = Literal["exact", "heuristic", "relaxation"]
+Event = dict[str, Any]
+
+
+class Run:
+    """The clock and limits of one run. Whatever is reported after the deadline is ignored."""
+
+    def __init__(
+        self,
+        emit: Callable[[Event], None],
+        *,
+        time_limit: float,
+        backend: str | None = None,
+        threads: int = 1,
+        seed: int = 0,
+    ) -> None:
+        self.time_limit = time_limit
+        self.threads = threads
+        self.seed = seed
+        self._backend = backend
+        self._emit = emit
+        self._start = time.monotonic()
+
+    @property
+    def backend(self) -> str:
+        if self._backend is None:
+            raise RuntimeError("the algorithm needs a backend but lacks uses_backend=True")
+        return self._backend
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left to search, less a margin for reporting the last result in time."""
+        margin = min(0.02 + 0.01 * self.time_limit, 0.1 * self.time_limit, 2.0)
+        return max(0.0, self.time_limit - margin - self.elapsed)
+
+    def report_solution(self, solution: BaseModel | Mapping[str, Any]) -> None:
+        """Hand over a solution as soon as it is found; the checker computes its objective."""
+        data = solution.model_dump(mode="json") if isinstance(solution, BaseModel) else solution
+        self._send("solution", solution=data)
+
+    def report_bound(self, bound: float, priority: Sequence[float] = ()) -> None:
+        """State that no solution is better than ``(priority, bound)``, in lexicographic order.
+
+        A run is optimal when a bound meets the checked objective of its best solution.
+        """
+        if math.isfinite(bound):
+            self._send("bound", bound=float(bound), priority=[float(part) for part in priority])
+
+    def report_infeasible(self) -> None:
+        """State that the instance is proved to have no solution."""
+        self._send("infeasible")
+
+    def note(self, **statistics: Any) -> None:
+        """Store figures about the search, such as node counts, as JSON values."""
+        self._send("statistics", statistics=statistics)
+
+    def _send(self, kind: str, **content: Any) -> None:
+        self._emit({"kind": kind, "seconds": self.elapsed, **content})
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One method for one problem; a module offers it as ``ALGORITHM``."""
+
+    solve: Callable[[Any, Any, Run], None]
+    """Called with the instance, the resolved parameters and the run."""
+    summary: str
+    kind: Kind
+    parameters: type[Parameters] = Parameters
+    uses_backend: bool = False
+    warm_up: Callable[[], None] | None = None
+    """Compiles the kernels before the clock starts."""
+    revision: int = 1
+    """Raise it when results or times change, so that stored runs are not reused."""

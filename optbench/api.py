@@ -1,0 +1,142 @@
+"""The verbs of the command line as functions. Imports are local to keep start-up short."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from optbench import registry
+from optbench.errors import InputError
+from optbench.parameters import Parameters, describe, resolve
+from optbench.problem import Evaluation
+from optbench.runs.record import Record
+from optbench.runs.request import Limits, Seed
+
+_DEFAULT_LIMITS = Limits()
+
+
+class _SeedChoice(Parameters):
+    seed: Seed
+
+
+def run(
+    study: str | Path | None = None,
+    *,
+    config: Mapping[str, Any] | None = None,
+    cores: int | None = None,
+    dry_run: bool = False,
+    snakemake_arguments: Sequence[str] = (),
+) -> Path:
+    """Run a study, given as a file or a ready-made name, and return the path of its report.
+
+    ``config`` overrides its keys, nested or dotted. Raises InputError or StudyError.
+    """
+    from optbench.study.launch import launch
+
+    return launch(study, config or {}, cores, dry_run, snakemake_arguments)
+
+
+def solve(
+    problem: str,
+    path: str | Path,
+    *,
+    algorithm: str = registry.DEFAULT_ALGORITHM,
+    backend: str = "highs",
+    time_limit: float = _DEFAULT_LIMITS.time,
+    memory_limit: int = _DEFAULT_LIMITS.memory,
+    threads: int = _DEFAULT_LIMITS.threads,
+    seed: int = 0,
+    parameters: Mapping[str, Any] | None = None,
+) -> Record:
+    """Solve one instance in a supervised process and return its checked record.
+
+    ``parameters`` holds the problem's settings and the algorithm's parameters, like ``--set``.
+    Raises InputError for bad input; a run that fails is a record.
+    """
+    from optbench.runs.single import Order, run_alone
+
+    limits = resolve(Limits, {"time": time_limit, "memory": memory_limit, "threads": threads})
+    seed = resolve(_SeedChoice, {"seed": seed}).seed
+    values = dict(parameters or {})
+    return run_alone(Order(problem, Path(path), algorithm, backend, seed, limits, values))
+
+
+def check(
+    problem: str,
+    path: str | Path,
+    solution: str | Path | Mapping[str, Any] | Record,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+) -> Evaluation:
+    """Check a solution or a whole record, given as such or as a JSON file.
+
+    ``parameters`` holds the problem's settings. Raises InvalidSolutionError or InputError.
+    """
+    from optbench.checking import check_answer
+
+    return check_answer(problem, Path(path), solution, parameters or {})
+
+
+def generate(
+    problem: str,
+    generator: str = "random",
+    *,
+    output: str | Path | None = None,
+    source: str | Path | None = None,
+    seed: int = 0,
+    parameters: Mapping[str, Any] | None = None,
+) -> Path:
+    """Write one instance and return its path; ``source`` is the file that an adapter reads.
+
+    Without ``output``, or if that is an existing folder, it is named after its parameters.
+    """
+    from optbench.study.instances import generated_name
+
+    definition = registry.problem(problem)
+    chosen = registry.generator(problem, generator)
+    if chosen.adapts != (source is not None):
+        raise InputError(f"'{generator}' {'needs a' if chosen.adapts else 'takes no'} --source")
+    resolved = resolve(chosen.parameters, {"seed": seed, **(parameters or {})})
+    target = Path(output or ".")
+    if target.is_dir() and (definition.suffix or output is None):
+        stem = Path(source).stem if source else generator
+        name = generated_name(problem, generator, resolved.model_dump(mode="json"), stem)
+        target /= name + definition.suffix
+    if target.is_dir() and any(target.iterdir()):
+        raise InputError("the folder is not empty", target)
+    chosen.write(definition, resolved, Path(source) if source else None, target)
+    return target
+
+
+def fetch(library: str) -> Path:
+    """Download a public library into the user's cache and return its folder."""
+    from optbench.download import download
+
+    return download(registry.library(library))
+
+
+def catalogue() -> dict[str, Any]:
+    """Problems with their algorithms, generators and tables; backends, libraries and studies."""
+    from optbench.milp import backends
+    from optbench.study.loading import ready_made_studies
+
+    def entries(offered: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            name: {"summary": item.summary, "parameters": describe(item.parameters)}
+            for name, item in offered.items()
+        }
+
+    return {
+        "problems": {
+            name: {
+                "title": registry.problem(name).title,
+                "settings": describe(registry.problem(name).settings_type),
+                "algorithms": entries(registry.algorithms(name)),
+                "generators": entries(registry.generators(name)),
+                "tables": list(registry.problem(name).exhibits()),
+            }
+            for name in registry.problem_names()
+        },
+        "backends": {name: backends.state(name) for name in backends.PACKAGES},
+        "libraries": {name: library.summary for name, library in registry.libraries().items()},
+        "studies": list(ready_made_studies()),
+    }

@@ -1,0 +1,176 @@
+"""The command line: parses arguments, calls the API and chooses the exit code."""
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from optbench import api, presentation, registry
+from optbench.errors import FetchError, InputError, InvalidSolutionError, StudyError
+from optbench.runs.environment import versions
+from optbench.runs.record import COMPLETED
+from optbench.runs.request import Limits
+
+EXIT_FAILED, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
+    options = build_parser().parse_args(words[:split])
+    options.snakemake_arguments = words[split + 1 :]
+    try:
+        return options.command(options)
+    except (InputError, FetchError, StudyError, OSError) as error:
+        print(f"optbench: error: {error}", file=sys.stderr)
+        return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_FAILED
+    except KeyboardInterrupt:
+        print("optbench: interrupted", file=sys.stderr)
+        return EXIT_INTERRUPTED
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="optbench",
+        description="Run optimisation algorithms under hard limits, and check them.",
+    )
+    parser.add_argument("--version", action="version", version=versions()["optbench"])
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(name: str, command: Any, summary: str, **extra: Any) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary, **extra)
+        added.set_defaults(command=command)
+        return added
+
+    run = add("run", _run, "run a study", epilog="Arguments after -- go to Snakemake.")
+    run.add_argument("study", nargs="?", metavar="STUDY", help="a file or a ready-made name")
+    _add_assignments(run, "--config", "override a key of the study, such as limits.time=30")
+    run.add_argument("--cores", "-c", type=int, metavar="N", help="default: all")
+    run.add_argument("--dry-run", "-n", action="store_true", help="only show what would run")
+
+    limits = Limits()
+    solve = add("solve", _solve, "solve one instance")
+    _add_instance(solve)
+    solve.add_argument("--algorithm", default=registry.DEFAULT_ALGORITHM, metavar="NAME")
+    solve.add_argument("--backend", default="highs", metavar="scip|highs|gurobi")
+    for flag, default, unit in (
+        ("--time-limit", limits.time, "SECONDS"),
+        ("--memory-limit", limits.memory, "MB"),
+        ("--threads", limits.threads, "N"),
+        ("--seed", 0, "N"),
+    ):
+        text = f"default: {default:g}"
+        solve.add_argument(flag, type=type(default), default=default, metavar=unit, help=text)
+    _add_assignments(solve, "--set", "a setting of the problem or a parameter of the algorithm")
+    solve.add_argument("--json", action="store_true", help="print the result record only")
+    solve.add_argument("--plot", type=Path, metavar="FILE", help="draw it: .svg, .pdf or .png")
+
+    check = add("check", _check, "check a solution or a result record")
+    _add_instance(check)
+    check.add_argument("solution", type=Path, metavar="SOLUTION", help="a JSON file")
+    _add_assignments(check, "--set", "a setting of the problem")
+
+    generate = add("generate", _generate, "write a seeded instance")
+    generate.add_argument("problem", metavar="PROBLEM")
+    generate.add_argument("generator", nargs="?", default="random", metavar="GENERATOR")
+    generate.add_argument("--output", "-o", type=Path, metavar="PATH")
+    generate.add_argument("--source", type=Path, metavar="FILE", help="what an adapter reads")
+    generate.add_argument("--seed", type=int, default=0, metavar="N")
+    _add_assignments(generate, "--set", "a parameter of the generator")
+
+    add("fetch", _fetch, "download a public library").add_argument("library", metavar="LIBRARY")
+
+    listing = add("list", _list, "show problems, algorithms, parameters, backends and studies")
+    listing.add_argument("--json", action="store_true")
+    return parser
+
+
+def _add_instance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("problem", metavar="PROBLEM")
+    parser.add_argument("path", type=Path, metavar="PATH", help="the instance's file or folder")
+
+
+def _add_assignments(parser: argparse.ArgumentParser, flag: str, text: str) -> None:
+    parser.add_argument(
+        flag, nargs="+", action="extend", type=_pair, default=[], metavar="KEY=VALUE", help=text
+    )
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, separator, value = text.partition("=")
+    if not separator or not key:
+        raise argparse.ArgumentTypeError(f"expected KEY=VALUE, found '{text}'")
+    return key.strip(), value.strip()
+
+
+def _run(options: argparse.Namespace) -> int:
+    from optbench.study.loading import nest, parse_override
+
+    report = api.run(
+        options.study,
+        config=nest((key, parse_override(key, text)) for key, text in options.config),
+        cores=options.cores,
+        dry_run=options.dry_run,
+        snakemake_arguments=options.snakemake_arguments,
+    )
+    if not options.dry_run:
+        print(f"Report: {presentation.short_path(report)}")
+    return 0
+
+
+def _solve(options: argparse.Namespace) -> int:
+    if options.plot:
+        presentation.require_plot_target(options.plot)
+    record = api.solve(
+        options.problem,
+        options.path,
+        algorithm=options.algorithm,
+        backend=options.backend,
+        time_limit=options.time_limit,
+        memory_limit=options.memory_limit,
+        threads=options.threads,
+        seed=options.seed,
+        parameters=dict(options.set),
+    )
+    print(record.model_dump_json() if options.json else presentation.summary(record, options.path))
+    if options.plot:
+        presentation.plot(record, options.path, options.plot)
+    return 0 if record.status in COMPLETED else EXIT_FAILED
+
+
+def _check(options: argparse.Namespace) -> int:
+    try:
+        evaluation = api.check(
+            options.problem, options.path, options.solution, parameters=dict(options.set)
+        )
+    except InvalidSolutionError as error:
+        print(f"invalid: {error}")
+        return EXIT_FAILED
+    print(presentation.verdict(evaluation))
+    return 0
+
+
+def _generate(options: argparse.Namespace) -> int:
+    path = api.generate(
+        options.problem,
+        options.generator,
+        output=options.output,
+        source=options.source,
+        seed=options.seed,
+        parameters=dict(options.set),
+    )
+    print(path)
+    return 0
+
+
+def _fetch(options: argparse.Namespace) -> int:
+    print(api.fetch(options.library))
+    return 0
+
+
+def _list(options: argparse.Namespace) -> int:
+    found = api.catalogue()
+    print(json.dumps(found, indent=2, default=str) if options.json else presentation.listing(found))
+    return 0

@@ -1,0 +1,36 @@
+"""The only modules that import a solver's own package.
+
+Each offers ``solve(model, options, progress)``, ``version()`` and ``capacity()``.
+"""
+
+import importlib
+from functools import cache
+from types import ModuleType
+
+from optbench.errors import UnavailableError
+
+PACKAGES = {"highs": "highspy", "scip": "pyscipopt", "gurobi": "gurobipy"}
+DEFAULT_BACKEND = "highs"
+UNLIMITED = "usable"
+
+
+def load(name: str) -> ModuleType:
+    try:
+        return importlib.import_module(f"{__name__}.{name}")
+    except ImportError as error:
+        raise UnavailableError(
+            f"{name} cannot be loaded ({error}); install it with 'pip install {PACKAGES[name]}'"
+        ) from None
+
+
+@cache
+def state(name: str) -> str:
+    """What the backend can do here. Unavailable runs are tried again when this changes."""
+    try:
+        return load(name).capacity()
+    except UnavailableError as error:
+        return f"unusable: {error}"
+
+
+def is_usable(backend_state: str) -> bool:
+    return backend_state.startswith(UNLIMITED)

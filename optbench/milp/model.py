@@ -1,0 +1,119 @@
+"""A linear model as arrays, and a builder that takes whole blocks at a time."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Shape = int | tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Model:
+    """Optimise ``cost @ x + offset`` with ``row_lower <= matrix @ x <= row_upper``."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    integer: NDArray[np.bool_]
+    matrix: sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+    offset: float = 0.0
+    maximise: bool = False
+
+    @property
+    def variable_count(self) -> int:
+        return len(self.cost)
+
+    @property
+    def row_count(self) -> int:
+        return len(self.row_lower)
+
+    @property
+    def is_linear_program(self) -> bool:
+        return not self.integer.any()
+
+    def relaxed(self) -> "Model":
+        return replace(self, integer=np.zeros_like(self.integer))
+
+    def objective(self, values: Floats) -> float:
+        return float(self.cost @ values + self.offset)
+
+
+class ModelBuilder:
+    """Variables and rows come back as index arrays; ``add_terms`` broadcasts over them."""
+
+    def __init__(self) -> None:
+        self._variables: list[Floats] = [np.empty((4, 0))]
+        self._rows: list[Floats] = [np.empty((2, 0))]
+        self._term_rows: list[Indices] = [np.empty(0, np.int64)]
+        self._term_variables: list[Indices] = [np.empty(0, np.int64)]
+        self._coefficients: list[Floats] = [np.empty(0)]
+        self.variable_count = 0
+        self.row_count = 0
+
+    def add_variables(
+        self,
+        shape: Shape = (),
+        *,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        cost: ArrayLike = 0.0,
+        integer: ArrayLike = False,
+    ) -> Indices:
+        self._variables.append(_block(shape, cost, lower, upper, integer))
+        first = self.variable_count
+        self.variable_count += self._variables[-1].shape[1]
+        return np.arange(first, self.variable_count).reshape(shape)
+
+    def add_binaries(self, shape: Shape = (), *, cost: ArrayLike = 0.0) -> Indices:
+        return self.add_variables(shape, upper=1.0, cost=cost, integer=True)
+
+    def add_rows(
+        self, shape: Shape = (), *, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf
+    ) -> Indices:
+        self._rows.append(_block(shape, lower, upper))
+        first = self.row_count
+        self.row_count += self._rows[-1].shape[1]
+        return np.arange(first, self.row_count).reshape(shape)
+
+    def add_equations(self, shape: Shape = (), value: ArrayLike = 0.0) -> Indices:
+        return self.add_rows(shape, lower=value, upper=value)
+
+    def add_terms(
+        self, rows: ArrayLike, variables: ArrayLike, coefficients: ArrayLike = 1.0
+    ) -> None:
+        """Add ``coefficient * variable`` to each row; repeated pairs add up."""
+        parts = np.broadcast_arrays(
+            np.asarray(rows, np.int64),
+            np.asarray(variables, np.int64),
+            np.asarray(coefficients, np.float64),
+        )
+        self._term_rows.append(parts[0].flatten())
+        self._term_variables.append(parts[1].flatten())
+        self._coefficients.append(parts[2].flatten())
+
+    def build(self, *, maximise: bool = False, offset: float = 0.0) -> Model:
+        cost, lower, upper, integer = np.concatenate(self._variables, axis=1)
+        row_lower, row_upper = np.concatenate(self._rows, axis=1)
+        positions = np.concatenate(self._term_rows), np.concatenate(self._term_variables)
+        matrix = sparse.csr_array(
+            (np.concatenate(self._coefficients), positions),
+            shape=(self.row_count, self.variable_count),
+        )
+        matrix.eliminate_zeros()
+        if not (np.isfinite(matrix.data).all() and np.isfinite(cost).all()):
+            raise ValueError("the model has a coefficient that is not finite")
+        return Model(
+            cost, lower, upper, integer.astype(bool), matrix, row_lower, row_upper, offset, maximise
+        )
+
+
+def _block(shape: Shape, *attributes: ArrayLike) -> Floats:
+    """One flat row per attribute."""
+    return np.array([np.broadcast_to(part, shape).ravel() for part in attributes], np.float64)

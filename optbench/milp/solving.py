@@ -1,0 +1,137 @@
+"""Solving and exporting a model, the same way on every backend."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optbench.milp import backends
+from optbench.milp.model import Floats, Model
+
+_SOLVER_INFINITY = 1e20
+
+
+class Outcome(Enum):
+    OPTIMAL = "optimal"
+    """Solved to within the gaps of the options."""
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    INFEASIBLE_OR_UNBOUNDED = "infeasible or unbounded"
+    """From backends only: ``solve`` settles which."""
+    LIMIT = "limit"
+
+
+@dataclass(frozen=True)
+class Options:
+    time_limit: float = math.inf
+    """Seconds, the transfer of the model to the solver included."""
+    threads: int = 1
+    seed: int = 0
+    relative_gap: float = 0.0
+    absolute_gap: float = 1e-7
+    start: Floats | None = None
+    """A value for every variable; an infeasible start is ignored."""
+    on_solution: Callable[[Floats], None] | None = None
+    """Called with each improving solution, the final one included."""
+    on_bound: Callable[[float], None] | None = None
+    """Called with each improving bound, the final one included."""
+    duals: bool = False
+    """Return duals and reduced costs; for linear programs only."""
+    log: bool = False
+    native: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Backend name to parameters under that solver's own names."""
+
+
+@dataclass(frozen=True)
+class Result:
+    outcome: Outcome
+    values: Floats | None = None
+    objective: float | None = None
+    bound: float | None = None
+    duals: Floats | None = None
+    """Change of the objective per unit of each row's active side."""
+    reduced_costs: Floats | None = None
+    nodes: int = 0
+
+
+class Progress:
+    """Keeps the clock of one solve and passes on real improvements only."""
+
+    def __init__(self, model: Model, options: Options) -> None:
+        self._model = model
+        self._options = options
+        self._deadline = time.monotonic() + options.time_limit
+        self._sign = -1.0 if model.maximise else 1.0
+        self._best_objective = math.inf
+        self.best_bound: float | None = None
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
+    def solution(self, values: Floats) -> None:
+        objective = self._sign * self._model.objective(values)
+        if objective < self._best_objective:
+            self._best_objective = objective
+            if self._options.on_solution:
+                self._options.on_solution(values)
+
+    def bound(self, bound: float) -> None:
+        if not abs(bound) < _SOLVER_INFINITY:
+            return
+        if self.best_bound is None or self._sign * bound > self._sign * self.best_bound:
+            self.best_bound = bound
+            if self._options.on_bound:
+                self._options.on_bound(bound)
+
+
+def solve(model: Model, backend: str, options: Options | None = None) -> Result:
+    """Raises UnavailableError if the solver or its licence cannot take the model."""
+    options = options or Options()
+    if options.duals and not model.is_linear_program:
+        raise ValueError("duals exist for linear programs only; solve model.relaxed()")
+    progress = Progress(model, options)
+    if model.variable_count == 0:
+        result = _solve_empty(model)
+    else:
+        result = backends.load(backend).solve(model, options, progress)
+    if result.outcome is Outcome.INFEASIBLE_OR_UNBOUNDED:
+        return _settle(model, backend, Options(progress.remaining, options.threads, options.seed))
+    if result.outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED):
+        return Result(result.outcome, nodes=result.nodes)
+    if result.values is not None:
+        result = replace(result, objective=model.objective(result.values))
+        progress.solution(np.asarray(result.values))
+    if model.is_linear_program and result.outcome is Outcome.OPTIMAL:
+        result = replace(result, bound=result.objective)
+    if result.bound is not None:
+        progress.bound(result.bound)
+    if result.duals is not None:
+        result = replace(result, reduced_costs=model.cost - result.duals @ model.matrix)
+    return replace(result, bound=progress.best_bound)
+
+
+def export(model: Model, path: Path) -> None:
+    """Write an ``.mps`` or ``.lp`` file, with variables c0, c1, ... and rows r0, r1, ..."""
+    if path.suffix not in (".mps", ".lp"):
+        raise ValueError(f"{path}: the name must end in .mps or .lp")
+    backends.load("highs").write(model, path)
+
+
+def _solve_empty(model: Model) -> Result:
+    if (model.row_lower > 0).any() or (model.row_upper < 0).any():
+        return Result(Outcome.INFEASIBLE)
+    return Result(Outcome.OPTIMAL, np.empty(0), duals=np.zeros(model.row_count))
+
+
+def _settle(model: Model, backend: str, options: Options) -> Result:
+    """Without an objective the model cannot be unbounded, so solving that tells which it is."""
+    if not model.cost.any():
+        return Result(Outcome.INFEASIBLE)
+    outcome = solve(replace(model, cost=np.zeros_like(model.cost)), backend, options).outcome
+    return Result(Outcome.UNBOUNDED if outcome is Outcome.OPTIMAL else outcome)

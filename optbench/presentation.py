@@ -1,0 +1,98 @@
+"""What the command line shows a person."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from optbench import registry
+from optbench.errors import InputError
+from optbench.parameters import resolve
+from optbench.problem import AnyProblem, Evaluation
+from optbench.runs.record import Record
+
+PLOT_SUFFIXES = (".svg", ".pdf", ".png")
+_LONGEST_DETAIL = 200
+
+
+def short_path(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+def summary(record: Record, path: Path) -> str:
+    method = record.algorithm + (f" on {record.backend}" if record.backend else "")
+    rows = {
+        "instance": f"{record.instance} ({_pairs(record.features)})",
+        "method": method,
+        "status": record.status + (f": {record.reason}" if record.reason else ""),
+        "objective": _number(record.objective),
+        "bound": _number(record.bound),
+        "time": f"{record.seconds:.2f} s, {record.peak_memory:.0f} MB at the peak",
+    }
+    lines = [f"{key:<10} {value}" for key, value in rows.items()]
+    if record.solution is not None:
+        problem, instance, solution = load_solved(record, path)
+        lines += problem.summarise(instance, solution)
+    if record.log:
+        lines += ["", "End of its log:", record.log.rstrip()]
+    return "\n".join(lines)
+
+
+def verdict(evaluation: Evaluation) -> str:
+    details = [f"{key}: {value}"[:_LONGEST_DETAIL] for key, value in evaluation.details.items()]
+    return "\n".join([f"valid: objective {_number(evaluation.objective)}", *details])
+
+
+def require_plot_target(target: Path) -> None:
+    """Before the run, so that a typo does not waste it."""
+    if target.suffix.lower() not in PLOT_SUFFIXES:
+        raise InputError(f"a plot's name must end in {', '.join(PLOT_SUFFIXES)}", target)
+    if not target.absolute().parent.is_dir():
+        raise InputError("its folder does not exist", target)
+
+
+def plot(record: Record, path: Path, target: Path) -> None:
+    if record.solution is None:
+        print("optbench: there is no solution to plot", file=sys.stderr)
+        return
+    from optbench.report.figures import save
+
+    problem, instance, solution = load_solved(record, path)
+    save(problem.draw(instance, solution), target)
+
+
+def load_solved(record: Record, path: Path) -> tuple[AnyProblem, Any, Any]:
+    """The problem, instance and solution of a record that has one."""
+    problem = registry.problem(record.problem)
+    instance = problem.read(path, resolve(problem.settings_type, record.settings))
+    return problem, instance, problem.parse_solution(record.solution)
+
+
+def listing(catalogue: Mapping[str, Any]) -> str:
+    lines = []
+    for name, problem in catalogue["problems"].items():
+        lines.append(f"{name}: {problem['title']}")
+        if problem["settings"]:
+            lines += ["  settings", *_parameter_lines(problem["settings"])]
+        for kind in ("algorithms", "generators"):
+            lines.append(f"  {kind}")
+            for entry_name, entry in problem[kind].items():
+                lines.append(f"    {entry_name:<16} {entry['summary']}")
+                lines += _parameter_lines(entry["parameters"])
+        lines += [f"  tables: {', '.join(problem['tables']) or 'none'}", ""]
+    for kind in ("backends", "libraries"):
+        lines += [kind, *(f"  {name:<10} {text}" for name, text in catalogue[kind].items()), ""]
+    return "\n".join([*lines, "studies", *(f"  {name}" for name in catalogue["studies"])])
+
+
+def _parameter_lines(parameters: Mapping[str, Any]) -> Iterator[str]:
+    for name, entry in parameters.items():
+        yield f"      {name + '=' + str(entry['default']):<26} {entry['help']}"
+
+
+def _pairs(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in values.items())
+
+
+def _number(value: float | None) -> str:
+    return "none" if value is None else f"{value:.12g}"

@@ -1,0 +1,117 @@
+"""What the engine needs to know about a problem."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from optbench.errors import InvalidSolutionError
+from optbench.parameters import Parameters
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from optbench.report.exhibits import ExhibitBuilder
+    from optbench.runs.record import Record
+
+Sense = Literal["min", "max"]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The checker's verdict on a feasible solution."""
+
+    objective: float
+    priority: tuple[float, ...] = ()
+    """Criteria that come before the objective, minimised in this order."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """Further figures recomputed from the solution, as JSON values."""
+
+
+class SolutionModel(BaseModel):
+    """Base of a problem's solution type and of its parts."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+InstanceT = TypeVar("InstanceT")
+SolutionT = TypeVar("SolutionT", bound=SolutionModel)
+SettingsT = TypeVar("SettingsT", bound=Parameters)
+
+
+class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
+    """File format, checker and exhibits of one problem. An instance never carries its name."""
+
+    title: str
+    paper: str
+    suffix: str
+    """Ending of an instance file; empty if an instance is a folder."""
+    solution_type: type[SolutionT]
+    settings_type: type[SettingsT]
+    """The choices, beside the file, that make up the question asked."""
+
+    @abstractmethod
+    def read(self, path: Path, settings: SettingsT) -> InstanceT:
+        """Read an instance with its settings applied, or raise InputError."""
+
+    @abstractmethod
+    def write(self, instance: InstanceT, path: Path) -> None: ...
+
+    @abstractmethod
+    def check(self, instance: InstanceT, solution: SolutionT) -> Evaluation:
+        """Recompute the objective, or raise InvalidSolutionError."""
+
+    @abstractmethod
+    def features(self, instance: InstanceT) -> dict[str, Any]:
+        """Sizes of the instance, for summaries and tables."""
+
+    @abstractmethod
+    def draw(self, instance: InstanceT, solution: SolutionT) -> Figure: ...
+
+    def summarise(self, instance: InstanceT, solution: SolutionT) -> list[str]:
+        """A few lines on a solution, for a person."""
+        return []
+
+    def exhibits(self) -> Mapping[str, ExhibitBuilder]:
+        """The tables and figures that a study can ask for under ``tables``."""
+        return {}
+
+    def sense(self, instance: InstanceT) -> Sense:
+        return "min"
+
+    def tolerance(self, objective: float) -> float:
+        """How far a bound may lie from an objective and still meet it: rounding noise only."""
+        size = abs(objective)
+        return max(min(1e-6 * max(size, 1.0), 1e-3), 1e-12 * size)
+
+    def prerequisite(self, settings: SettingsT) -> SettingsT | None:
+        """Settings of a run on the same file whose result ``settings`` refer to, if any."""
+        return None
+
+    def complete(self, settings: SettingsT, prerequisite: Record) -> SettingsT:
+        """``settings`` with the prerequisite's result filled in."""
+        return settings
+
+    def parse_solution(self, data: Any) -> SolutionT:
+        try:
+            return self.solution_type.model_validate(data)
+        except ValidationError as error:
+            first = error.errors()[0]
+            place = ".".join(map(str, first["loc"])) or "solution"
+            raise InvalidSolutionError("format", f"{place}: {first['msg']}") from None
+
+    def evaluate(self, instance: InstanceT, data: Any) -> Evaluation:
+        """Check a solution given as JSON values."""
+        evaluation = self.check(instance, self.parse_solution(data))
+        if not math.isfinite(evaluation.objective):
+            raise InvalidSolutionError("objective", "it is not a finite number")
+        return evaluation
+
+
+AnyProblem = Problem[Any, Any, Any]

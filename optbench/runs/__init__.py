@@ -1,0 +1,1 @@
+"""One run: its identity, its supervised process and its checked record."""

@@ -1,0 +1,91 @@
+"""What is asked of one run, and the identity that follows from it."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from optbench import registry
+from optbench.files.checksum import digest
+from optbench.parameters import Parameters, resolve
+from optbench.runs.record import Record
+
+Seconds = Annotated[float, Field(gt=0, le=1e9)]
+Megabytes = Annotated[int, Field(gt=0)]
+Threads = Annotated[int, Field(gt=0, le=1024)]
+Seed = Annotated[int, Field(ge=0, le=2_000_000_000)]
+
+
+class Limits(Parameters):
+    time: Seconds = 600.0
+    memory: Megabytes = 4096
+    threads: Threads = 1
+
+
+@dataclass(frozen=True)
+class Request:
+    """Settings and parameters are resolved, defaults included, and held as JSON values."""
+
+    problem: str
+    instance: str
+    path: Path
+    settings: dict[str, Any]
+    algorithm: str
+    parameters: dict[str, Any]
+    backend: str | None
+    seed: int
+    limits: Limits
+    prerequisite: "Request | None" = None
+
+    @property
+    def algorithm_name(self) -> str:
+        """A user's file goes by its base name, so that moving it keeps its runs."""
+        return Path(self.algorithm).name
+
+    @property
+    def revision(self) -> str:
+        return registry.algorithm_revision(self.problem, self.algorithm)
+
+    def identity(self, instance_checksum: str) -> str:
+        """Changing what goes in here orphans every stored record."""
+        return digest(
+            {
+                "problem": self.problem,
+                "instance": instance_checksum,
+                "settings": self.settings,
+                "algorithm": self.algorithm_name,
+                "revision": self.revision,
+                "parameters": self.parameters,
+                "backend": self.backend,
+                "seed": self.seed,
+                "limits": [self.limits.time, self.limits.memory, self.limits.threads],
+            }
+        )
+
+    def after(self, prerequisite: Record) -> "Request":
+        """This request with its prerequisite's result filled in, if that has one."""
+        if prerequisite.solution is None:
+            return self
+        problem = registry.problem(self.problem)
+        settings = problem.complete(resolve(problem.settings_type, self.settings), prerequisite)
+        return replace(self, settings=settings.model_dump(mode="json"), prerequisite=None)
+
+
+def with_prerequisite(request: Request, backend: str, limits: Limits) -> Request:
+    """Attach the run, by the default algorithm, that the request's settings refer to."""
+    problem = registry.problem(request.problem)
+    settings = problem.prerequisite(resolve(problem.settings_type, request.settings))
+    if settings is None:
+        return request
+    algorithm = registry.algorithm(request.problem, registry.DEFAULT_ALGORITHM)
+    first = replace(
+        request,
+        settings=settings.model_dump(mode="json"),
+        algorithm=registry.DEFAULT_ALGORITHM,
+        parameters=algorithm.parameters().model_dump(mode="json"),
+        backend=backend if algorithm.uses_backend else None,
+        seed=0,
+        limits=limits,
+    )
+    return replace(request, prerequisite=first)

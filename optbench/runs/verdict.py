@@ -1,0 +1,142 @@
+"""Turns what a worker claimed into the checked part of a record."""
+
+import signal
+from typing import Any
+
+from optbench.algorithm import Event
+from optbench.errors import InvalidSolutionError
+from optbench.problem import AnyProblem, Evaluation
+from optbench.runs.ranking import Rank, compare, rank
+from optbench.runs.record import Status, TracePoint
+from optbench.runs.request import Limits
+from optbench.runs.supervisor import WARM_UP_SECONDS, Observation
+
+
+def judge(
+    problem: AnyProblem, instance: Any, limits: Limits, observation: Observation
+) -> dict[str, Any]:
+    """The record's keys that depend on how the run went."""
+    findings = _Findings(problem, instance)
+    statistics: dict[str, Any] = {}
+    end: Event = {}
+    for event in observation.events:
+        if event["kind"] == "statistics":
+            statistics |= event["statistics"]
+        elif event["kind"] == "end":
+            end = event
+        elif event["kind"] != "start" and event["seconds"] <= limits.time:
+            findings.take(event)
+
+    verdict = {
+        "sense": findings.sense,
+        "seconds": end.get("seconds", observation.seconds),
+        "peak_memory": round(observation.peak_memory, 1),
+        "statistics": statistics,
+        "backend_state": end.get("backend_state"),
+    }
+    if refusal := findings.refusal or findings.contradiction():
+        return verdict | {"status": Status.INVALID, "reason": refusal}
+    verdict |= findings.as_record_keys()
+    if failure := _failure(limits, observation, end):
+        return verdict | {"status": failure[0], "reason": failure[1]}
+    if observation.killed_for == "time":
+        verdict["reason"] = "killed after overrunning its time limit"
+    return verdict | {"status": findings.status()}
+
+
+def _failure(limits: Limits, observation: Observation, end: Event) -> tuple[Status, str] | None:
+    if observation.peak_memory > limits.memory:
+        return Status.OUT_OF_MEMORY, f"it exceeded its memory limit of {limits.memory} MB"
+    if "failure" in end:
+        return Status(end["failure"]), end["reason"]
+    if end or observation.killed_for == "time":
+        return None
+    if observation.killed_for == "warm-up":
+        return Status.CRASHED, f"its warm-up took more than {WARM_UP_SECONDS:g} s"
+    if observation.exit_code < 0:
+        number = -observation.exit_code
+        return Status.CRASHED, f"it was ended by signal {number} ({signal.strsignal(number)})"
+    return Status.CRASHED, f"it exited with code {observation.exit_code} before finishing"
+
+
+class _Findings:
+    """The best checked solution and the best bound so far."""
+
+    def __init__(self, problem: AnyProblem, instance: Any) -> None:
+        self.problem, self.instance = problem, instance
+        self.sense = problem.sense(instance)
+        self.solution: dict[str, Any] | None = None
+        self.evaluation: Evaluation | None = None
+        self.solution_rank: Rank | None = None
+        self.bound: Event = {}
+        self.bound_rank: Rank | None = None
+        self.claims_infeasible = False
+        self.refusal: str | None = None
+        self.trace: list[TracePoint] = []
+
+    def take(self, event: Event) -> None:
+        if event["kind"] == "infeasible":
+            self.claims_infeasible = True
+            return
+        take = self._take_solution if event["kind"] == "solution" else self._take_bound
+        if take(event):
+            objective = self.evaluation.objective if self.evaluation else None
+            seconds, bound = round(event["seconds"], 6), self.bound.get("bound")
+            self.trace.append(TracePoint(seconds=seconds, objective=objective, bound=bound))
+
+    def contradiction(self) -> str | None:
+        if self.evaluation is None:
+            return None
+        objective = self.evaluation.objective
+        if self.claims_infeasible:
+            return f"it claimed infeasibility but found a solution of {objective:.10g}"
+        if self.bound and len(self.bound["priority"]) != len(self.evaluation.priority):
+            return f"its bound must come with {len(self.evaluation.priority)} priority values"
+        if self._solution_against_bound() == -1:
+            return f"its solution of {objective:.10g} beats its bound of {self.bound['bound']:.10g}"
+        return None
+
+    def status(self) -> Status:
+        if self.evaluation is None:
+            return Status.INFEASIBLE if self.claims_infeasible else Status.NO_SOLUTION
+        return Status.OPTIMAL if self._solution_against_bound() == 0 else Status.FEASIBLE
+
+    def as_record_keys(self) -> dict[str, Any]:
+        keys: dict[str, Any] = {"trace": self.trace, "solution": self.solution}
+        if self.bound and not self.claims_infeasible:
+            keys |= {"bound": self.bound["bound"], "bound_priority": self.bound["priority"]}
+        if self.evaluation:
+            keys |= {
+                "objective": self.evaluation.objective,
+                "priority": list(self.evaluation.priority),
+                "details": dict(self.evaluation.details),
+            }
+            if self.status() is Status.OPTIMAL:
+                keys |= {"bound": keys["objective"], "bound_priority": keys["priority"]}
+        return keys
+
+    def _solution_against_bound(self) -> int | None:
+        if self.solution_rank is None or self.bound_rank is None:
+            return None
+        return compare(self.problem, self.solution_rank, self.bound_rank)
+
+    def _take_solution(self, event: Event) -> bool:
+        try:
+            evaluation = self.problem.evaluate(self.instance, event["solution"])
+        except InvalidSolutionError as error:
+            self.refusal = self.refusal or f"the checker refused its solution: {error}"
+            return False
+        new = rank(evaluation.objective, evaluation.priority, self.sense)
+        if self.solution_rank is not None and new > self.solution_rank:
+            return False
+        improves = new != self.solution_rank
+        # Of equal solutions the last is kept: it may carry a certificate or a tie-break.
+        self.solution, self.evaluation, self.solution_rank = event["solution"], evaluation, new
+        return improves
+
+    def _take_bound(self, event: Event) -> bool:
+        new = rank(event["bound"], event["priority"], self.sense)
+        if self.bound_rank is not None and new <= self.bound_rank:
+            return False
+        self.bound, self.bound_rank = event, new
+        return True

@@ -1,0 +1,152 @@
+"""Expands an instance set into files: present, to be fetched or to be generated."""
+
+import fnmatch
+import glob
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from optbench import registry
+from optbench.errors import InputError, unknown_name
+from optbench.files.checksum import checksum, digest
+from optbench.files.structured import Location
+from optbench.parameters import resolve
+from optbench.study.loading import LoadedStudy
+from optbench.study.model import InstanceSet
+from optbench.study.sweeps import departures, located, refuse_if_too_many, sweep
+
+
+@dataclass(frozen=True)
+class InstanceFile:
+    problem: str
+    name: str
+    path: Path
+    library: str | None = None
+    generator: str | None = None
+    generator_parameters: dict[str, Any] = field(default_factory=dict)
+    source: Path | None = None
+    """The file that the generator adapts."""
+
+    @property
+    def missing_library(self) -> str | None:
+        is_at_hand = self.path.exists() or (self.source is not None and self.source.exists())
+        return None if is_at_hand else self.library
+
+    def generate(self) -> None:
+        if self.generator is None or self.path.exists():
+            return
+        generator = registry.generator(self.problem, self.generator)
+        parameters = resolve(generator.parameters, self.generator_parameters)
+        generator.write(registry.problem(self.problem), parameters, self.source, self.path)
+
+
+def expand(
+    loaded: LoadedStudy, location: Location, problem: str, entry: InstanceSet, folder: Path
+) -> list[InstanceFile]:
+    """``folder`` is where generated instances go."""
+    document = loaded.document
+    files = []
+    if entry.library:
+        with located(document, (*location, "library")):
+            registry.library(entry.library)
+        with located(document, (*location, "match")):
+            files = _from_library(loaded, problem, entry.library, entry.match or ["*"])
+    elif entry.files:
+        with located(document, (*location, "files")):
+            files = _from_globs(loaded.folder_for((*location, "files")), problem, entry.files)
+    if entry.generator is None:
+        return files
+
+    with located(document, (*location, "generator")):
+        generator = registry.generator(problem, entry.generator)
+        if generator.adapts and not files:
+            raise InputError(f"'{entry.generator}' adapts files; add 'library' or 'files'")
+        if files and not generator.adapts:
+            raise InputError(f"'{entry.generator}' takes no 'library' or 'files'")
+    with located(document, (*location, "parameters")):
+        variants = sweep(generator.parameters, entry.parameters)
+        refuse_if_too_many(len(variants) * len(files))
+    sources: list[InstanceFile | None] = [*files] or [None]
+    return [
+        _generated(problem, entry.generator, parameters, source, folder)
+        for source in sources
+        for parameters in variants
+    ]
+
+
+def generated_name(problem: str, generator: str, parameters: dict[str, Any], stem: str) -> str:
+    """The stem, then the parameters that are not defaults, safe as a file name."""
+    changed = departures(registry.generator(problem, generator).parameters, parameters)
+    return re.sub(r"[^\w.=,+-]", "_", ",".join([stem, *changed]))
+
+
+def _generated(
+    problem: str, name: str, parameters: dict[str, Any], source: InstanceFile | None, folder: Path
+) -> InstanceFile:
+    origin = None
+    if source is not None and source.path.exists():
+        origin = checksum(source.path)
+    elif source is not None and source.library is not None:
+        origin = registry.library(source.library).files[source.path.name]
+    label = generated_name(problem, name, parameters, source.name if source else name)
+    key = digest([name, registry.generator(problem, name).revision, parameters, origin], length=10)
+    return InstanceFile(
+        problem,
+        label,
+        folder / problem / f"{label[:120]}-{key}{registry.problem(problem).suffix}",
+        library=source.library if source else None,
+        generator=name,
+        generator_parameters=parameters,
+        source=source.path if source else None,
+    )
+
+
+def _from_library(
+    loaded: LoadedStudy, problem: str, name: str, patterns: list[str]
+) -> list[InstanceFile]:
+    library = registry.library(name)
+    data = loaded.path_at(("data",), loaded.study.data) if loaded.study.data else None
+    members = library.instance_files()
+    chosen: dict[str, str] = {}
+    for pattern in patterns:
+        matches = fnmatch.filter(members, pattern.removesuffix(library.suffix))
+        if not matches:
+            raise InputError(unknown_name(f"instance of {name}", pattern, members))
+        chosen |= {member: members[member] for member in matches}
+    return [
+        InstanceFile(problem, member, library.locate(file_name, data), library=name)
+        for member, file_name in chosen.items()
+    ]
+
+
+def _from_globs(folder: Path, problem: str, patterns: list[str]) -> list[InstanceFile]:
+    paths: list[Path] = []
+    for pattern in (str(Path(pattern).expanduser()) for pattern in patterns):
+        literal = [pattern] if (folder / pattern).exists() else []
+        matches = literal or glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+        if not matches:
+            raise InputError(f"no file matches '{pattern}' in {folder}")
+        paths += [folder / match for match in sorted(matches)]
+    return [
+        InstanceFile(problem, path.name if path.is_dir() else path.stem, path)
+        for path in dict.fromkeys(paths)
+    ]
+
+
+def with_distinct_names(files: list[InstanceFile]) -> dict[Path, InstanceFile]:
+    """Files of one name are told apart by their folders."""
+    by_name: dict[str, dict[Path, InstanceFile]] = {}
+    for file in files:
+        by_name.setdefault(file.name, {})[file.path] = file
+    distinct: dict[Path, InstanceFile] = {}
+    for namesakes in by_name.values():
+        if len(namesakes) == 1:
+            distinct |= namesakes
+            continue
+        depth = 2
+        while len({path.parts[-depth:] for path in namesakes}) < len(namesakes):
+            depth += 1
+        for path, file in namesakes.items():
+            distinct[path] = replace(file, name=str(Path(*path.parts[-depth:])))
+    return distinct

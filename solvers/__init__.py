@@ -1,0 +1,1 @@
+"""One package per problem, one module per algorithm; each defines ALGORITHM."""

@@ -1,0 +1,1 @@
+"""Algorithms for reliable production process design."""

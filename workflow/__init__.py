@@ -1,0 +1,1 @@
+"""The Snakemake workflow, its profiles and the ready-made studies."""

@@ -1,0 +1,8 @@
+"""Calls the function that bears the name of the rule."""
+
+from pathlib import Path
+
+from optbench.study.jobs import perform
+
+job = globals()["snakemake"]  # put there by Snakemake
+perform(job.rule, job.params.arguments, receipt=Path(job.output[0]))
