@@ -66,6 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_assignments(solve, "--set", "a setting of the problem or a parameter of the algorithm")
     solve.add_argument("--json", action="store_true", help="print the result record only")
     solve.add_argument("--plot", type=Path, metavar="FILE", help="draw it: .svg, .pdf or .png")
+    solve.add_argument("--export", type=Path, metavar="FOLDER", help="save it as CSV tables")
 
     check = add("check", _check, "check a solution or a result record")
     _add_instance(check)
@@ -137,6 +138,8 @@ def _solve(options: argparse.Namespace) -> int:
     print(record.model_dump_json() if options.json else presentation.summary(record, options.path))
     if options.plot:
         presentation.plot(record, options.path, options.plot)
+    if options.export:
+        presentation.export(record, options.path, options.export)
     return 0 if record.status in COMPLETED else EXIT_FAILED
 
 

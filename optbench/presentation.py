@@ -7,8 +7,10 @@ from typing import Any
 
 from optbench import registry
 from optbench.errors import InputError
+from optbench.files.atomic import write_atomically
 from optbench.parameters import resolve
 from optbench.problem import AnyProblem, Evaluation
+from optbench.report.formats import to_csv
 from optbench.runs.record import Record
 
 PLOT_SUFFIXES = (".svg", ".pdf", ".png")
@@ -59,6 +61,17 @@ def plot(record: Record, path: Path, target: Path) -> None:
 
     problem, instance, solution = load_solved(record, path)
     save(problem.draw(instance, solution), target)
+
+
+def export(record: Record, path: Path, folder: Path) -> None:
+    if record.solution is None:
+        print("optbench: there is no solution to export", file=sys.stderr)
+        return
+    if folder.resolve() == path.resolve():
+        raise InputError("export to a folder other than the instance's own", folder)
+    problem, instance, solution = load_solved(record, path)
+    for table in problem.solution_tables(instance, solution):
+        write_atomically(folder / f"{table.name}.csv", to_csv(table))
 
 
 def load_solved(record: Record, path: Path) -> tuple[AnyProblem, Any, Any]:

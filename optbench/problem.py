@@ -17,7 +17,7 @@ from optbench.parameters import Parameters
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from optbench.report.exhibits import ExhibitBuilder
+    from optbench.report.exhibits import ExhibitBuilder, Table
     from optbench.runs.record import Record
 
 Sense = Literal["min", "max"]
@@ -76,6 +76,10 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
 
     def summarise(self, instance: InstanceT, solution: SolutionT) -> list[str]:
         """A few lines on a solution, for a person."""
+        return []
+
+    def solution_tables(self, instance: InstanceT, solution: SolutionT) -> list[Table]:
+        """The solution as a planner reads it; ``solve --export`` saves each table as CSV."""
         return []
 
     def exhibits(self) -> Mapping[str, ExhibitBuilder]:

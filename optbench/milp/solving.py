@@ -69,6 +69,16 @@ class Progress:
         self._sign = -1.0 if model.maximise else 1.0
         self._best_objective = math.inf
         self.best_bound: float | None = None
+        self.failure: BaseException | None = None
+
+    def survives(self, action: Callable[[], None]) -> bool:
+        """Run a solver's callback. Solvers swallow its errors, so one is kept for ``solve``."""
+        try:
+            if self.failure is None:
+                action()
+        except BaseException as error:
+            self.failure = error
+        return self.failure is None
 
     @property
     def remaining(self) -> float:
@@ -99,7 +109,11 @@ def solve(model: Model, backend: str, options: Options | None = None) -> Result:
     if model.variable_count == 0:
         result = _solve_empty(model)
     else:
-        result = backends.load(backend).solve(model, options, progress)
+        try:
+            result = backends.load(backend).solve(model, options, progress)
+        finally:
+            if progress.failure:
+                raise progress.failure
     if result.outcome is Outcome.INFEASIBLE_OR_UNBOUNDED:
         return _settle(model, backend, Options(progress.remaining, options.threads, options.seed))
     if result.outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED):

@@ -125,21 +125,17 @@ def _add_rows(gurobi: gurobipy.Model, variables: gurobipy.MVar, model: Model) ->
 def _optimise(
     gurobi: gurobipy.Model, variables: gurobipy.MVar, options: Options, progress: Progress
 ) -> None:
-    failures: list[BaseException] = []
+    def stream(where: int) -> None:
+        if where == GRB.Callback.MIPSOL:
+            progress.solution(np.array(gurobi.cbGetSolution(variables)))
+        elif where == GRB.Callback.MIP:
+            progress.bound(gurobi.cbGet(GRB.Callback.MIP_OBJBND))
 
     def callback(_: gurobipy.Model, where: int) -> None:
-        try:
-            if where == GRB.Callback.MIPSOL:
-                progress.solution(np.array(gurobi.cbGetSolution(variables)))
-            elif where == GRB.Callback.MIP:
-                progress.bound(gurobi.cbGet(GRB.Callback.MIP_OBJBND))
-        except BaseException as error:  # gurobipy would print it and go on
-            failures.append(error)
+        if not progress.survives(lambda: stream(where)):
             gurobi.terminate()
 
     gurobi.optimize(callback if options.on_solution or options.on_bound else None)
-    if failures:
-        raise failures[0]
 
 
 def _result(

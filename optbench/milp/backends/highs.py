@@ -54,14 +54,22 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
     if options.start is not None and not model.is_linear_program:
         everything = np.arange(model.variable_count, dtype=np.int32)
         highs.setSolution(model.variable_count, everything, options.start)
-    if options.on_solution:
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: progress.solution(np.array(event.data_out.mip_solution))
-        )
-    if options.on_bound:
-        highs.cbMipInterrupt.subscribe(lambda event: progress.bound(event.data_out.mip_dual_bound))
+    if options.on_solution or options.on_bound:
+        _stream(highs, progress)
     highs.run()
     return _result(highs, model, options)
+
+
+def _stream(highs: highspy.Highs, progress: Progress) -> None:
+    def on_solution(event: Any) -> None:
+        progress.survives(lambda: progress.solution(np.array(event.data_out.mip_solution)))
+
+    def on_poll(event: Any) -> None:
+        if not progress.survives(lambda: progress.bound(event.data_out.mip_dual_bound)):
+            event.interrupt()
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_poll)
 
 
 def _load(model: Model, log: bool) -> highspy.Highs:

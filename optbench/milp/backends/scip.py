@@ -1,5 +1,6 @@
 """SCIP, through pyscipopt. Its branch and bound uses one thread whatever the limit."""
 
+import gc
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
@@ -47,13 +48,12 @@ class _Session:
         self.model, self.options, self.progress = model, options, progress
         self.scip = pyscipopt.Model()
         self.scip.hideOutput(not options.log)
-        self.failure: BaseException | None = None
         # pyscipopt takes coefficients one Python call at a time; a file is many times faster.
         with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
             highs.write(model, Path(folder) / "model.mps")
             self.scip.setParam("reading/dynamicconss", False)
             self.scip.readProblem(str(Path(folder) / "model.mps"))
-        self.variables = self.scip.getVars()
+        self.variables = _variables(self.scip)
         self.columns = np.array([int(variable.name[1:]) for variable in self.variables], np.int64)
 
     def solve(self) -> Result:
@@ -77,8 +77,6 @@ class _Session:
             }
         )
         scip.optimize()
-        if self.failure:
-            raise self.failure
         status = scip.getStatus()
         if status == "memlimit":
             raise MemoryError("SCIP ran out of memory")
@@ -93,10 +91,7 @@ class _Session:
 
     def on(self, event: int, action: Callable[[], None]) -> None:
         def handle(*_: Any) -> None:
-            try:
-                action()
-            except BaseException as error:  # SCIP would turn it into an "unspecified error"
-                self.failure = error
+            if not self.progress.survives(action):
                 self.scip.interruptSolve()
 
         self.scip.attachEventHandlerCallback(handle, [event], name=f"optbench-{event}")
@@ -117,6 +112,17 @@ class _Session:
         values = np.zeros(self.model.variable_count)
         values[self.columns] = [self.scip.getSolVal(best, variable) for variable in self.variables]
         return values
+
+
+def _variables(scip: pyscipopt.Model) -> list[Any]:
+    """With a million variables, the garbage collector would take most of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        return scip.getVars()
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _solve_with_duals(model: Model, options: Options, progress: Progress) -> Result:

@@ -10,11 +10,10 @@ from optbench.parameters import Parameters
 from optbench.problem import Evaluation, Problem
 from optbench.problems.rppdp import checker, file_format
 from optbench.problems.rppdp.types import Instance, Solution
+from optbench.report.exhibits import Column, ExhibitBuilder, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from optbench.report.exhibits import ExhibitBuilder
 
 
 class Rppdp(Problem[Instance, Solution, Parameters]):
@@ -53,6 +52,15 @@ class Rppdp(Problem[Instance, Solution, Parameters]):
                 zip(details["plan_costs"], details["plan_hubs"], strict=True), start=1
             )
         ]
+
+    def solution_tables(self, instance: Instance, solution: Solution) -> list[Table]:
+        columns = [Column(name) for name in ("plan", "from_vertex", "hubs", "to_vertex")]
+        rows = [
+            [number, route[0], " ".join(map(str, route[1:-1])), route[-1]]
+            for number, plan in enumerate(solution.plans, start=1)
+            for route in plan.routes
+        ]
+        return [Table("routes", "Routes", columns, rows)]
 
     def draw(self, instance: Instance, solution: Solution) -> Figure:
         from optbench.problems.rppdp.drawing import draw

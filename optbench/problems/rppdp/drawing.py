@@ -61,7 +61,8 @@ def _layers(instance: Instance) -> list[list[int]]:
 def _draw_plan(
     axes: Axes, instance: Instance, plan: Plan, places: dict[int, np.ndarray], colour: str
 ) -> None:
-    segments, chosen = [], {}
+    segments = []
+    chosen: dict[int, int] = {}
     for route in plan.routes:
         first, last = (instance.cluster_of[end] for end in (route[0], route[-1]))
         chosen |= {first: route[0], last: route[-1]}

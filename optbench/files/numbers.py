@@ -1,0 +1,60 @@
+"""Reads numbers as spreadsheets and people write them, without guessing."""
+
+import re
+from collections.abc import Iterable
+
+_IGNORED = str.maketrans({"\N{MINUS SIGN}": "-"} | dict.fromkeys("$€£₽"))
+_GROUPED_BY_SPACES = re.compile(
+    r"[-+]?\d{1,3}([\s'\N{RIGHT SINGLE QUOTATION MARK}]\d{3})+([.,]\d+)?"
+)
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_OTHER_MARK = {".": ",", ",": "."}
+_WITH_MARK = {
+    mark: re.compile(
+        rf"[-+]?(([1-9]\d{{0,2}}(\{other}\d{{3}})+|\d+)(\{mark}\d*)?|\{mark}\d+)([eE][-+]?\d{{1,3}})?",
+        re.ASCII,
+    )
+    for mark, other in _OTHER_MARK.items()
+}
+
+
+def is_number(text: str) -> bool:
+    return bool(_possible_marks(_cleaned(text)))
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str | None) -> str | None:
+    """The mark that the clear cells agree on, else that which the delimiter implies."""
+    marked = (_cleaned(cell) for cell in cells if "," in cell or "." in cell)
+    clear = {marks[0] for marks in map(_possible_marks, marked) if len(marks) == 1}
+    if len(clear) == 1:
+        return clear.pop()
+    return "," if delimiter == ";" and not clear else None
+
+
+def plain_number(text: str, mark: str | None) -> str:
+    """``text`` as Python writes numbers. Raises ValueError with the cause."""
+    if text.isascii() and text.isdigit():
+        return text
+    cleaned = _cleaned(text)
+    marks = _possible_marks(cleaned)
+    if not marks:
+        raise ValueError(f"'{text[:40]}' is not a number")
+    if _EITHER_WAY.fullmatch(cleaned):
+        found = "." if "." in cleaned else ","
+        # A point among decimal commas may still be a decimal point that someone typed.
+        if found != (mark or ".") and not (found == "," and mark == "."):
+            raise ValueError(
+                f"'{text}' may be a decimal or have a thousands separator; "
+                f"write {cleaned.replace(found, '')} or {cleaned}0"
+            )
+        marks = [mark or "."]
+    return cleaned.replace(_OTHER_MARK[marks[0]], "").replace(",", ".")
+
+
+def _cleaned(text: str) -> str:
+    text = text.translate(_IGNORED).strip()
+    return re.sub(r"[^-+\d.,]", "", text) if _GROUPED_BY_SPACES.fullmatch(text) else text
+
+
+def _possible_marks(text: str) -> list[str]:
+    return [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(text)]

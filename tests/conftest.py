@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from optbench.milp.backends import PACKAGES
+from tests.problems.rppdp.examples import DIAMOND
+
+PUBLISHED = os.environ.get("OPTBENCH_DATA") and Path(os.environ["OPTBENCH_DATA"]).absolute()
+
+
+@pytest.fixture(autouse=True)
+def isolated(tmp_path, monkeypatch):
+    """Each test has its own folder, and a stray download goes to a mirror that does not exist."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("OPTBENCH_MIRROR", (tmp_path / "no-mirror").as_uri())
+    monkeypatch.delenv("OPTBENCH_DATA", raising=False)
+
+
+@pytest.fixture
+def data(monkeypatch):
+    """The folder of published libraries."""
+    if not PUBLISHED or not PUBLISHED.is_dir():
+        pytest.skip("needs the published libraries: set OPTBENCH_DATA")
+    monkeypatch.setenv("OPTBENCH_DATA", str(PUBLISHED))
+    return PUBLISHED
+
+
+@pytest.fixture(params=PACKAGES)
+def backend(request):
+    return request.param
+
+
+@pytest.fixture
+def diamond(tmp_path):
+    path = tmp_path / "diamond.rppdp"
+    path.write_text(DIAMOND)
+    return path

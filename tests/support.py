@@ -1,0 +1,62 @@
+"""Helpers that tests of all problems share."""
+
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+from types import SimpleNamespace
+
+from optbench import registry
+from optbench.algorithm import Run
+from optbench.parameters import resolve
+from optbench.runs.request import Limits
+from optbench.runs.supervisor import Observation
+from optbench.runs.verdict import judge
+
+ROOT = Path(__file__).parent.parent
+
+
+def solve_here(problem, instance, algorithm="exact", *, backend="highs", seconds=60, **parameters):
+    """Run an algorithm in this process, which is quick, and judge it as the engine would."""
+    chosen = registry.algorithm(problem, algorithm)
+    if chosen.warm_up:
+        chosen.warm_up()
+    events = []
+    run = Run(events.append, time_limit=seconds, backend=backend)
+    chosen.solve(instance, resolve(chosen.parameters, parameters), run)
+    events.append({"kind": "end", "seconds": run.elapsed})
+    verdict = judge(registry.problem(problem), instance, Limits(time=seconds), Observation(events))
+    empty = {"objective": None, "bound": None, "solution": None, "reason": None, "details": {}}
+    return SimpleNamespace(**empty | verdict)
+
+
+def generated(problem, generator="random", **parameters):
+    chosen = registry.generator(problem, generator)
+    return chosen.build(resolve(chosen.parameters, parameters))
+
+
+def command(*arguments, module="optbench", **options):
+    words = [sys.executable, "-m", module, *map(str, arguments)]
+    return subprocess.run(words, capture_output=True, text=True, **options)
+
+
+def write(path, text):
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(textwrap.dedent(text).lstrip("\n"))
+    return path
+
+
+def algorithm_file(name, body):
+    """A user's algorithm for the diamond instance, with ``BEST`` and ``DIRECT`` at hand."""
+    from tests.problems.rppdp.examples import BEST, DIRECT
+
+    lines = [
+        "import os, signal, subprocess, sys, time",
+        "from optbench.algorithm import Algorithm",
+        f"BEST, DIRECT = {BEST}, {DIRECT}",
+        "def solve(instance, parameters, run):",
+        textwrap.indent(textwrap.dedent(body).strip(), "    "),
+        "ALGORITHM = Algorithm(solve, 'for a test', 'exact')",
+    ]
+    return str(write(f"{name}.py", "\n".join(lines)).absolute())

@@ -1,0 +1,28 @@
+import subprocess
+import sys
+
+from tests.support import write
+
+INNER = "from optbench.kernels import kernel\n@kernel\ndef inner():\n    return {}\n"
+OUTER = """
+    from inner import inner, kernel
+    @kernel
+    def outer():
+        return inner()
+    print(outer(), sum(outer.stats.cache_hits.values()))
+"""
+
+
+def value_and_cache_hits():
+    return subprocess.check_output([sys.executable, "-B", "outer.py"], text=True).split()
+
+
+def test_the_cache_covers_called_kernels_and_falls_back(tmp_path, monkeypatch):
+    monkeypatch.setenv("OPTBENCH_CACHE", str(write("a-file", "") / "cannot-exist"))
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    write("outer.py", OUTER)
+    write("inner.py", INNER.format(1))
+    assert value_and_cache_hits() == ["1", "0"]
+    assert value_and_cache_hits() == ["1", "1"]
+    write("inner.py", INNER.format(2))
+    assert value_and_cache_hits() == ["2", "0"]
