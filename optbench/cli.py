@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -21,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
     options = build_parser().parse_args(words[:split])
     options.snakemake_arguments = words[split + 1 :]
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return options.command(options)
     except (InputError, FetchError, StudyError, OSError) as error:

@@ -126,6 +126,9 @@ class _Findings:
         except InvalidSolutionError as error:
             self.refusal = self.refusal or f"the checker refused its solution: {error}"
             return False
+        except Exception as error:  # one odd solution must not end the runs that follow it
+            self.refusal = self.refusal or f"the checker failed on its solution: {error!r}"
+            return False
         new = rank(evaluation.objective, evaluation.priority, self.sense)
         if self.solution_rank is not None and new > self.solution_rank:
             return False

@@ -40,6 +40,8 @@ def work(request: Request, instance: Any, parent: int, events: int, log: int) ->
         os.setsid()
         die_with_parent(parent)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        # Its supervisor ends it; dying first would be stored as a crash.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(log, 1)
         os.dup2(log, 2)

@@ -1,5 +1,6 @@
 """Starts Snakemake on a study."""
 
+import contextlib
 import json
 import signal
 import subprocess
@@ -7,6 +8,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from optbench.errors import InputError, StudyError
 from optbench.runs.environment import machine, usable_cores
@@ -52,6 +55,15 @@ def _wait_for(command: list[str]) -> int:
         try:
             return snakemake.wait()
         except KeyboardInterrupt:
-            snakemake.send_signal(signal.SIGINT)
+            _interrupt_family(snakemake.pid)
             snakemake.wait()
             raise
+
+
+def _interrupt_family(pid: int) -> None:
+    """Snakemake alone would wait for its running jobs, which may take hours."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        head = psutil.Process(pid)
+        for process in [head, *head.children(recursive=True)]:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.send_signal(signal.SIGINT)

@@ -12,7 +12,7 @@ import pytest
 
 import optbench
 from tests.problems.rppdp.examples import BEST
-from tests.support import algorithm_file
+from tests.support import algorithm_file, generated, solve_here
 
 
 def run(diamond, body, **limits):
@@ -110,3 +110,10 @@ def test_no_worker_outlives_the_command(diamond, ending):
         cli.send_signal(ending)
         assert cli.communicate()[0] == b""
     wait_until(lambda: is_dead(json.loads(Path("pid").read_text())))
+
+
+def test_a_checker_that_fails_gives_an_invalid_record(monkeypatch):
+    monkeypatch.setattr("optbench.problems.rppdp.checker.check", lambda *_: 1 / 0)
+    result = solve_here("rppdp", generated("rppdp", clusters=1))
+    assert (result.status, result.solution) == ("invalid", None)
+    assert "ZeroDivisionError" in result.reason

@@ -2,9 +2,12 @@
 
 import csv
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import optbench
+from tests.runs.test_supervision import is_dead, wait_until
 from tests.support import ROOT, algorithm_file, command, write
 
 STUDY = "problem: rppdp\ninstances: [{files: '*.rppdp'}]\nlimits: {time: 30}\n"
@@ -102,4 +105,19 @@ def test_bad_input_stops_before_any_solving(diamond):
     assert "only 1 cores" in run("--cores", 1, "--config", "limits.threads=2", code=2).stderr
     write("bad.rppdp", diamond.read_text().replace(" 30 ", " x "))
     assert "bad.rppdp, line 11" in run(code=1).stderr
+    assert not records()
+
+
+def test_a_stopped_study_leaves_no_worker_and_no_record(diamond):
+    algorithm_file("slow", "print(os.getpid()); time.sleep(600)")
+    write("study.yaml", STUDY + "algorithms: slow.py")
+
+    def logs():
+        return [log for log in Path().glob("results/runs/*.log") if log.read_text()]
+
+    with subprocess.Popen([sys.executable, "-m", "optbench", "run", "study.yaml"]) as study:
+        wait_until(logs)
+        study.terminate()
+        assert study.wait() == 130
+    wait_until(lambda: is_dead(int(logs()[0].read_text())))
     assert not records()
