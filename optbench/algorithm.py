@@ -62,9 +62,9 @@ class Run:
         if math.isfinite(bound):
             self._send("bound", bound=float(bound), priority=[float(part) for part in priority])
 
-    def report_infeasible(self) -> None:
-        """State that the instance is proved to have no solution."""
-        self._send("infeasible")
+    def report_infeasible(self, certificate: Mapping[str, Any] | None = None) -> None:
+        """State that the instance is proved to have no solution; a certificate gets checked."""
+        self._send("infeasible", certificate=certificate)
 
     def note(self, **statistics: Any) -> None:
         """Store figures about the search, such as node counts, as JSON values."""

@@ -70,6 +70,7 @@ def check(
     """Check a solution or a whole record, given as such or as a JSON file.
 
     ``parameters`` holds the problem's settings. Raises InvalidSolutionError or InputError.
+    A valid certificate of infeasibility has an infinite objective.
     """
     from optbench.checking import check_answer
 

@@ -1,5 +1,6 @@
 """Checks anyone's solution, or the solution and claims of a result record."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -25,14 +26,17 @@ def check_answer(
     data: Any = read_json(file) if file else answer
     if isinstance(data, Record):
         data = data.model_dump(mode="json")
-    if not (isinstance(data, Mapping) and "solution" in data):
+    if not (isinstance(data, Mapping) and ("solution" in data or "certificate" in data)):
         return problem.evaluate(_read(problem_name, path, values), data)
 
     if data.get("problem", problem_name) != problem_name:
         raise InputError(f"it is a record of {data['problem']}, not of {problem_name}", file)
     stored = data.get("settings")
     instance = _read(problem_name, path, values or (stored if isinstance(stored, dict) else {}))
-    if data["solution"] is None:
+    if data.get("solution") is None and data.get("certificate") is not None:
+        problem.check_certificate(instance, data["certificate"])
+        return Evaluation(math.inf if problem.sense(instance) == "min" else -math.inf)
+    if data.get("solution") is None:
         raise InvalidSolutionError("solution", f"the record ({data.get('status')}) holds none")
     evaluation = problem.evaluate(instance, data["solution"])
     _check_claims(problem, data, evaluation)

@@ -1,5 +1,6 @@
 """What the command line shows a person."""
 
+import math
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -41,6 +42,8 @@ def summary(record: Record, path: Path) -> str:
 
 
 def verdict(evaluation: Evaluation) -> str:
+    if math.isinf(evaluation.objective):
+        return "valid: the certificate proves that there is no solution"
     details = [f"{key}: {value}"[:_LONGEST_DETAIL] for key, value in evaluation.details.items()]
     return "\n".join([f"valid: objective {_number(evaluation.objective)}", *details])
 

@@ -74,6 +74,10 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
     @abstractmethod
     def draw(self, instance: InstanceT, solution: SolutionT) -> Figure: ...
 
+    def check_certificate(self, instance: InstanceT, certificate: Any) -> None:
+        """Verify a proof of infeasibility, given as JSON values, or raise InvalidSolutionError."""
+        raise InvalidSolutionError("certificate", "this problem has no certificates")
+
     def summarise(self, instance: InstanceT, solution: SolutionT) -> list[str]:
         """A few lines on a solution, for a person."""
         return []

@@ -8,6 +8,8 @@ _GROUPED_BY_SPACES = re.compile(
     r"[-+]?\d{1,3}([\s'\N{RIGHT SINGLE QUOTATION MARK}]\d{3})+([.,]\d+)?"
 )
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_WHOLE = re.compile(r"-?[0-9]+")
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _OTHER_MARK = {".": ",", ",": "."}
 _WITH_MARK = {
     mark: re.compile(
@@ -24,8 +26,10 @@ def is_number(text: str) -> bool:
 
 def decimal_mark(cells: Iterable[str], delimiter: str | None) -> str | None:
     """The mark that the clear cells agree on, else that which the delimiter implies."""
-    marked = (_cleaned(cell) for cell in cells if "," in cell or "." in cell)
-    clear = {marks[0] for marks in map(_possible_marks, marked) if len(marks) == 1}
+    marked = {cell for cell in cells if "," in cell or "." in cell}
+    if delimiter != ";" and not any("," in cell for cell in marked):
+        return "."
+    clear = {marks[0] for marks in map(_possible_marks, map(_cleaned, marked)) if len(marks) == 1}
     if len(clear) == 1:
         return clear.pop()
     return "," if delimiter == ";" and not clear else None
@@ -33,7 +37,7 @@ def decimal_mark(cells: Iterable[str], delimiter: str | None) -> str | None:
 
 def plain_number(text: str, mark: str | None) -> str:
     """``text`` as Python writes numbers. Raises ValueError with the cause."""
-    if text.isascii() and text.isdigit():
+    if (_WHOLE if mark == "," else _PLAIN).fullmatch(text):
         return text
     cleaned = _cleaned(text)
     marks = _possible_marks(cleaned)

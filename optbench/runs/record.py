@@ -68,4 +68,5 @@ class Record(BaseModel):
     versions: dict[str, str]
     machine: dict[str, Any]
     trace: list[TracePoint] = []
+    certificate: dict[str, Any] | None = None
     solution: dict[str, Any] | None = None

@@ -71,12 +71,13 @@ class _Findings:
         self.bound: Event = {}
         self.bound_rank: Rank | None = None
         self.claims_infeasible = False
+        self.certificate: dict[str, Any] | None = None
         self.refusal: str | None = None
         self.trace: list[TracePoint] = []
 
     def take(self, event: Event) -> None:
         if event["kind"] == "infeasible":
-            self.claims_infeasible = True
+            self._take_infeasibility(event["certificate"])
             return
         take = self._take_solution if event["kind"] == "solution" else self._take_bound
         if take(event):
@@ -103,6 +104,7 @@ class _Findings:
 
     def as_record_keys(self) -> dict[str, Any]:
         keys: dict[str, Any] = {"trace": self.trace, "solution": self.solution}
+        keys["certificate"] = self.certificate
         if self.bound and not self.claims_infeasible:
             keys |= {"bound": self.bound["bound"], "bound_priority": self.bound["priority"]}
         if self.evaluation:
@@ -119,6 +121,14 @@ class _Findings:
         if self.solution_rank is None or self.bound_rank is None:
             return None
         return compare(self.problem, self.solution_rank, self.bound_rank)
+
+    def _take_infeasibility(self, certificate: dict[str, Any] | None) -> None:
+        self.claims_infeasible, self.certificate = True, certificate
+        try:
+            if certificate is not None:
+                self.problem.check_certificate(self.instance, certificate)
+        except InvalidSolutionError as error:
+            self.refusal = self.refusal or f"the checker refused its proof: {error}"
 
     def _take_solution(self, event: Event) -> bool:
         try:
