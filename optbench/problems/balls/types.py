@@ -1,0 +1,43 @@
+"""Instances, solutions and certificates."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import NonNegativeFloat, PositiveInt
+
+from optbench.problem import SolutionModel
+
+Floats = NDArray[np.float64]
+
+RADIUS_TOLERANCE = 1e-9
+ROUNDING_TOLERANCE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    centres: Floats
+    """O_i, one row a ball."""
+    radii: Floats
+    axes: tuple[str, ...]
+    """The names of the coordinates."""
+
+    @property
+    def dimension(self) -> int:
+        return self.centres.shape[1]
+
+    @cached_property
+    def tolerances(self) -> Floats:
+        """How far outside each ball a point may lie and still count as inside."""
+        largest = max(np.abs(self.centres).max(), self.radii.max())
+        return RADIUS_TOLERANCE * self.radii + ROUNDING_TOLERANCE * largest
+
+
+class Solution(SolutionModel):
+    point: list[float]
+
+
+class Certificate(SolutionModel):
+    weights: dict[PositiveInt, NonNegativeFloat]
+    """Row of a ball, from 1, to its weight in a sum of inequalities that no point meets."""

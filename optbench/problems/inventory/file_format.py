@@ -1,0 +1,94 @@
+"""The product table."""
+
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from optbench.errors import InputError
+from optbench.files.table import InputTable, read_table, write_table
+from optbench.problems.inventory import economics
+from optbench.problems.inventory.types import Floats, Instance, Products, Settings
+
+REQUIRED = ("product", "price", "unit_cost", "order_cost", "holding_cost")
+BY_PERIOD = ("demand", "price", "holding_cost")
+
+
+def read(path: Path, settings: Settings) -> Instance:
+    products = _read_products(read_table(path, REQUIRED, ["stock"]))
+    horizon = products.demand.shape[1] if products.is_uneven else settings.max_periods
+    instance = Instance(
+        products,
+        settings.discount_rate,
+        math.inf if settings.capital is None else settings.capital,
+        settings.credit_rate,
+        min(horizon, settings.max_periods),
+    )
+    if settings.capital_share is None:
+        return instance
+    best = economics.best_periods(instance)
+    rows = np.arange(len(best))
+    least = math.fsum(economics.payments(instance, rows, np.ones_like(best)))
+    most = math.fsum(economics.payments(instance, rows, best))
+    cents = round(100 * (least + settings.capital_share * (most - least)), 6)
+    return replace(instance, capital=max(math.ceil(cents) / 100, least))
+
+
+def write(instance: Instance, path: Path) -> None:
+    products = instance.catalogue
+    columns = {
+        "stock": products.stock,
+        "price": products.price[:, 0],
+        "unit_cost": products.unit_cost,
+        "order_cost": products.order_cost,
+        "holding_cost": products.holding_cost[:, 0],
+    }
+    if not products.is_uneven:
+        columns["demand"] = products.demand[:, 0]
+    for name in BY_PERIOD if products.is_uneven else ():
+        values = getattr(products, name)
+        if name == "demand" or (values != values[:, :1]).any():
+            columns |= {f"{name}_{at + 1}": column for at, column in enumerate(values.T)}
+    write_table(path, {"product": products.names, **columns})
+
+
+def _read_products(table: InputTable) -> Products:
+    horizon = _horizon(table)
+    return Products(
+        names=tuple(table.ids("product")),
+        demand=_by_period(table, "demand", horizon),
+        price=_by_period(table, "price", horizon),
+        holding_cost=_by_period(table, "holding_cost", horizon),
+        unit_cost=table.floats("unit_cost", least=0),
+        order_cost=table.floats("order_cost", least=0),
+        stock=table.floats("stock", default=0.0, least=0),
+        is_uneven=horizon > 0,
+    )
+
+
+def _horizon(table: InputTable) -> int:
+    """The number of columns demand_1, demand_2, ...; 0 for constant demand."""
+    horizon = 0
+    while f"demand_{horizon + 1}" in table.columns:
+        horizon += 1
+    if (horizon > 0) == ("demand" in table.columns):
+        cause = "the header needs either 'demand' or 'demand_1', 'demand_2', ..."
+        raise InputError(cause, table.grid.path, table.header_line)
+    for name in table.columns:
+        numbered = re.fullmatch(rf"({'|'.join(BY_PERIOD)})_(\d{{1,3}})", name)
+        if numbered and not 1 <= int(numbered[2]) <= horizon:
+            cause = f"'{name}' lies outside the {horizon} periods that have a demand column"
+            raise InputError(cause, table.grid.path, table.header_line)
+    return horizon
+
+
+def _by_period(table: InputTable, name: str, horizon: int) -> Floats:
+    if horizon == 0:
+        return table.floats(name, least=0)[:, None]
+    names = [f"{name}_{period}" for period in range(1, horizon + 1)]
+    if name == "demand":
+        return np.column_stack([table.floats(column, least=0) for column in names])
+    values = np.column_stack([table.floats(column, default=math.nan, least=0) for column in names])
+    return np.where(np.isnan(values), table.floats(name, least=0)[:, None], values)

@@ -1,0 +1,35 @@
+"""The paper's one example, and a comparison of the methods."""
+
+import pandas as pd
+
+from optbench.presentation import load_solved
+from optbench.problems.inventory.order import order_table
+from optbench.report.exhibits import PRINTED, SOURCE, Column, Exhibit, ExhibitBuilder, Table
+from optbench.report.growth import growth_exhibits
+
+EXAMPLE_DISCOUNT_RATE = 0.1
+PRINTED_CYCLE, PRINTED_PROFIT = 7.02, 0.109
+
+
+def example(runs: pd.DataFrame) -> list[Exhibit]:
+    """From runs on the generator `example` at the paper's discount rate."""
+    rows = []
+    for run in runs[(runs.generator == "example") & runs.objective.notna()].itertuples():
+        if run.settings["discount_rate"] == EXAMPLE_DISCOUNT_RATE:
+            _, instance, solution = load_solved(run.record, run.path)
+            _, _, _, periods, profit, _, _, *cycle = order_table(instance, solution).rows[0]
+            rows.append([run.method, *cycle, periods, profit])
+    columns = [
+        SOURCE,
+        *(Column(("Best cycle", "T"), ".2f"), Column(("Best cycle", "U"), ".3f")),
+        *(Column(("Whole periods", "T"), "d"), Column(("Whole periods", "U"), ".6f")),
+    ]
+    rows.append([PRINTED, PRINTED_CYCLE, PRINTED_PROFIT, None, None])
+    return [Table("example", "The example of section 2", columns, rows)]
+
+
+def growth(runs: pd.DataFrame) -> list[Exhibit]:
+    return growth_exhibits(runs[runs.generator != "example"], {"due": "Products ordered"})
+
+
+EXHIBITS: dict[str, ExhibitBuilder] = {"example": example, "growth": growth}

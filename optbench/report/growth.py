@@ -1,0 +1,60 @@
+"""A comparison for problems whose paper prints no experiment: time against size."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from optbench.report.exhibits import Chart, Column, Exhibit, Table, our_setup
+from optbench.report.figures import colours, new_figure, use_log_scale
+from optbench.report.measures import SHORTEST_SECONDS, with_measures
+from optbench.runs.record import PROVED, Status
+
+
+def growth_exhibits(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Exhibit]:
+    """``sizes`` maps features to headings; the last is the chart's axis, the rest its panels."""
+    runs = with_measures(runs)
+    if runs.empty:
+        return []
+    runs = runs.assign(**{key: [features[key] for features in runs.features] for key in sizes})
+    runs["answered"] = runs.status.isin([*PROVED, Status.FEASIBLE])
+    rows = [
+        [
+            *key,
+            len(group),
+            int(group.answered.sum()),
+            int(group.proved.sum()),
+            group.seconds.median(),
+            group.seconds.max(),
+        ]
+        for key, group in runs.groupby([*sizes, "method"])
+    ]
+    columns = [
+        *(Column(heading, "d") for heading in sizes.values()),
+        Column("Method"),
+        *(Column(("Runs", name), "d") for name in ("All", "Answered", "Proved")),
+        *(Column(("Time, s", name), ".4f") for name in ("Median", "Max")),
+    ]
+    notes = ["Answered: ended with a solution or a proof that there is none.", our_setup(runs)]
+    table = Table("growth", "Time by size and method", columns, rows, notes, len(sizes))
+    return [table, *_chart(runs[runs.answered], sizes)]
+
+
+def _chart(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Chart]:
+    if runs.empty:
+        return []
+    *panel_keys, axis = sizes
+    panels = list(runs.groupby(panel_keys)) if panel_keys else [((), runs)]
+    methods = runs.method.unique()
+    palette = dict(zip(methods, colours(len(methods)), strict=True))
+    figure = new_figure(max(6.0, 3.2 * len(panels)), 3.2)
+    for at, (key, panel) in enumerate(panels):
+        axes = figure.add_subplot(1, len(panels), at + 1)
+        for method, group in panel.groupby("method"):
+            medians = group.groupby(axis).seconds.median().clip(lower=SHORTEST_SECONDS / 10)
+            axes.plot(medians, "o-", color=palette[method], label=method, markersize=4)
+        title = ", ".join(f"{sizes[k]}: {value}" for k, value in zip(panel_keys, key, strict=True))
+        axes.set(title=title, xlabel=sizes[axis], ylabel=None if at else "Median time, s")
+        use_log_scale(axes.xaxis)
+        use_log_scale(axes.yaxis)
+        axes.legend()
+    return [Chart("growth-chart", "Growth of time with size", figure, ["Answered runs only."])]

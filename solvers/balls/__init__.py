@@ -1,0 +1,1 @@
+"""Algorithms for a point common to n balls."""

@@ -1,0 +1,1 @@
+"""Algorithms for ordering within the working capital."""
