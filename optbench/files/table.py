@@ -1,5 +1,6 @@
 """The reader and writer of tables with a header."""
 
+import contextlib
 import csv
 import math
 import re
@@ -20,6 +21,7 @@ from optbench.files.numbers import plain_number
 T = TypeVar("T")
 LARGEST_NUMBER = 10**15
 _HEADER_SEARCH_ROWS = 50
+_TOTAL = re.compile(r"((grand )?totals?|sum|итого|всего):?", re.IGNORECASE)
 
 
 @dataclass
@@ -125,9 +127,24 @@ def as_table(
         if len(cells) > len(names):
             cause = f"the row has {len(cells)} cells, the header {len(names)}"
             raise InputError(cause, grid.path, row_line)
+    if len(rows) > 1 and _is_total(grid, rows):
+        rows = rows[:-1]
     if not rows and not may_be_empty:
         raise InputError("the table has no rows below its header", grid.path, line)
     return InputTable(grid, line, {name: at for at, name in enumerate(names) if name}, rows)
+
+
+def _is_total(grid: Grid, rows: list[Row]) -> bool:
+    """Whether the last row is labelled as a total, and some column above adds up to it."""
+    last = rows[-1][1]
+    if not any(_TOTAL.fullmatch(cell) for cell in last):
+        return False
+    for at, cell in enumerate(last):
+        with contextlib.suppress(ValueError):
+            above = (grid.number(cells[at]) for _, cells in rows[:-1] if any(cells[at : at + 1]))
+            if math.isclose(grid.number(cell), sum(above), rel_tol=1e-6):
+                return True
+    return False
 
 
 def write_table(path: Path, columns: Mapping[str, Iterable[Any]]) -> None:

@@ -10,7 +10,7 @@ from optbench.algorithm import Run
 from optbench.errors import UnavailableError
 from optbench.problems.balls.types import Floats, Instance, Solution
 
-from . import planar_kernels as kernels
+from . import kernels
 from .widening import widened_radii
 
 _ROUNDING = 2e-15
@@ -78,24 +78,15 @@ def by_crossings(search: Search, centres: Floats, radii: Floats) -> Floats | Non
 
 def _by_cuts(search: Search, centres: Floats, radii: Floats) -> Floats | None:
     """BALLS3: look in the hyperplane where two spheres meet, for every pair."""
-    for larger, smaller in combinations(range(len(radii)), 2):
+    count, size = centres.shape
+    frame = np.empty((size, size))
+    cut_centres, cut_radii = np.empty((count - 1, size - 1)), np.empty(count - 1)
+    for larger, smaller in combinations(range(count), 2):
         search.mind_the_clock()
-        normal = centres[larger] - centres[smaller]
-        apart = float(np.linalg.norm(normal))
-        normal /= apart
-        difference = (radii[smaller] - radii[larger]) * (radii[smaller] + radii[larger])
-        origin = centres[smaller] + normal * (apart + difference / apart) / 2
-        others = np.arange(len(radii)) != larger  # its cut equals that of the smaller ball
-        offsets, reaches = centres[others] - origin, radii[others]
-        heights = np.abs(offsets @ normal)
-        if (heights > reaches).any():
-            continue
-        if len(normal) == 1:
-            return origin
-        basis = np.linalg.qr(normal[:, None], mode="complete")[0][:, 1:]
-        cut_radii = np.sqrt((reaches - heights) * (reaches + heights))
-        if (point := search.common_point(offsets @ basis, cut_radii)) is not None:
-            return origin + basis @ point
+        if kernels.cut(centres, radii, larger, smaller, frame, cut_centres, cut_radii):
+            point = search.common_point(cut_centres, cut_radii)
+            if point is not None:
+                return frame[0] + point @ frame[1:]
     return None
 
 
@@ -120,4 +111,4 @@ def require_plane(instance: Instance) -> None:
 def warm_up() -> None:
     for in_plane in (by_arcs, by_crossings):
         search = Search(Run(print, time_limit=1e9), 0.0, in_plane)
-        search.common_point(np.eye(2), np.ones(2))
+        search.common_point(np.eye(3), np.full(3, 2.0))

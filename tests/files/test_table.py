@@ -30,8 +30,9 @@ def load(content):
         "Prices, as of May\n\n" + CLEAN.replace("\n", ",\n,,,\n"),
         CLEAN.replace("name,unit_cost", " Name , Unit Cost"),
         CLEAN.replace("1234.5", '"1,234.5"').replace("1200", '"1,200"'),
+        CLEAN + "Total,1234.625,1203\n",
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_tables_as_people_save_them(content):
     assert load(content) == EXPECTED

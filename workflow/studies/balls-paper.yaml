@@ -1,4 +1,4 @@
-# The paper prints no experiment. A negative margin leaves no common point: its worst case.
+# The paper prints no experiment. A negative margin leaves no common point.
 title: Balls, the paper's searches against the convex method
 limits: {time: 60, memory: 2048}
 experiments:

@@ -1,4 +1,4 @@
-"""The preprocessing of section 2.1, in any dimension, and the steps of BALLS1 and BALLS2."""
+"""The preprocessing of section 2.1, and the inner steps of BALLS1, BALLS2 and BALLS3."""
 
 import math
 
@@ -81,3 +81,50 @@ def common_crossing(centres: Floats, radii: Floats, own: int, slack: float, poin
             if is_common(point, centres, radii, slack):
                 return True
     return False
+
+
+@kernel
+def cut(
+    centres: Floats,
+    radii: Floats,
+    larger: int,
+    smaller: int,
+    frame: Floats,
+    cut_centres: Floats,
+    cut_radii: Floats,
+) -> bool:
+    """Steps 5 to 11 of BALLS3; False if the hyperplane of the two spheres misses a ball.
+
+    ``frame`` gets a point of the hyperplane, then an orthonormal basis of it. The larger ball is
+    left out, since its cut equals that of the smaller.
+    """
+    size = centres.shape[1]
+    apart = distance(centres[larger], centres[smaller])
+    along = (
+        apart + (radii[smaller] - radii[larger]) * (radii[smaller] + radii[larger]) / apart
+    ) / 2
+    normal = np.empty(size)
+    for axis in range(size):
+        normal[axis] = (centres[larger, axis] - centres[smaller, axis]) / apart
+        frame[0, axis] = centres[smaller, axis] + along * normal[axis]
+    # The reflection that takes the first axis to the normal takes the others into the hyperplane.
+    sign = 1.0 if normal[0] >= 0 else -1.0
+    for row in range(1, size):
+        frame[row, 0] = -sign * normal[row]
+        for axis in range(1, size):
+            frame[row, axis] = (row == axis) - normal[row] * normal[axis] / (1 + abs(normal[0]))
+
+    for at in range(len(cut_radii)):
+        ball = at + (at >= larger)
+        height = 0.0
+        for axis in range(size):
+            height += (centres[ball, axis] - frame[0, axis]) * normal[axis]
+        if abs(height) > radii[ball]:
+            return False
+        cut_radii[at] = math.sqrt((radii[ball] - height) * (radii[ball] + height))
+        for row in range(1, size):
+            total = 0.0
+            for axis in range(size):
+                total += (centres[ball, axis] - frame[0, axis]) * frame[row, axis]
+            cut_centres[at, row - 1] = total
+    return True
