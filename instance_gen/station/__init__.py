@@ -1,0 +1,1 @@
+"""Instances of routes through a railway station."""

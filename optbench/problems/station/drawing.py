@@ -1,0 +1,86 @@
+"""The track plan with the routes set."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from optbench.problems.station.layout import layout
+from optbench.problems.station.routes import switch_positions
+from optbench.problems.station.types import SIDE, Instance, Port, Solution, route_from
+from optbench.report.figures import colours, new_figure
+
+Point = tuple[float, float]
+_TRACK, _ACTIVE = "#b8b8b8", "#404040"
+_MOST_LABELLED = 300
+_MOST_IN_LEGEND = 40
+
+
+def draw(instance: Instance, solution: Solution) -> Figure:
+    station = instance.station
+    places = station.positions or layout(station)
+    columns, rows = (len(set(values)) for values in zip(*places.values(), strict=True))
+    width = float(np.clip(0.45 * columns, 7, 20))
+    figure = new_figure(width, float(np.clip(0.5 * rows + 1.6, 3, 14)))
+    axes = figure.subplots()
+    axes.set_axis_off()
+    axes.margins(0.04, 0.5 / rows)
+    lines = [_line(places, *link) for link in station.links]
+    axes.add_collection(LineCollection(lines, colors=_TRACK, linewidths=1.2, zorder=1))
+
+    served = [request for request in instance.requests if request.id in solution.routes]
+    shown = [
+        (route_from(solution.routes[r.id]), colour, f"{r.id}: {r.origin} → {r.destination}")
+        for r, colour in zip(served, _route_colours(len(served)), strict=True)
+    ]
+    shown += [(route, _ACTIVE, "active before") for route in instance.active]
+    fills, marks, legend = {}, {}, {}
+    for route, colour, label in shown:
+        exits = [Port(passage.element, passage.exit) for passage in route[:-1]]
+        lines = [_line(places, port, station.across[port]) for port in exits]
+        axes.add_collection(LineCollection(lines, colors=colour, linewidths=3, zorder=2))
+        arrow = {"arrowstyle": "-|>", "color": colour, "shrinkB": 7, "mutation_scale": 16}
+        axes.annotate("", lines[-1][-1], lines[-1][-2], arrowprops=arrow)
+        fills |= {passage.element: colour for passage in route}
+        for switch, position in switch_positions(station, route).items():
+            marks[switch] = "+" if position == "straight" else "\N{MINUS SIGN}"
+        legend[label] = Line2D([], [], color=colour, linewidth=3)
+
+    bar = [(-2, -1), (2, -1), (2, 1), (-2, 1), (-2, -1)]
+    groups = (station.blocks, bar, 190), (station.switches, "o", 24)
+    for names, marker, size in groups:
+        points = np.array([places[name] for name in names]).reshape(-1, 2)
+        fill = [fills.get(name, "white") for name in names]
+        axes.scatter(*points.T, s=size, c=fill, marker=marker, edgecolors="#555555", zorder=3)
+    if instance.closed:
+        points = np.array([places[name] for name in instance.closed])
+        axes.scatter(*points.T, s=60, c="red", marker="x", zorder=4)
+        legend["closed"] = Line2D([], [], color="red", marker="x", markeredgewidth=1, linestyle="")
+    if len(places) <= _MOST_LABELLED:
+        for name, place in places.items():
+            label = name + marks.get(name, "")
+            axes.annotate(label, place, (0, 6), textcoords="offset points", ha="center", size=7)
+    if 0 < len(legend) <= _MOST_IN_LEGEND:
+        figure.legend(legend.values(), legend, loc="outside lower center", ncols=int(width / 1.7))
+    axes.set_title(f"{len(served)} of {len(instance.requests)} requests served at once")
+    return figure
+
+
+def _route_colours(count: int) -> list[str]:
+    """From the eighth on, the usual palette has a grey that looks like free track."""
+    return colours(count) if count < 8 else colours(max(count, 11))[:count]
+
+
+def _line(places: Mapping[str, Point], first: Port, second: Port) -> list[Point]:
+    """A link that changes row does so next to the switch whose side leg it is."""
+    start, end = places[first.element], places[second.element]
+    run = end[0] - start[0]
+    if start[1] == end[1] and SIDE in (first.number, second.number):
+        return [start, (start[0] + run / 2, start[1] + 0.3), end]
+    slant = float(np.copysign(min(abs(end[1] - start[1]), abs(run)), run))
+    if slant == run or (first.number == SIDE) == (second.number == SIDE):
+        return [start, end]
+    bend = (start[0] + slant, end[1]) if first.number == SIDE else (end[0] - slant, start[1])
+    return [start, bend, end]

@@ -1,0 +1,118 @@
+"""A solution and the station's catalogue of routes, as a planner reads them."""
+
+import time
+from collections.abc import Iterator
+from itertools import combinations, islice
+from typing import Any
+
+from optbench.problems.station.passability import (
+    IS_STRAIGHT,
+    element_function,
+    initial_function,
+    product,
+    route_function,
+    signals,
+)
+from optbench.problems.station.routes import all_routes, alternatives, route_text, switch_positions
+from optbench.problems.station.types import Instance, Route, Solution, Station, route_from
+from optbench.report.exhibits import Column, Table
+
+MOST_ROUTES = 1000
+MOST_ALTERNATIVES = 100
+_LISTING_SECONDS = 10.0
+"""Only a maze of reversing loops takes this long to give so few routes."""
+
+
+def tables(instance: Instance, solution: Solution) -> list[Table]:
+    station = instance.station
+    routes = {name: route_from(ports) for name, ports in solution.routes.items()}
+    requests = [
+        [r.id, str(r.origin), str(r.destination), r.weight, _yes_no(r.id in routes), text]
+        for r in instance.requests
+        for text in [route_text(station, routes[r.id]) if r.id in routes else None]
+    ]
+    found = [
+        _table("requests", "request from to weight served route", requests),
+        _settings(station, routes),
+        _alternatives(instance, routes),
+        *_catalogue(station),
+    ]
+    if solution.timeline is not None:
+        rows = [
+            [r.id, r.train, r.time, m.locked, m.arrived, route_text(station, route_from(m.route))]
+            if (m := solution.timeline.get(r.id))
+            else [r.id, r.train, r.time, None, None, None]
+            for r in instance.requests
+        ]
+        found.append(_table("timeline", "request train asked locked arrived route", rows))
+    return found
+
+
+def _settings(station: Station, routes: dict[str, Route]) -> Table:
+    rows = []
+    for name, route in routes.items():
+        positions = switch_positions(station, route)
+        for passage in route:
+            ones = element_function(station, passage).ones
+            green = sorted(signal for _, signal in ones if signal != IS_STRAIGHT)
+            red = sorted(signal for _, signal in signals(station, passage.element) - ones)
+            position = positions.get(passage.element)
+            rows.append([name, passage.element, position, " ".join(green), " ".join(red)])
+    return _table("settings", "request element position green red", rows)
+
+
+def _alternatives(instance: Instance, routes: dict[str, Route]) -> Table:
+    station = instance.station
+    functions = {name: route_function(station, route) for name, route in routes.items()}
+    fixed = initial_function(instance)
+    deadline = time.monotonic() + _LISTING_SECONDS
+    rows: list[list[Any]] = []
+    for request in instance.requests:
+        others = product([fixed, *(f for name, f in functions.items() if name != request.id)])
+        search = alternatives(station, request.origin, request.destination, deadline=deadline)
+        listed, is_complete = _first(search, MOST_ALTERNATIVES)
+        for route in listed:
+            fits = others.admits(route_function(station, route))
+            rows.append([request.id, route_text(station, route), _yes_no(fits)])
+        if not is_complete:
+            rows.append([request.id, "(further routes are not listed)", None])
+    return _table("alternatives", "request route compatible", rows)
+
+
+def _catalogue(station: Station) -> list[Table]:
+    routes, is_complete = _first(
+        all_routes(station, time.monotonic() + _LISTING_SECONDS), MOST_ROUTES
+    )
+    functions = [route_function(station, route) for route in routes]
+    rows: list[list[Any]] = [
+        [number, route[0].element, route[-1].element, route_text(station, route), str(function)]
+        for number, (route, function) in enumerate(zip(routes, functions, strict=True), start=1)
+    ]
+    headings = "number from to route passability"
+    if not is_complete:
+        rows.append([None, None, None, "(further routes are not listed)", None])
+        return [_table("routes", headings, rows)]
+    pairs = [
+        [first, second]
+        for (first, one), (second, other) in combinations(enumerate(functions, start=1), 2)
+        if one.admits(other)
+    ]
+    return [_table("routes", headings, rows), _table("compatible", "first second", pairs)]
+
+
+def _first(routes: Iterator[Route], most: int) -> tuple[list[Route], bool]:
+    """Up to ``most`` routes, and whether there are no others."""
+    listed: list[Route] = []
+    try:
+        listed.extend(islice(routes, most + 1))
+    except TimeoutError:
+        return listed, False
+    return listed[:most], len(listed) <= most
+
+
+def _table(name: str, headings: str, rows: list[list[Any]]) -> Table:
+    return Table(name, name.capitalize(), [Column(word) for word in headings.split()], rows)
+
+
+def _yes_no(value: bool) -> str:
+    return "yes" if value else "no"

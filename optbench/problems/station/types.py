@@ -1,0 +1,128 @@
+"""A station, the requests for routes through it, and the answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from optbench.parameters import Parameters
+from optbench.problem import SolutionModel
+
+CENTRE, STRAIGHT, SIDE = 1, 2, 3
+POSITION_NAMES = {STRAIGHT: "straight", SIDE: "side"}
+NO_PORT = 0
+_BLOCK_EXITS = {1: (2,), 2: (1,)}
+_SWITCH_EXITS = {CENTRE: (STRAIGHT, SIDE), STRAIGHT: (CENTRE,), SIDE: (CENTRE,)}
+
+
+class Port(NamedTuple):
+    """An end of a block or a leg of a switch. In a request, NO_PORT stands for either end."""
+
+    element: str
+    number: int = NO_PORT
+
+    def __str__(self) -> str:
+        return f"{self.element}.{self.number}" if self.number else self.element
+
+
+class Passage(NamedTuple):
+    """How a route uses one element: its first has no entry, its last no exit."""
+
+    element: str
+    entry: int
+    exit: int
+
+
+Route = tuple[Passage, ...]
+
+
+@dataclass(frozen=True)
+class Station:
+    blocks: tuple[str, ...]
+    switches: tuple[str, ...]
+    links: tuple[tuple[Port, Port], ...]
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        return self.blocks + self.switches
+
+    @cached_property
+    def across(self) -> dict[Port, Port]:
+        """The port at the other end of each port's link."""
+        return dict(self.links) | {second: first for first, second in self.links}
+
+    @cached_property
+    def _switch_set(self) -> frozenset[str]:
+        return frozenset(self.switches)
+
+    def is_switch(self, element: str) -> bool:
+        return element in self._switch_set
+
+    def beyond(self, port: Port) -> list[Port]:
+        """The ports that a train can reach from this one by crossing its element."""
+        exits = _SWITCH_EXITS if self.is_switch(port.element) else _BLOCK_EXITS
+        return [Port(port.element, number) for number in exits[port.number]]
+
+    def ends(self, place: Port) -> list[Port]:
+        """The linked ends of a block that a request's origin or destination allows."""
+        numbers = (place.number,) if place.number else (1, 2)
+        return [port for n in numbers if (port := Port(place.element, n)) in self.across]
+
+
+@dataclass(frozen=True)
+class Request:
+    id: str
+    origin: Port
+    destination: Port
+    weight: float = 1.0
+    time: float = 0.0
+    dwell: float = 0.0
+    train: str | None = None
+
+
+@dataclass(frozen=True)
+class Instance:
+    station: Station
+    requests: tuple[Request, ...]
+    active: tuple[Route, ...] = ()
+    """Routes that are set already and stay so; the paper's D(t)."""
+    closed: tuple[str, ...] = ()
+
+    @cached_property
+    def unavailable(self) -> frozenset[str]:
+        return frozenset(self.closed).union(p.element for route in self.active for p in route)
+
+
+class Settings(Parameters):
+    objective: Literal["weight", "count"] = "weight"
+    """Serve the heaviest set of requests, or the largest."""
+
+
+class Movement(SolutionModel):
+    route: list[str]
+    locked: float
+    arrived: float
+
+
+class Solution(SolutionModel):
+    routes: dict[str, list[str]]
+    """For each served request, the ports that its train passes."""
+    timeline: dict[str, Movement] | None = None
+    """From a simulation: when each request held which route."""
+
+
+def port_names(route: Route) -> list[str]:
+    return [f"{p.element}.{number}" for p in route for number in (p.entry, p.exit) if number]
+
+
+def route_from(names: list[str]) -> Route:
+    """The inverse of ``port_names``, for a route that the checker has accepted."""
+    parts = [name.rpartition(".") for name in names]
+    numbers = [NO_PORT, *(int(number) for _, _, number in parts), NO_PORT]
+    elements = [element for element, _, _ in [parts[0], *parts[1::2]]]
+    return tuple(map(Passage, elements, numbers[::2], numbers[1::2]))
+
+
+def solution_of(routes: Mapping[str, Route]) -> Solution:
+    return Solution(routes={request: port_names(route) for request, route in routes.items()})

@@ -1,0 +1,1 @@
+"""Algorithms for routes through a railway station."""
