@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from optbench.problems.station.layout import layout
 from optbench.problems.station.routes import switch_positions
@@ -36,7 +37,8 @@ def draw(instance: Instance, solution: Solution) -> Figure:
         for r, colour in zip(served, _route_colours(len(served)), strict=True)
     ]
     shown += [(route, _ACTIVE, "active before") for route in instance.active]
-    fills, marks, legend = {}, {}, {}
+    fills: dict[str, str] = {}
+    marks, legend = {}, {}
     for route, colour, label in shown:
         exits = [Port(passage.element, passage.exit) for passage in route[:-1]]
         lines = [_line(places, port, station.across[port]) for port in exits]
@@ -53,15 +55,24 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     for names, marker, size in groups:
         points = np.array([places[name] for name in names]).reshape(-1, 2)
         fill = [fills.get(name, "white") for name in names]
-        axes.scatter(*points.T, s=size, c=fill, marker=marker, edgecolors="#555555", zorder=3)
+        axes.scatter(
+            points[:, 0],
+            points[:, 1],
+            s=size,
+            c=fill,
+            marker=marker,
+            edgecolors="#555555",
+            zorder=3,
+        )
     if instance.closed:
         points = np.array([places[name] for name in instance.closed])
-        axes.scatter(*points.T, s=60, c="red", marker="x", zorder=4)
+        axes.scatter(points[:, 0], points[:, 1], s=60, c="red", marker="x", zorder=4)
         legend["closed"] = Line2D([], [], color="red", marker="x", markeredgewidth=1, linestyle="")
     if len(places) <= _MOST_LABELLED:
         for name, place in places.items():
             label = name + marks.get(name, "")
-            axes.annotate(label, place, (0, 6), textcoords="offset points", ha="center", size=7)
+            text = axes.annotate(label, place, (0, 6), textcoords="offset points", ha="center")
+            text.set(size=7, path_effects=[withStroke(linewidth=2, foreground="white")])
     if 0 < len(legend) <= _MOST_IN_LEGEND:
         figure.legend(legend.values(), legend, loc="outside lower center", ncols=int(width / 1.7))
     axes.set_title(f"{len(served)} of {len(instance.requests)} requests served at once")
@@ -77,8 +88,13 @@ def _line(places: Mapping[str, Point], first: Port, second: Port) -> list[Point]
     """A link that changes row does so next to the switch whose side leg it is."""
     start, end = places[first.element], places[second.element]
     run = end[0] - start[0]
-    if start[1] == end[1] and SIDE in (first.number, second.number):
-        return [start, (start[0] + run / 2, start[1] + 0.3), end]
+    if start[1] == end[1]:
+        west, east = sorted((start[0], end[0]))
+        is_hidden = any(y == start[1] and west < x < east for x, y in places.values())
+        if is_hidden or SIDE in (first.number, second.number):
+            step, row = float(np.copysign(min(0.3, abs(run) / 3), run)), start[1] - 0.3
+            return [start, (start[0] + step, row), (end[0] - step, row), end]
+        return [start, end]
     slant = float(np.copysign(min(abs(end[1] - start[1]), abs(run)), run))
     if slant == run or (first.number == SIDE) == (second.number == SIDE):
         return [start, end]
