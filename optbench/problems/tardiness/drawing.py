@@ -1,0 +1,37 @@
+"""A Gantt chart with a row per job, in the order of their starts."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from optbench.problems.tardiness.types import Instance, Solution
+from optbench.report.figures import colours, new_figure
+
+_MOST_LABELLED_JOBS = 40
+
+
+def draw(instance: Instance, solution: Solution) -> Figure:
+    order = np.argsort(solution.starts)
+    starts, rows = np.array(solution.starts, float)[order], np.arange(len(order))
+    scale = instance.time_scale
+    release, due = instance.release[order] / scale, instance.due[order] / scale
+    is_late = np.round(starts * scale, 3) + instance.processing > instance.due[order]
+    is_labelled = len(order) <= _MOST_LABELLED_JOBS
+
+    figure = new_figure(7.0, min(1.6 + 0.2 * len(order), 8.0))
+    axes = figure.subplots()
+    axes.hlines(rows, release, starts, color="0.65", linewidth=0.8, label="waits after release")
+    blue, _, _, red = colours(4)
+    for chosen, colour, label in ((~is_late, blue, "on time"), (is_late, red, "late")):
+        if chosen.any():
+            length = instance.processing / scale
+            axes.barh(rows[chosen], length, left=starts[chosen], color=colour, lw=0, label=label)
+    size = 60 if is_labelled else 8
+    axes.scatter(due, rows, s=size, marker="|", color="black", zorder=3, label="due date")
+    if is_labelled:
+        names, weights = instance.names, instance.file_weights()
+        axes.set_yticks(rows, [f"{names[job][:30]} ({weights[job]:g})" for job in order])
+    axes.set(xlabel="Time", ylabel="Job (weight)" if is_labelled else "Position")
+    axes.set_ylim(len(order) - 0.4, -0.6)
+    axes.grid(axis="y", visible=False)
+    figure.legend(loc="outside upper center", ncols=4)
+    return figure

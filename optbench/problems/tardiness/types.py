@@ -1,0 +1,54 @@
+"""Instances, settings and solutions."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import StrictFloat, StrictInt
+
+from optbench.parameters import Parameters
+from optbench.problem import SolutionModel
+
+Integers = NDArray[np.int64]
+Objective = Literal["tardiness", "max-makespan", "max-completion", "max-late"]
+
+
+class Settings(Parameters):
+    objective: Objective = "tardiness"
+    """tardiness: least weighted tardiness. Over active schedules, max-makespan, max-completion
+    and max-late: the largest makespan, sum of completion times, or number of late jobs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Times and weights are whole numbers: those of the file multiplied by their scale."""
+
+    release: Integers
+    due: Integers
+    weight: Integers
+    processing: int
+    """p: the length of every job."""
+    objective: Objective = "tardiness"
+    time_scale: int = 1
+    weight_scale: int = 1
+    ids: tuple[str, ...] | None = None
+
+    @property
+    def job_count(self) -> int:
+        return len(self.release)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.ids or tuple(str(row) for row in range(1, self.job_count + 1))
+
+    def file_times(self, times: Integers) -> list[int | float]:
+        return (times if self.time_scale == 1 else times / self.time_scale).tolist()
+
+    def file_weights(self) -> list[int | float]:
+        return (self.weight if self.weight_scale == 1 else self.weight / self.weight_scale).tolist()
+
+
+class Solution(SolutionModel):
+    starts: list[StrictInt | StrictFloat]
+    """In the order of the file's rows."""

@@ -1,0 +1,1 @@
+"""Algorithms for equal-length jobs on one machine."""

@@ -1,0 +1,123 @@
+"""Descent by the left shifts, right shifts and swaps of section 3.1."""
+
+from collections.abc import Collection
+from typing import Annotated, Literal, get_args
+
+import numpy as np
+from pydantic import Field
+
+from optbench.algorithm import Algorithm, Run
+from optbench.kernels import kernel
+from optbench.parameters import Parameters, comma_separated
+from optbench.problems.tardiness.types import Instance, Integers
+
+from .incumbent import Incumbent
+from .schedules import heaviest_first, require_tardiness
+
+Move = Literal["left", "right", "swap"]
+MOVES: tuple[Move, ...] = get_args(Move)
+_LEFT, _RIGHT, _SWAP = range(3)
+_WORK_PER_SLICE = 5_000_000
+_SECONDS_BETWEEN_REPORTS = 1.0
+
+
+class SearchParameters(Parameters):
+    moves: Annotated[tuple[Move, ...], comma_separated] = Field(MOVES, min_length=1)
+    """Any of left (shift), right (shift) and swap, separated by commas."""
+
+
+def solve(instance: Instance, parameters: SearchParameters, run: Run) -> None:
+    require_tardiness(instance)
+    best = Incumbent(instance, run)
+    best.offer(heaviest_first(instance))
+    descend(best, best.order, parameters.moves)
+
+
+def descend(best: Incumbent, order: Integers, moves: Collection[Move] = MOVES) -> None:
+    """Offers ``best`` the local optimum that first improvements lead to from ``order``."""
+    instance, run, order = best.instance, best.run, order.copy()
+    jobs = instance.release, instance.due, instance.weight, instance.processing
+    kinds = np.array([MOVES.index(move) for move in moves], np.int64)
+    cursor = np.array([0, 1, 0], np.int64)
+    reported = run.elapsed
+    while run.remaining and not _improve(*jobs, kinds, order, cursor):
+        if run.elapsed > reported + _SECONDS_BETWEEN_REPORTS:
+            best.offer(order)
+            reported = run.elapsed
+    best.offer(order)
+
+
+@kernel
+def _improve(
+    release: Integers,
+    due: Integers,
+    weight: Integers,
+    length: int,
+    kinds: Integers,
+    order: Integers,
+    cursor: Integers,
+) -> bool:
+    """One slice of the descent; true at a local optimum.
+
+    ``cursor`` holds the next pair of positions and the number of pairs since the last gain.
+    """
+    count = len(order)
+    ends, costs = np.zeros(count + 1, np.int64), np.zeros(count + 1, np.int64)
+    low, high, quiet = cursor[0], cursor[1], cursor[2]
+    work, stale = 0, 0
+    while quiet < count * (count - 1) // 2:
+        if work > _WORK_PER_SLICE:
+            cursor[0], cursor[1], cursor[2] = low, high, quiet
+            return False
+        for at in range(stale, count):
+            job = order[at]
+            ends[at + 1] = max(ends[at], release[job]) + length
+            costs[at + 1] = costs[at] + weight[job] * max(0, ends[at + 1] - due[job])
+        work += count - stale + 1
+        stale, quiet = count, quiet + 1
+        for kind in kinds:
+            # A job released after all the others could be done only holds them up.
+            if kind != _RIGHT and release[order[high]] >= ends[high]:
+                continue
+            end, cost = ends[low], costs[low]
+            for at in range(low, count):
+                job = order[_source(kind, low, high, at)]
+                end = max(end, release[job]) + length
+                cost += weight[job] * max(0, end - due[job])
+                work += 1
+                is_no_better = at >= high and end >= ends[at + 1] and cost >= costs[at + 1]
+                if is_no_better or cost >= costs[count]:
+                    break
+            else:
+                before = order.copy()
+                for at in range(low, high + 1):
+                    order[at] = before[_source(kind, low, high, at)]
+                stale, quiet = low, 0
+                break
+        high += 1
+        if high == count:
+            low = (low + 1) % (count - 1)
+            high = low + 1
+    return True
+
+
+@kernel
+def _source(kind: int, low: int, high: int, at: int) -> int:
+    """The position whose job the move brings to ``at``."""
+    if at > high:
+        return at
+    if kind == _LEFT:
+        return high if at == low else at - 1
+    if kind == _RIGHT:
+        return low if at == high else at + 1
+    return high if at == low else low if at == high else at
+
+
+def warm_up() -> None:
+    zeros = np.zeros(3, np.int64)
+    _improve(zeros, zeros, zeros, 1, zeros, zeros[:1], zeros)
+
+
+ALGORITHM = Algorithm(
+    solve, "descent by shifts and swaps", "heuristic", SearchParameters, warm_up=warm_up
+)

@@ -1,0 +1,106 @@
+"""The dynamic program of section 3 over subsets of jobs, with releases respected.
+
+It runs forwards: a subset keeps the pairs (end, cost) that no other of its schedules beats in both.
+"""
+
+import numpy as np
+
+from optbench.algorithm import Algorithm, Run
+from optbench.kernels import kernel
+from optbench.parameters import Parameters
+from optbench.problems.tardiness.types import Instance, Integers
+
+from .incumbent import Incumbent
+from .schedules import require_tardiness
+
+MOST_JOBS = 25
+_SUBSETS_PER_SLICE = 1 << 14
+
+
+def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
+    require_tardiness(instance, MOST_JOBS)
+    subsets = 1 << instance.job_count
+    first = np.zeros(subsets + 1, np.int64)
+    first[1] = 1  # the empty subset has the one state (0, 0)
+    states = np.zeros((subsets + 1024, 2), np.int64)
+    jobs = instance.release, instance.due, instance.weight, instance.processing
+    subset = 1
+    while subset < subsets:
+        if not run.remaining:
+            return
+        stop = min(subset + _SUBSETS_PER_SLICE, subsets)
+        subset = _extend(*jobs, first, states, subset, stop)
+        if subset < stop:
+            states.resize((len(states) * 3 // 2, 2), refcheck=False)
+    run.note(states=int(first[-1]))
+    best = Incumbent(instance, run)
+    best.offer(_trace_back(instance, first, states))
+    best.declare_optimal()
+
+
+@kernel
+def _extend(
+    release: Integers,
+    due: Integers,
+    weight: Integers,
+    length: int,
+    first: Integers,
+    states: Integers,
+    begin: int,
+    stop: int,
+) -> int:
+    """Returns the first subset left undone: before ``stop`` if ``states`` is full."""
+    count = len(release)
+    for subset in range(begin, stop):
+        low = high = first[subset]
+        if low + count * count >= len(states):
+            return subset
+        for job in range(count):
+            if not subset >> job & 1:
+                continue
+            before = subset ^ (1 << job)
+            for state in range(first[before], first[before + 1]):
+                end = max(states[state, 0], release[job]) + length
+                cost = states[state, 1] + weight[job] * max(0, end - due[job])
+                for other in range(low, high):
+                    if states[other, 0] <= end and states[other, 1] <= cost:
+                        break
+                else:
+                    kept = low
+                    for other in range(low, high):
+                        if states[other, 0] < end or states[other, 1] < cost:
+                            states[kept, 0], states[kept, 1] = states[other, 0], states[other, 1]
+                            kept += 1
+                    states[kept, 0], states[kept, 1] = end, cost
+                    high = kept + 1
+        first[subset + 1] = high
+    return stop
+
+
+def _trace_back(instance: Instance, first: Integers, states: Integers) -> Integers:
+    def states_of(subset: int) -> list[list[int]]:
+        return states[first[subset] : first[subset + 1]].tolist()
+
+    subset = (1 << instance.job_count) - 1
+    end, cost = min(states_of(subset), key=lambda state: state[1])
+    order = []
+    while subset:
+        job, end, cost = next(
+            (job, earlier_end, earlier_cost)
+            for job in range(instance.job_count)
+            if subset >> job & 1
+            for earlier_end, earlier_cost in states_of(subset ^ (1 << job))
+            if max(earlier_end, instance.release[job]) + instance.processing == end
+            and earlier_cost + instance.weight[job] * max(0, end - instance.due[job]) == cost
+        )
+        order.append(job)
+        subset ^= 1 << job
+    return np.array(order[::-1], np.int64)
+
+
+def _warm_up() -> None:
+    empty = np.zeros(0, np.int64)
+    _extend(empty, empty, empty, 1, empty, np.zeros((0, 2), np.int64), 0, 0)
+
+
+ALGORITHM = Algorithm(solve, "dynamic programming over subsets of jobs", "exact", warm_up=_warm_up)

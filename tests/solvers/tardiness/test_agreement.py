@@ -1,0 +1,105 @@
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+from optbench.solvers.tardiness import core_search, price_ascent
+
+from optbench.errors import UnavailableError
+from optbench.problems.tardiness.printed_cases import printed_cases
+from tests.solvers.tardiness.enumeration import optimum, random_jobs, value
+from tests.support import generated, solve_here
+
+EXACT_METHODS = [
+    ("exact", {}),
+    ("subset-dp", {}),
+    ("subset-assignment", {}),
+    ("branch-and-bound", {"property1": True}),
+    ("branch-and-bound", {"property1": False}),
+]
+
+
+def proved(instance, algorithm="exact", **options):
+    result = solve_here("tardiness", instance, algorithm, **options)
+    assert result.status == "optimal", (algorithm, instance, result.reason)
+    return result.objective
+
+
+def test_all_methods_agree_with_enumeration():
+    for instance in map(random_jobs, range(200)):
+        best = optimum(instance)
+        for algorithm, parameters in EXACT_METHODS:
+            assert proved(instance, algorithm, **parameters) == best, (algorithm, instance)
+        for algorithm in ("relaxation", "interval-dp", "local-search"):
+            result = solve_here("tardiness", instance, algorithm)
+            assert (result.bound or 0) <= best <= result.objective, (algorithm, instance)
+
+
+@pytest.mark.parametrize("objective", ["max-makespan", "max-completion", "max-late"])
+def test_maxima_agree_with_enumeration(objective):
+    for seed in range(120):
+        instance = random_jobs(seed, objective)
+        assert proved(instance) == optimum(instance), instance
+
+
+def test_the_printed_optima_are_reproduced():
+    for case in printed_cases().values():
+        for algorithm in ("exact", "subset-dp", "subset-assignment"):
+            assert proved(case.instance, algorithm) == (case.optimum or 9262)
+
+
+@pytest.mark.parametrize("length", [7, 3600])
+def test_exact_agrees_with_the_dynamic_program(length):
+    for seed in range(25):
+        instance = generated("tardiness", jobs=15, processing=length, seed=seed, ordered=seed % 2)
+        assert proved(instance) == proved(instance, "subset-dp")
+
+
+def test_growing_cores_reach_the_optimum_from_poor_prices(backend, monkeypatch):
+    monkeypatch.setattr(price_ascent.PriceAscent, "advance", lambda self: None)
+    monkeypatch.setattr(core_search, "_FIRST_CORE_PAIRS_PER_JOB", 1)
+    for seed in range(6):
+        instance = generated("tardiness", jobs=9, seed=seed)
+        assert proved(instance, backend=backend) == proved(instance, "subset-dp")
+
+
+def test_special_cases_are_proved():
+    for instance in map(random_jobs, range(60)):
+        ones, length = np.ones_like(instance.weight), instance.processing
+        due, weight = np.sort(instance.due), np.sort(instance.weight)[::-1].copy()
+        but_one = replace(instance, due=due, weight=np.append(weight[1:], weight[0] + 5))
+        for case in (replace(instance, weight=ones), replace(instance, due=7 * ones), but_one):
+            assert proved(case, "interval-dp") == optimum(case), case
+        on_grid = replace(instance, release=instance.release // length * length)
+        assert proved(on_grid, "relaxation") == optimum(on_grid)
+
+
+@pytest.mark.parametrize("move", ["left", "right", "swap"])
+def test_local_search_ends_where_no_move_improves(move):
+    for seed in range(20):
+        instance = generated("tardiness", jobs=12, seed=seed)
+        result = solve_here("tardiness", instance, "local-search", moves=move)
+        order = np.argsort(result.solution["starts"]).tolist()
+        for low, high in combinations(range(12), 2):
+            first, *middle, last = order[low : high + 1]
+            moved = {
+                "left": [last, first, *middle],
+                "right": [*middle, last, first],
+                "swap": [last, *middle, first],
+            }[move]
+            assert value(instance, order[:low] + moved + order[high + 1 :]) >= result.objective
+
+
+def test_exact_stopped_early_has_a_schedule_and_a_bound():
+    result = solve_here("tardiness", generated("tardiness", jobs=600, processing=3600), seconds=1)
+    assert result.status == "feasible" and 0 < result.bound < result.objective
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "count", "objective"),
+    [("subset-dp", 26, "tardiness"), ("subset-dp", 3, "max-late"), ("algorithm1", 3, "tardiness")],
+)
+def test_a_method_declines_what_it_cannot_take(algorithm, count, objective):
+    instance = replace(generated("tardiness", jobs=count), objective=objective)
+    with pytest.raises(UnavailableError):
+        solve_here("tardiness", instance, algorithm)
