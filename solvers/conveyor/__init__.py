@@ -1,0 +1,1 @@
+"""Algorithms that share out the kits of a conveyor."""
