@@ -43,6 +43,14 @@ def _solve_core(ascent: PriceAscent, size: int) -> None:
     jobs, starts, outside = _core(ascent, size)
     model = StartModel(instance, jobs, starts, job_costs(instance, jobs, starts))
     best.run.note(core_pairs=len(jobs))
+    program = model.builder.build()
+    # The relaxation mostly meets the incumbent, yet is so degenerate that a solver takes long to
+    # find a whole solution of its own.
+    relaxed = milp.solve(program.relaxed(), best.run.backend, milp.options_for(best.run))
+    if relaxed.outcome is milp.Outcome.OPTIMAL and relaxed.objective is not None:
+        best.raise_bound(min(round_bound(relaxed.objective - ascent.noise), outside))
+    if best.bound >= outside or ascent.is_over:
+        return
     options = milp.options_for(
         best.run,
         log=True,
@@ -51,7 +59,7 @@ def _solve_core(ascent: PriceAscent, size: int) -> None:
         on_solution=lambda values: best.offer(model.order(values)),
         on_bound=lambda bound: best.raise_bound(min(round_bound(bound), outside)),
     )
-    outcome = milp.solve(model.builder.build(), best.run.backend, options).outcome
+    outcome = milp.solve(program, best.run.backend, options).outcome
     if outcome in (milp.Outcome.INFEASIBLE, milp.Outcome.OPTIMAL):
         best.raise_bound(outside)
 

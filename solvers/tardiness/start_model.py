@@ -39,23 +39,6 @@ class StartModel:
         builder.add_terms(idle[:-1], waits)
         builder.add_terms(idle[1:], waits, -1)
 
-    def require_active(self) -> None:
-        """If the machine idles for p up to a release, all jobs released before that are done."""
-        builder, length = self.builder, self.instance.processing
-        times, at = np.unique(self.starts, return_inverse=True)
-        started = builder.add_variables(len(times) + 1)  # jobs before each time, and in all
-        sums = builder.add_equations(len(times) + 1)
-        builder.add_terms(sums, started)
-        builder.add_terms(sums[1:], started[:-1], -1)
-        builder.add_terms(sums[at + 1], self.chosen, -1)
-
-        releases = np.unique(self.instance.release)
-        owed = np.searchsorted(np.sort(self.instance.release), releases - length, "right")
-        done = started[np.searchsorted(times, releases - 2 * length, "right")]
-        rows = builder.add_rows(len(releases), lower=owed)
-        builder.add_terms(rows, started[np.searchsorted(times, releases)], owed)
-        builder.add_terms(rows, done, 1 - owed)
-
     def order(self, values: Floats) -> Integers:
         taken = values[self.chosen] > 0.5
         return self.jobs[taken][np.argsort(self.starts[taken])]

@@ -37,7 +37,7 @@ experiments:
     problem: tardiness
     instances:
       - generator: random
-        parameters: {jobs: [20, 100], processing: 30, seed: [0, 1, 2]}
+        parameters: {jobs: [20, 40], processing: 30, seed: [0, 1, 2]}
         settings: {objective: [max-makespan, max-completion, max-late]}
     algorithms: [exact, algorithm1]
     tables: [scaling]
