@@ -28,6 +28,9 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     axes.add_collection(PatchCollection(discs, facecolor=fill, edgecolor=blue, linewidth=0.6))
     axes.plot(*centres[drawn, :2].T, "+", color=blue, label="Centres")
     axes.plot(*point[:2], "o", color=orange, markeredgecolor="black", label="Common point")
+    # A huge ball must not shrink the common region to a dot.
+    reach = 3.5 * radii[radii > 0].min() if radii.any() else 1.0
+    axes.set(xlim=(point[0] - reach, point[0] + reach), ylim=(point[1] - reach, point[1] + reach))
     names = (*instance.axes, "")
     remarks = ["Section through the point"] * (instance.dimension > 2)
     remarks += [f"The {len(drawn)} tightest of {len(radii)} balls"] * (len(drawn) < len(radii))

@@ -3,10 +3,10 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from optbench.solvers.tardiness import core_search, price_ascent
 
 from optbench.errors import UnavailableError
 from optbench.problems.tardiness.printed_cases import printed_cases
+from optbench.solvers.tardiness import core_search, price_ascent
 from tests.solvers.tardiness.enumeration import optimum, random_jobs, value
 from tests.support import generated, solve_here
 
