@@ -1,0 +1,1 @@
+"""Instances of facility location and mill pricing."""

@@ -1,0 +1,128 @@
+"""A folder with the tables `costs` and `budgets`."""
+
+from fractions import Fraction
+from pathlib import Path
+
+from optbench.errors import InputError, unknown_name
+from optbench.files.grid import Grid, Row, find_table, read_grid
+from optbench.files.numbers import is_number
+from optbench.files.table import as_table, column_name
+from optbench.problems.pricing.amounts import amount
+from optbench.problems.pricing.types import Instance
+
+Names = list[str] | None
+Costs = list[list[Fraction]]
+_PAIR_COLUMNS = ("site", "customer", "cost")
+
+
+def read(folder: Path, facilities: int | None) -> Instance:
+    customers, budgets = _read_budgets(_grid(folder, "budgets"))
+    grid = _grid(folder, "costs")
+    if any(_has_headings(row, _PAIR_COLUMNS) for row in grid.rows):
+        sites, costs = _read_pairs(grid, customers or [str(at + 1) for at in range(len(budgets))])
+    else:
+        sites, costs = _read_matrix(grid, customers, len(budgets))
+    if facilities is None:
+        raise InputError("say how many sites to open, for example with --set facilities=5", folder)
+    return Instance(costs, budgets, facilities, site_names=sites, customer_names=customers)
+
+
+def _grid(folder: Path, name: str) -> Grid:
+    path = find_table(folder, name)
+    if path is None:
+        raise InputError(f"the folder lacks {name}.csv", folder)
+    return read_grid(path)
+
+
+def _has_headings(row: Row, names: tuple[str, ...]) -> bool:
+    return set(names) <= set(map(column_name, row[1]))
+
+
+def _read_budgets(grid: Grid) -> tuple[Names, list[Fraction]]:
+    """Columns `customer` and `budget`, or bare numbers in one row or one column."""
+    is_one_line = len(grid.rows) == 1 or all(len(cells) == 1 for _, cells in grid.rows)
+    if is_one_line and is_number(grid.rows[0][1][0]):
+        return None, [amount(grid, line, cell) for line, cells in grid.rows for cell in cells]
+    table = as_table(grid, ["budget"], ["customer"])
+    names = table.ids("customer") if "customer" in table.columns else None
+    return names, table.fractions("budget", least=0)
+
+
+def _read_pairs(grid: Grid, customers: list[str]) -> tuple[Names, Costs]:
+    table = as_table(grid, _PAIR_COLUMNS)
+    known = set(customers)
+    by_site: dict[str, dict[str, Fraction]] = {}
+    entries = zip(
+        table.texts("site"), table.texts("customer"), table.fractions("cost", least=0), strict=True
+    )
+    for row, (site, customer, cost) in enumerate(entries):
+        if customer not in known:
+            raise table.error(row, unknown_name("customer", customer, customers))
+        if customer in by_site.setdefault(site, {}):
+            raise table.error(row, f"site '{site}' and customer '{customer}' have a cost already")
+        by_site[site][customer] = cost
+    for site, costs in by_site.items():
+        if missing := [customer for customer in customers if customer not in costs]:
+            cause = f"no row gives the cost for site '{site}' and customer '{missing[0]}'"
+            raise InputError(cause, grid.path, table.header_line)
+    sites = list(by_site)
+    if set(sites) == {str(at + 1) for at in range(len(sites))}:
+        sites.sort(key=int)  # so that a solution's site numbers are the user's
+    return sites, [[by_site[site][customer] for customer in customers] for site in sites]
+
+
+def _read_matrix(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs]:
+    """One row per site. A header of customers and a first column of site names are optional."""
+    rows = grid.rows
+    while len(rows) > 1 and len(rows[0][1]) == 1 < len(rows[-1][1]) and not is_number(rows[0][1][0]):
+        rows = rows[1:]  # a title
+    line, first = rows[0]
+    if customers and column_name(first[0]) == "customer":
+        cause = "rows must be sites and columns customers; or use the columns site, customer, cost"
+        raise InputError(cause, grid.path, line)
+    labels = int(len(first) == count + 1)
+    for row_line, cells in rows:
+        if len(cells) != count + labels:
+            cause = f"the row has {len(cells) - labels} costs, but there are {count} budgets"
+            raise InputError(cause, grid.path, row_line)
+
+    headings, order = first[labels:], list(range(count))
+    has_corner = labels == 1 and column_name(first[0]) in ("", "site", "sites", "site/customer")
+    names_customers = set(headings) == set(customers or []) and count > 1
+    if has_corner or names_customers or not any(map(_is_amount, headings)):
+        rows = rows[1:]
+        order = _column_order(grid, line, headings, customers) if customers else order
+    elif count > 1 and headings in ([str(at + base) for at in range(count)] for base in (0, 1)):
+        cause = "this row may be a header or costs; add a first column of names, headed 'site'"
+        raise InputError(cause, grid.path, line)
+    if not rows:
+        raise InputError("the table has no rows below its header", grid.path, line)
+    if labels and rows[0][0] == line and is_number(first[0]):
+        cause = f"the row has {count + 1} numbers for {count} budgets; head a column of names 'site'"
+        raise InputError(cause, grid.path, line)
+    costs = [[amount(grid, at, cells[labels + column]) for column in order] for at, cells in rows]
+    return (_site_names(grid, rows) if labels else None), costs
+
+
+def _is_amount(text: str) -> bool:
+    return all(map(is_number, text.split("/")))
+
+
+def _column_order(grid: Grid, line: int, headings: list[str], customers: list[str]) -> list[int]:
+    columns = {heading.casefold(): at for at, heading in enumerate(headings)}
+    columns |= {heading: at for at, heading in enumerate(headings)}
+    order = [columns.get(name, columns.get(name.casefold(), -1)) for name in customers]
+    for name, column in zip(customers, order, strict=True):
+        if column < 0 or order.count(column) > 1:
+            raise InputError(f"the header lacks the customer '{name}'", grid.path, line)
+    return order
+
+
+def _site_names(grid: Grid, rows: list[Row]) -> list[str]:
+    lines: dict[str, int] = {}
+    for line, (name, *_) in rows:
+        if not name:
+            raise InputError("the site has no name", grid.path, line)
+        if lines.setdefault(name, line) != line:
+            raise InputError(f"site '{name}' repeats line {lines[name]}", grid.path, line)
+    return list(lines)

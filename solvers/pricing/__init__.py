@@ -1,0 +1,1 @@
+"""Algorithms for the threshold stability of mill pricing."""

@@ -1,0 +1,125 @@
+"""A single-level reformulation of model (1)-(8); docs/problems/pricing.md derives it."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from optbench import milp
+from optbench.algorithm import Algorithm, Run
+from optbench.parameters import Parameters
+from optbench.problems.pricing.types import Instance
+
+from .market import Floats, Market, Offer
+from .price_kernels import raise_prices
+
+_SOLVER_NOISE = 1e-6
+
+
+class SingleLevelModel:
+    """Amounts are in the instance's units. Only pairs that can trade get variables."""
+
+    def __init__(self, market: Market) -> None:
+        self.market = market
+        self.builder = builder = milp.ModelBuilder()
+        is_revenue = market.threshold is None
+        self.site, self.customer = site, customer = np.nonzero(market.reach > 0)
+        reach = market.reach[site, customer] / market.scale
+        top_price = market.reach.max(axis=1).clip(0) / market.scale
+
+        self.opens = builder.add_binaries(market.site_count)
+        self.buys = builder.add_binaries(len(site))
+        price = builder.add_variables(market.site_count, upper=top_price)
+        self.pays = builder.add_variables(len(site), upper=reach, cost=float(is_revenue))
+        surplus = builder.add_variables(market.customer_count)
+
+        builder.add_terms(builder.add_equations((), market.facilities), self.opens)
+        builder.add_terms(builder.add_rows(market.customer_count, upper=1)[customer], self.buys)
+        self._at_most(0, (self.buys, 1), (self.opens[site], -1))
+        self._at_most(-top_price, (price, -1), (self.opens, -top_price))
+        self._at_most(0, (self.pays, 1), (self.buys, -reach))
+        top = top_price[site]
+        self._at_most(top, (price[site], 1), (self.pays, -1), (self.buys, top))
+        definition = builder.add_equations(market.customer_count)
+        builder.add_terms(definition, surplus, -1)
+        builder.add_terms(definition[customer], self.buys, reach)
+        builder.add_terms(definition[customer], self.pays, -1)
+        self._at_most(-reach, (surplus[customer], -1), (price[site], -1))
+        if market.threshold is not None:
+            self._keep_threshold(market.threshold)
+
+    def _at_most(self, limit: Floats | float, *terms: tuple[np.ndarray, Floats | float]) -> None:
+        rows = self.builder.add_rows(len(terms[0][0]), upper=limit)
+        for variables, coefficients in terms:
+            self.builder.add_terms(rows, variables, coefficients)
+
+    def _keep_threshold(self, threshold: Fraction) -> None:
+        builder, market = self.builder, self.market
+        widest = max(market.radius_bound(threshold), 0) / market.scale
+        radius = builder.add_variables(upper=widest, cost=1)
+        discount = builder.add_variables(market.customer_count)
+        rows = builder.add_rows(market.customer_count, upper=widest)
+        builder.add_terms(rows, radius)
+        builder.add_terms(rows, discount, -1)
+        builder.add_terms(rows[self.customer], self.buys, widest)
+        revenue = builder.add_rows(lower=float(threshold / market.scale))
+        builder.add_terms(revenue, self.pays)
+        builder.add_terms(revenue, discount, -1)
+
+    def decode(self, values: Floats) -> Offer:
+        """Exact prices for the solver's assignment, in place of its rounded ones."""
+        market, bought = self.market, values[self.buys] > 0.5
+        sites, positions = np.unique(self.site[bought], return_inverse=True)
+        supplier = np.full(market.customer_count, -1)
+        supplier[self.customer[bought]] = positions
+        prices = np.empty(len(sites))
+        raise_prices(market.reach, sites, prices, supplier)
+        return market.offer_at(sites, prices.clip(0))
+
+    def sharpened(self, bound: float) -> float:
+        """In market units a revenue is whole, and a radius is (whole - V) / buyers."""
+        market = self.market
+        noise = _SOLVER_NOISE * max(1.0, abs(bound))
+        limit = Fraction(bound + noise) * market.scale
+        if market.threshold is None:
+            attainable = Fraction(math.floor(limit))
+        else:
+            attainable = max(
+                (math.floor(limit * buyers + market.threshold) - market.threshold) / buyers
+                for buyers in range(1, market.customer_count + 1)
+            )
+        rounded = float(attainable / market.scale)
+        # On a grid finer than the noise, rounding tells nothing.
+        return rounded if rounded < bound + noise / 2 else bound
+
+
+def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
+    market = Market(instance)
+    formulation = SingleLevelModel(market)
+    model = formulation.builder.build(maximise=True)
+
+    def report_solution(values: Floats) -> None:
+        offer = formulation.decode(values)
+        if market.value(offer, market.threshold) >= 0:
+            run.report_solution(market.solution(offer, market.threshold))
+
+    run.note(variables=model.variable_count, constraints=model.row_count)
+    options = milp.options_for(
+        run,
+        log=True,
+        on_solution=report_solution,
+        on_bound=lambda bound: run.report_bound(formulation.sharpened(bound)),
+    )
+    result = milp.solve(model, run.backend, options)
+    if result.outcome is milp.Outcome.INFEASIBLE:
+        run.report_infeasible()
+    run.note(nodes=result.nodes)
+
+
+def warm_up() -> None:
+    raise_prices(np.ones((1, 1)), np.zeros(1, np.int64), np.ones(1), np.zeros(1, np.int64))
+
+
+ALGORITHM = Algorithm(
+    solve, "a single-level form of model (1)-(8)", "exact", uses_backend=True, warm_up=warm_up
+)
