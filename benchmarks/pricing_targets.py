@@ -70,7 +70,13 @@ def main() -> None:
         results[kind].append(result)
         details = result.get("details", {})
         objective = details.get("radius", details.get("revenue", ""))
-        cells = [case, result["status"], objective, result.get("bound", ""), f"{result['seconds']:.3f}"]
+        cells = [
+            case,
+            result["status"],
+            objective,
+            result.get("bound", ""),
+            f"{result['seconds']:.3f}",
+        ]
         print(*cells, sep=",", flush=True)
 
     for table in options.tables:
@@ -80,7 +86,9 @@ def main() -> None:
             for percent in PERCENTS:
                 threshold = math.floor(Fraction(most["details"]["revenue"]) * percent / 100)
                 case = replace(instance, threshold=Fraction(threshold))
-                result = solve(case, options.algorithm, options.time_limit, options.threads, **values)
+                result = solve(
+                    case, options.algorithm, options.time_limit, options.threads, **values
+                )
                 record("thresholds", f"{name},{percent},{threshold}", result)
 
     for kind, runs in results.items():

@@ -26,7 +26,9 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     top.prove(run.remaining / 3, run.threads)
     envelope = _Envelope(market, top, run)
     envelope.refine(lambda search: search.guess(run.remaining / 4), seconds=run.remaining / 2)
-    envelope.refine(lambda search: search.prove(run.remaining * 0.9, run.threads), run.remaining * 0.9)
+    envelope.refine(
+        lambda search: search.prove(run.remaining * 0.9, run.threads), run.remaining * 0.9
+    )
     if not top.is_finished:
         top.prove(run.remaining * 0.9, run.threads)
         envelope.report()
@@ -69,7 +71,10 @@ class _Envelope:
             is_proved = is_proved and self._is_proved(threshold)
             points.append(
                 CurvePoint(
-                    threshold=threshold / market.scale, radius=plan.radius, prices=plan.prices, proved=is_proved
+                    threshold=threshold / market.scale,
+                    radius=plan.radius,
+                    prices=plan.prices,
+                    proved=is_proved,
                 )
             )
         if self.top.best is not None:

@@ -1,4 +1,4 @@
-"""The paper's variable neighbourhood descent over locations (Algorithms 2 and 3), with multistart."""
+"""The paper's variable neighbourhood descent (Algorithms 2 and 3), with multistart."""
 
 import itertools
 import math
@@ -45,12 +45,19 @@ def multistart(
 
 
 def warm_up() -> None:
-    best_location(np.ones((1, 1)), np.zeros((1, 1), np.int64), 0.0, 1.0, True, 1, 0.0, True, np.ones(1))
+    best_location(
+        np.ones((1, 1)), np.zeros((1, 1), np.int64), 0.0, 1.0, True, 1, 0.0, True, np.ones(1)
+    )
 
 
 class _Descent:
     def __init__(
-        self, market: Market, parameters: DescentParameters, run: Run, by_radius: bool, subtracts: bool
+        self,
+        market: Market,
+        parameters: DescentParameters,
+        run: Run,
+        by_radius: bool,
+        subtracts: bool,
     ) -> None:
         self.market, self.parameters, self.run = market, parameters, run
         self.has_threshold = market.threshold is not None
@@ -137,7 +144,15 @@ class _Descent:
         market = self.market
         prices, threshold = np.full(market.facilities, np.inf), float(market.threshold or 0)
         row, score = best_location(
-            market.reach, locations, self.subtracted, threshold, by_radius, flip, to_beat, takes_first, prices
+            market.reach,
+            locations,
+            self.subtracted,
+            threshold,
+            by_radius,
+            flip,
+            to_beat,
+            takes_first,
+            prices,
         )
         self.evaluated += row + 1 if takes_first and row >= 0 else len(locations)
         return row, score, market.offer_at(locations[row], prices)

@@ -59,7 +59,9 @@ class Market:
 
     def offer(self, prices: Floats) -> Offer:
         """The outcome of list prices, with the sites that sell nothing closed."""
-        sites = np.argsort(-prices, kind="stable")[np.isinf(prices).sum() :]  # the dearest wins ties
+        sites = np.argsort(-prices, kind="stable")[
+            np.isinf(prices).sum() :
+        ]  # the dearest wins ties
         kept = np.full(self.site_count, np.inf)
         if not len(sites):
             return Offer(kept, 0, 0)
@@ -99,7 +101,9 @@ class Market:
         }
         return Solution(radius=radius / self.scale, prices=prices)
 
-    def radius_bound(self, threshold: Fraction, radius: float = 0, profit: float = math.inf) -> float:
+    def radius_bound(
+        self, threshold: Fraction, radius: float = 0, profit: float = math.inf
+    ) -> float:
         """The widest radius of plans that earn at most ``profit`` at the given ``radius``."""
         buyers = np.arange(1, self.customer_count + 1)
         takings = np.minimum(self._most_takings, profit + radius * buyers)

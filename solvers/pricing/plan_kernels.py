@@ -17,6 +17,12 @@ from .price_kernels import (
     raise_prices,
 )
 
+_MOST_MOVES = 3
+DRAWS_PER_KICK = 2 + 3 * _MOST_MOVES
+"""The kick's size and its acceptance; then a facility, a site and a price for each move."""
+_TEMPERATURE = 0.003
+"""The share of the profit that a kick may typically lose and still be kept."""
+
 
 @kernel
 def _tune_prices(
@@ -81,7 +87,7 @@ def perturb_and_descend(
         if profit >= wanted:
             break
         new_sites, new_prices = sites.copy(), prices.copy()
-        for move in range(1 + int(3 * draws[kick, 0])):
+        for move in range(1 + int(_MOST_MOVES * draws[kick, 0])):
             at = int(count * draws[kick, 2 + 3 * move])
             site = int(reach.shape[0] * draws[kick, 3 + 3 * move])
             if not _is_among(site, new_sites):
@@ -93,12 +99,11 @@ def perturb_and_descend(
         while moved:
             new_profit, moved = _tune_prices(reach, new_sites, new_prices, radius, work), False
             for step in range(count):
-                moved |= _relocate(reach, new_sites, new_prices, (kick + step) % count, radius, work)
-        if new_profit >= profit * (1 + 0.003 * np.log(1 - draws[kick, 1])):
+                moved |= _relocate(
+                    reach, new_sites, new_prices, (kick + step) % count, radius, work
+                )
+        if new_profit >= profit * (1 + _TEMPERATURE * np.log(1 - draws[kick, 1])):
             profit = new_profit
             for at in range(count):
                 sites[at], prices[at] = new_sites[at], new_prices[at]
     return profit >= wanted
-
-
-DRAWS_PER_KICK = 11

@@ -1,4 +1,4 @@
-"""The parametric search: ask for a plan that beats the best one at its own radius, until none does."""
+"""The parametric search: ask for a plan that beats the best at its own radius, until none does."""
 
 import heapq
 import itertools
@@ -13,12 +13,12 @@ import numpy as np
 
 from optbench.problems.pricing.types import Instance
 
+from .bound_kernels import BOUND, RADIUS, new_workspace, root_node
 from .market import Floats, Market, Offer
 from .pace import SLICE_SECONDS, Pace
 from .plan_kernels import DRAWS_PER_KICK, perturb_and_descend
-from .tree_kernels import BOUND, RADIUS, explore, root_node
+from .tree_kernels import explore
 
-TUNE = np.array([20, 3, 1.5, 3, 0.6, 0.002, 0.1, 4, 0.5, 0, 0.2, 0.4])
 _STACK_DEPTH = 200
 _POOL_BYTES = 100_000_000
 _FIRST_KICKS = 30
@@ -43,7 +43,6 @@ class Search:
         self.best: Offer | None = None
         self.nodes = 0
         self._seed, self._on_offer, self._on_bound = seed, on_offer, on_bound
-        self._by_reach = np.argsort(-market.reach, axis=1, kind="stable")
         self._noise = market.total * 2.0**-44
         self._changed = threading.Condition()
         self._serial = itertools.count()
@@ -54,6 +53,7 @@ class Search:
         self._deadline = 0.0
         self._put(root_node(market.reach))
         self.consider(market.offer(np.full(market.site_count, np.inf)))
+        self._report_bound()
 
     @property
     def is_finished(self) -> bool:
@@ -102,6 +102,7 @@ class Search:
         market = self.market
         walk = _Walk(self, np.random.default_rng([self._seed, worker + 1]))
         stack = np.empty((_STACK_DEPTH, len(root_node(market.reach))))
+        workspace = new_workspace(market.reach, market.facilities)
         found = np.empty(market.site_count)
         size, pace, started = 0, Pace(), time.monotonic()
         try:
@@ -110,7 +111,7 @@ class Search:
                     break
                 before = time.monotonic()
                 size, visited, has_found = explore(
-                    market.reach, self._by_reach, market.facilities, *self.goal(), stack, size, pace.amount, found, TUNE
+                    workspace, *self.goal(), stack, size, pace.amount, found
                 )
                 pace.adapt(visited, time.monotonic() - before)
                 if has_found:
@@ -146,12 +147,15 @@ class Search:
             del self._taken[worker]
             self._changed.notify_all()
             if not self.is_finished:
-                bound = max([*self._taken.values(), *(-entry[0] for entry in self._pool[:1])])
-                bound = max(bound, float(self.value(self.best)) if self.best else 0.0)
-                if bound < self._reported_bound * (1 - 1e-4):
-                    self._reported_bound = bound
-                    self._on_bound(bound)
+                self._report_bound()
             return 0
+
+    def _report_bound(self) -> None:
+        bound = max([*self._taken.values(), *(-entry[0] for entry in self._pool[:1])])
+        bound = max(bound, float(self.value(self.best)) if self.best else 0.0)
+        if bound < self._reported_bound * (1 - 1e-4):
+            self._reported_bound = bound
+            self._on_bound(bound)
 
     def _put(self, node: Floats) -> None:
         profit = node[BOUND] + self._noise

@@ -48,7 +48,12 @@ def _draw_budgets(axes: Axes, instance: Instance, solution: Solution) -> None:
             transport = [float(choice.transport) for choice in own.values()]
             axes.bar(places[list(own)], float(price), color=colour, linewidth=0, label=label)
             axes.bar(
-                places[list(own)], transport, bottom=float(price), color=colour, alpha=0.3, linewidth=0
+                places[list(own)],
+                transport,
+                bottom=float(price),
+                color=colour,
+                alpha=0.3,
+                linewidth=0,
             )
     axes.plot(places, budgets, ".", color="#999999", markersize=3, label="budget")
     title = "Prices for the maximum revenue"

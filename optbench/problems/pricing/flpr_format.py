@@ -50,7 +50,9 @@ def _require_shape(grid: Grid, sites: int, customers: int, count: int, last_line
     for line, cells in grid.rows:
         filled += len(cells)
         if filled > customers:
-            cause = f"the row that ends here has {filled} numbers, but there are {customers} customers"
+            cause = (
+                f"the row that ends here has {filled} numbers, but there are {customers} customers"
+            )
             raise InputError(cause, grid.path, line)
         filled %= customers
     if count != (sites + 1) * customers:

@@ -46,7 +46,13 @@ def paper_table(number: int, runs: pd.DataFrame) -> list[Exhibit]:
             rows.append([*key, PRINTED, *_printed_cells(printed(number).loc[example, percent])])
 
     columns = [Column(name, "d") for name in ("No.", "n", "m", "r")]
-    columns += [Column("%", "g"), SOURCE, Column("V", ".0f"), Column("Radius", ".4f"), Column("Proved")]
+    columns += [
+        Column("%", "g"),
+        SOURCE,
+        Column("V", ".0f"),
+        Column("Radius", ".4f"),
+        Column("Proved"),
+    ]
     for name in _PRINTED_NAMES:
         columns += [Column((name, "Gap, %"), ".2f"), Column((name, "Time, s"), ",.2f")]
     notes = ["The study has no run for this table: it needs the paper's sizes and `share`."]
@@ -68,7 +74,9 @@ def claims(runs: pd.DataFrame) -> list[Exhibit]:
     error = runs[runs.is_solved & (runs.algorithm == "vnd2")].groupby("case").gap.mean()
     descent, solver = (100 - means(name, "gap") for name in ("vnd2", "milp"))
     lead = (100 * (descent - solver) / np.maximum(*descent.align(solver))).dropna()
-    plain, subtracting = means("vnd2-plain", "seconds").align(means("vnd2", "seconds"), join="inner")
+    plain, subtracting = means("vnd2-plain", "seconds").align(
+        means("vnd2", "seconds"), join="inner"
+    )
     speedup = plain.sum() / subtracting.sum() if len(plain) else None
     rows = [
         ["Mean error of vnd2 where the optimum is proved, %", error.mean(), error.count(), 0.63],

@@ -11,9 +11,8 @@ from optbench.report.exhibits import Column, Table
 def summarise(instance: Instance, solution: Solution) -> list[str]:
     prices, buyers = open_sites(instance, solution), _buyers_by_site(instance, solution)
     revenue = sum((prices[site] * count for site, count in buyers.items()), Fraction(0))
-    lines = [
-        f"revenue    {_spelled(revenue)} from {buyers.total()} of {instance.customer_count} customers"
-    ]
+    served = f"{buyers.total()} of {instance.customer_count} customers"
+    lines = [f"revenue    {_spelled(revenue)} from {served}"]
     if instance.threshold is not None:
         lines.insert(0, f"radius     {_spelled(solution.radius)}")
     for site, price in prices.items():
@@ -30,15 +29,28 @@ def summarise(instance: Instance, solution: Solution) -> list[str]:
 def tables(instance: Instance, solution: Solution) -> list[Table]:
     buyers = _buyers_by_site(instance, solution)
     site_rows = [
-        [site, instance.site_name(site), float(price), str(price), buyers[site], float(price * buyers[site])]
+        [
+            site,
+            instance.site_name(site),
+            float(price),
+            str(price),
+            buyers[site],
+            float(price * buyers[site]),
+        ]
         for site, price in open_sites(instance, solution).items()
     ]
     customer_rows = []
     for number, purchase in enumerate(purchases(instance, solution), start=1):
         budget = float(instance.budgets[number - 1] - solution.radius)
-        bought = [None, None, None] if purchase is None else [
-            instance.site_name(purchase.site), float(purchase.price), float(purchase.transport)
-        ]
+        bought = (
+            [None, None, None]
+            if purchase is None
+            else [
+                instance.site_name(purchase.site),
+                float(purchase.price),
+                float(purchase.transport),
+            ]
+        )
         customer_rows.append([instance.customer_name(number), budget, *bought])
     site_columns = _columns("site", "name", "price", "exact_price", "buyers", "revenue")
     customer_columns = _columns("customer", "lowered_budget", "site", "price", "transport")

@@ -74,7 +74,9 @@ def _read_pairs(grid: Grid, customers: list[str]) -> tuple[Names, Costs]:
 def _read_matrix(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs]:
     """One row per site. A header of customers and a first column of site names are optional."""
     rows = grid.rows
-    while len(rows) > 1 and len(rows[0][1]) == 1 < len(rows[-1][1]) and not is_number(rows[0][1][0]):
+    while (
+        len(rows) > 1 and len(rows[0][1]) == 1 < len(rows[-1][1]) and not is_number(rows[0][1][0])
+    ):
         rows = rows[1:]  # a title
     line, first = rows[0]
     if customers and column_name(first[0]) == "customer":
@@ -98,7 +100,9 @@ def _read_matrix(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs
     if not rows:
         raise InputError("the table has no rows below its header", grid.path, line)
     if labels and rows[0][0] == line and is_number(first[0]):
-        cause = f"the row has {count + 1} numbers for {count} budgets; head a column of names 'site'"
+        cause = (
+            f"the row has {count + 1} numbers for {count} budgets; head a column of names 'site'"
+        )
         raise InputError(cause, grid.path, line)
     costs = [[amount(grid, at, cells[labels + column]) for column in order] for at, cells in rows]
     return (_site_names(grid, rows) if labels else None), costs

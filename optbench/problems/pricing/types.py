@@ -92,7 +92,7 @@ class Plan(SolutionModel):
 
 
 class CurvePoint(Plan):
-    """A corner of the curve. Its plan, with all prices shifted, serves down to the corner before."""
+    """A corner of the curve. With all prices shifted, its plan serves down to the one before."""
 
     threshold: Amount
     proved: bool = False

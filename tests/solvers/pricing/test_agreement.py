@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from optbench.solvers.pricing import search
+from optbench.solvers.pricing.market import Market
 
 from optbench import registry
 from optbench.errors import UnavailableError
 from optbench.problems.pricing.types import Instance, Settings
-from optbench.solvers.pricing import search
-from optbench.solvers.pricing.market import Market
 from tests.solvers.pricing.enumeration import best_radius, best_revenue, lines, lines_on_grid
 from tests.support import generated, solve_here
 
@@ -28,7 +28,9 @@ def tiny(seed):
         return [Fraction(int(value), unit) for value in rng.integers(0, most * unit, count)]
 
     facilities = sites if seed % 4 == 0 else int(rng.integers(1, sites, endpoint=True))
-    return Instance([amounts(customers, 5) for _ in range(sites)], amounts(customers, 12), facilities)
+    return Instance(
+        [amounts(customers, 5) for _ in range(sites)], amounts(customers, 12), facilities
+    )
 
 
 def questions(instance, found):
@@ -65,7 +67,9 @@ def test_milp_agrees_with_enumeration(seed, backend):
 def test_the_tree_alone_finds_the_optimum(seed, monkeypatch):
     """With the local search on, a bound that cuts off the optimum would go unnoticed."""
     monkeypatch.setattr(search, "perturb_and_descend", lambda *arguments: False)
-    base = generated("pricing", sites=6, customers=25, facilities=3, side=14, max_budget=15, seed=seed)
+    base = generated(
+        "pricing", sites=6, customers=25, facilities=3, side=14, max_budget=15, seed=seed
+    )
     for instance, expected in questions(base, lines_on_grid(base)):
         assert_proves(solve_here("pricing", instance), expected)
 
@@ -98,7 +102,9 @@ def test_stopped_early_it_has_a_solution_and_a_bound():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_curve_is_right_at_and_between_its_corners(seed):
-    instance = generated("pricing", sites=5, customers=14, facilities=2, side=20, max_budget=30, seed=seed)
+    instance = generated(
+        "pricing", sites=5, customers=14, facilities=2, side=20, max_budget=30, seed=seed
+    )
     found = lines_on_grid(instance)
     end = best_revenue(found) / (1 + seed % 2)
     result = solve_here("pricing", replace(instance, threshold=end if seed % 2 else None), "curve")
