@@ -1,7 +1,8 @@
 """Times `exact` and `vnd2` on the cases of the paper's tables, in this process.
 
 Each instance's maximum revenue is searched first; the five thresholds are shares of it. Every
-solution passes the checker. Prints one CSV row per run and a summary.
+solution passes the checker. Where `exact` needs more than 10 s, its radius at that moment is
+compared with that of `vnd2` with 10 starts and 10 s. Prints one CSV row per run and a summary.
 """
 
 import argparse
@@ -24,6 +25,7 @@ from optbench.runs.verdict import judge
 
 PROBLEM = registry.problem("pricing")
 PERCENTS = (10, 30, 50, 70, 90)
+RACE_SECONDS = 10
 
 
 def instances(table: int) -> Iterator[tuple[str, Instance]]:
@@ -52,6 +54,12 @@ def solve(instance: Instance, name: str, seconds: float, threads: int, **values:
     return judge(PROBLEM, instance, Limits(time=seconds), Observation(events))
 
 
+def lead_over_vnd2(instance: Instance, exact: dict) -> float:
+    early = [point.objective or 0.0 for point in exact["trace"] if point.seconds <= RACE_SECONDS]
+    rival = solve(instance, "vnd2", RACE_SECONDS, threads=1, starts=10)
+    return max(early, default=0.0) - rival.get("objective", 0.0)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", type=int, nargs="+", choices=[1, 2, 3, 4])
@@ -64,6 +72,7 @@ def main() -> None:
     values = dict(pair.split("=") for pair in options.set)
 
     results: dict[str, list[dict]] = {"maximum revenues": [], "thresholds": []}
+    leads = []
     print("instance,percent,threshold,status,objective,bound,seconds")
 
     def record(kind: str, case: str, result: dict) -> None:
@@ -90,12 +99,18 @@ def main() -> None:
                     case, options.algorithm, options.time_limit, options.threads, **values
                 )
                 record("thresholds", f"{name},{percent},{threshold}", result)
+                is_quick = result["status"] == "optimal" and result["seconds"] <= RACE_SECONDS
+                if options.algorithm == "exact" and not is_quick:
+                    leads.append(lead_over_vnd2(case, result))
 
     for kind, runs in results.items():
         seconds = [run["seconds"] for run in runs]
         proved = sum(run["status"] == "optimal" for run in runs)
         times = f"{sum(seconds):.1f} s in all, at most {max(seconds):.2f} s"
         print(f"{kind}: {proved} of {len(runs)} proved, {times}", file=sys.stderr)
+    if leads:
+        spelled = ", ".join(f"{lead:.3f}" for lead in leads)
+        print(f"radius of exact less that of vnd2 at {RACE_SECONDS} s: {spelled}", file=sys.stderr)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"peak memory: {peak:.0f} MB", file=sys.stderr)
 

@@ -154,7 +154,8 @@ def _split(node: Floats, other: Floats, by_site: Floats, radius: float) -> bool:
     """Share the node's plans between itself and ``other``; False if it holds only one.
 
     The site chosen is the one that undercut most in the relaxed plans and has most room to go on
-    doing so. ``other`` opens it at a low price, which guarantees its customers more surplus.
+    doing so. ``other`` opens it at no more than about its usual price, which guarantees its
+    customers the surplus that they had there. The weights are tuned on node counts.
     """
     sites = by_site.shape[1]
     low, high, must_open, _ = parts(node, sites)
@@ -165,12 +166,14 @@ def _split(node: Floats, other: Floats, by_site: Floats, radius: float) -> bool:
         use = by_site[USE, site]
         usual = by_site[PRICE_SUM, site] / use if use else low[site]
         room = max(high[site] - usual, 0.0)
-        score = by_site[THEFT, site] + 0.2 * use * by_site[VALUE, site]
+        score = by_site[THEFT, site] + 0.03 * use * by_site[VALUE, site]
         if must_open[site]:
-            score *= (4 * room + high[site] - low[site]) / (high[site] - radius + 1)
+            score *= 0.4 * (4 * room + high[site] - low[site]) / (high[site] - radius + 1)
+        else:
+            score *= (high[site] - radius) / (usual - radius)
         if score > best:
             chosen, best = site, score
-            cut = max(min(np.floor(usual + 0.45 * room), high[site] - must_open[site]), low[site])
+            cut = max(min(np.floor(usual + 0.07 * room), high[site] - must_open[site]), low[site])
     if chosen < 0:
         return False
     for at in range(len(node)):
