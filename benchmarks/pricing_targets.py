@@ -9,6 +9,7 @@ import argparse
 import math
 import resource
 import sys
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -48,10 +49,12 @@ def solve(instance: Instance, name: str, seconds: float, threads: int, **values:
     if algorithm.warm_up:
         algorithm.warm_up()
     events: list[Event] = []
+    started = time.process_time()
     run = Run(events.append, time_limit=seconds, threads=threads)
     algorithm.solve(instance, resolve(algorithm.parameters, values), run)
     events.append({"kind": "end", "seconds": run.elapsed})
-    return judge(PROBLEM, instance, Limits(time=seconds), Observation(events))
+    usage = {"processor_seconds": time.process_time() - started}
+    return judge(PROBLEM, instance, Limits(time=seconds), Observation(events)) | usage
 
 
 def lead_over_vnd2(instance: Instance, exact: dict) -> float:
@@ -107,6 +110,7 @@ def main() -> None:
         seconds = [run["seconds"] for run in runs]
         proved = sum(run["status"] == "optimal" for run in runs)
         times = f"{sum(seconds):.1f} s in all, at most {max(seconds):.2f} s"
+        times += f", {sum(run['processor_seconds'] for run in runs):.1f} processor seconds"
         print(f"{kind}: {proved} of {len(runs)} proved, {times}", file=sys.stderr)
     if leads:
         spelled = ", ".join(f"{lead:.3f}" for lead in leads)

@@ -115,7 +115,7 @@ def list_buyers(work: Workspace, node: Floats, radius: float) -> int:
 
 @kernel
 def relax(
-    work: Workspace, node: Floats, radius: float, spare: int, every_site: bool
+    work: Workspace, node: Floats, radius: float, spare: int, every_site: bool | np.bool_
 ) -> tuple[float, int]:
     """The Lagrangian bound and the number of sites ``picked``: optional ones first, best first.
 

@@ -17,6 +17,8 @@ from optbench.problems.pricing.types import Instance, Solution
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Whole = int | np.integer
+"""Kernels pass constants as numpy scalars, or numba compiles the callee once more for each."""
 _MOST_UNITS = 2**42
 """Keeps every sum of prices exact in a float, and the rounding of a bound far below one unit."""
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from optbench.kernels import kernel
 
-from .market import Floats, Integers
+from .market import Floats, Integers, Whole
 
 SURPLUS, PAID, _LIMIT, _LOST, _GAIN = range(5)
 _LANES = 16
@@ -22,7 +22,7 @@ def new_work(customer_count: int) -> Floats:
 
 @kernel
 def choose(
-    reach: Floats, sites: Integers, prices: Floats, without: int, radius: float, work: Floats
+    reach: Floats, sites: Integers, prices: Floats, without: Whole, radius: float, work: Floats
 ) -> None:
     """Each customer's surplus and list price if position ``without`` is closed.
 
@@ -96,7 +96,7 @@ def descend_prices(
         prices[at] = price
         if settled == len(sites):
             break
-        at = at + 1 if at + 1 < len(sites) else 0
+        at = (at + 1) % len(sites)
 
 
 @kernel

@@ -25,7 +25,7 @@ from .bound_kernels import (
     parts,
     relax,
 )
-from .market import Floats
+from .market import Floats, Whole
 
 _PRUNED, _FOUND, _OPEN = range(3)
 _STEPS, _ROOT_STEPS, _ROUNDS = 20, 300, 3
@@ -38,7 +38,7 @@ _OVERSHOOT = 0.002
 
 @kernel
 def _replay(
-    work: Workspace, count: int, multipliers: Floats, radius: float, found: Floats
+    work: Workspace, count: Whole, multipliers: Floats, radius: float, found: Floats
 ) -> float:
     """The true profit of the relaxed plan, put into ``found``. Notes which sites undercut."""
     reach, picked, by_site, by_customer = work.reach, work.picked, work.by_site, work.by_customer

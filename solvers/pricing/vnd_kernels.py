@@ -7,7 +7,7 @@ import numpy as np
 
 from optbench.kernels import kernel
 
-from .market import Floats, Integers
+from .market import Floats, Integers, Whole
 from .price_kernels import RELATIVE_NOISE, best_price, choose, descend_prices, new_work, outcome
 
 
@@ -24,7 +24,7 @@ def _next_subset(subset: Integers, count: int) -> bool:
 
 @kernel
 def _flip_prices(
-    reach: Floats, sites: Integers, prices: Floats, radius: float, size: int, work: Floats
+    reach: Floats, sites: Integers, prices: Floats, radius: float, size: Whole, work: Floats
 ) -> bool:
     """Withdraw ``size`` prices, set them anew one by one, and descend; keep the first gain."""
     profit, _ = outcome(reach, sites, prices, radius, work)
@@ -33,8 +33,8 @@ def _flip_prices(
         for first in range(size):
             for at in range(len(sites)):
                 trial[at] = prices[at]
-            for at in subset:
-                trial[at] = np.inf
+            for withdrawn in subset:
+                trial[withdrawn] = np.inf
             for step in range(size):
                 at = subset[(first + step) % size]
                 choose(reach, sites, trial, at, radius, work)
@@ -56,7 +56,7 @@ def _find_prices(
     for at in range(len(sites)):
         prices[at] = np.inf
     descend_prices(reach, sites, prices, radius, work)
-    size = np.int64(2)
+    size: Whole = np.int64(2)
     while size <= min(flip, len(sites)):
         size = 2 if _flip_prices(reach, sites, prices, radius, size, work) else size + 1
     return outcome(reach, sites, prices, radius, work)

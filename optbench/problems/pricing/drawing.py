@@ -39,7 +39,7 @@ def _draw_budgets(axes: Axes, instance: Instance, solution: Solution) -> None:
     prices, choices = open_sites(instance, solution), purchases(instance, solution)
     groups = [choice.site if choice else instance.site_count + 1 for choice in choices]
     budgets = np.array([float(budget) for budget in instance.budgets])
-    order = np.lexsort((-budgets, groups))
+    order = np.lexsort((-budgets, np.array(groups)))
     places = np.argsort(order) + 1
     for (site, price), colour in zip(prices.items(), colours(len(prices)), strict=True):
         own = {at: choice for at, choice in enumerate(choices) if choice and choice.site == site}

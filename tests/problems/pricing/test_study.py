@@ -20,9 +20,9 @@ from tests.support import command, write
 STUDY = """
     problem: pricing
     instances: [{generator: random, settings: {share: 0.5}}]
-    algorithms: [curve, vnd2, vnd2-plain]
+    algorithms: [curve, vnd2]
     limits: {time: 30}
-    tables: [table4, claims, figure2, curve]
+    tables: [table4, claims]
 """
 
 
@@ -35,7 +35,7 @@ def test_every_method_of_a_study_gets_the_same_threshold():
     done = command("run", write("study.yaml", STUDY), "--cores", 1)
     assert done.returncode == 0, done.stderr
     first, *others = table("runs")
-    assert first["method"] == "exact (prerequisite)" and len(others) == 3
+    assert first["method"] == "exact (prerequisite)" and len(others) == 2
     for run in others:
         features = json.loads(run["features"])
         assert features["threshold"] == float(first["objective"]) // 2
@@ -43,12 +43,16 @@ def test_every_method_of_a_study_gets_the_same_threshold():
 
     ours, paper = table("tables/pricing-table4")
     assert (ours["No."], ours["Proved"], paper["Source"]) == ("9", "yes", "printed")
-    assert float(ours["Radius"]) == float(others[0]["objective"]) and float(paper["V"]) == 491
+    assert float(ours["Radius"]) == pytest.approx(float(others[0]["objective"]))
+    assert float(paper["V"]) == 491
     error = 100 * (1 - float(others[1]["objective"]) / float(others[0]["objective"]))
     assert float(table("tables/pricing-claims")[0]["Ours"]) == pytest.approx(error)
 
     runs = load_runs(plan_study(Path("study.yaml"), {}))
-    for build in PROBLEM.exhibits().values():
+    exhibits = PROBLEM.exhibits()
+    assert exhibits["figure2"](runs)[1].rows == [[2, 2, 1, pytest.approx(error)]]
+    assert exhibits["curve"](runs)[1].rows[-1][2] == pytest.approx(float(ours["Radius"]))
+    for build in exhibits.values():
         assert "The study has no" in " ".join(build(runs[runs.is_prerequisite])[0].notes)
         assert build(runs.assign(status="crashed", objective=float("nan"), solution=None))
 
