@@ -13,6 +13,7 @@ from optbench.problems.pricing.types import Instance
 Names = list[str] | None
 Costs = list[list[Fraction]]
 _PAIR_COLUMNS = ("site", "customer", "cost")
+_TOTALS = ("total", "totals", "grand_total", "sum", "итого")
 
 
 def read(folder: Path, facilities: int | None) -> Instance:
@@ -127,6 +128,8 @@ def _site_names(grid: Grid, rows: list[Row]) -> list[str]:
     for line, (name, *_) in rows:
         if not name:
             raise InputError("the site has no name", grid.path, line)
+        if column_name(name.rstrip(":")) in _TOTALS:
+            raise InputError(f"'{name}' looks like a row of totals; remove it", grid.path, line)
         if lines.setdefault(name, line) != line:
             raise InputError(f"site '{name}' repeats line {lines[name]}", grid.path, line)
     return list(lines)
