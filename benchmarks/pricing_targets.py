@@ -50,7 +50,7 @@ def solve(instance: Instance, name: str, seconds: float, threads: int, **values:
         algorithm.warm_up()
     events: list[Event] = []
     started = time.process_time()
-    run = Run(events.append, time_limit=seconds, threads=threads)
+    run = Run(events.append, time_limit=seconds, backend="highs", threads=threads)
     algorithm.solve(instance, resolve(algorithm.parameters, values), run)
     events.append({"kind": "end", "seconds": run.elapsed})
     usage = {"processor_seconds": time.process_time() - started}
