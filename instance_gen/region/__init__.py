@@ -1,0 +1,1 @@
+"""Jobs with uncertain durations."""

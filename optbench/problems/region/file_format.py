@@ -1,0 +1,45 @@
+"""A table with the columns ``lower`` and ``upper``, one job a row."""
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Context
+from fractions import Fraction
+from pathlib import Path
+
+from optbench.errors import InputError
+from optbench.files.table import read_table, write_table
+from optbench.problems.region.types import Instance, Settings
+
+
+def read(path: Path, settings: Settings) -> Instance:
+    table = read_table(path, ["lower", "upper"])
+    lower, upper = (table.fractions(column, least=0) for column in ("lower", "upper"))
+    for row, (shortest, longest) in enumerate(zip(lower, upper, strict=True)):
+        if shortest > longest:
+            raise table.error(row, f"lower {_plain(shortest)} exceeds upper {_plain(longest)}")
+    if settings.order is None:
+        return Instance(tuple(lower), tuple(upper))
+    if fault := permutation_fault(settings.order, len(table)):
+        raise InputError(f"order: {fault}", path)
+    return Instance(tuple(lower), tuple(upper), tuple(job - 1 for job in settings.order))
+
+
+def write(instance: Instance, path: Path) -> None:
+    write_table(path, {"lower": map(_plain, instance.lower), "upper": map(_plain, instance.upper)})
+
+
+def permutation_fault(order: Sequence[int], job_count: int) -> str | None:
+    counts = Counter(order)
+    for job, count in counts.items():
+        if not 1 <= job <= job_count:
+            return f"there is no job {job}; the rows count from 1 to {job_count}"
+        if count > 1:
+            return f"job {job} appears {count} times"
+    missing = (job for job in range(1, job_count + 1) if job not in counts)
+    return next((f"job {job} is missing" for job in missing), None)
+
+
+def _plain(value: Fraction) -> str:
+    digits = value.numerator.bit_length() + value.denominator.bit_length() + 17
+    decimal = Context(prec=digits).divide(value.numerator, value.denominator)
+    return f"{decimal:f}" if decimal == value else str(value)

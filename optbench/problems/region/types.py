@@ -1,0 +1,63 @@
+"""Instances, settings and solutions."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Annotated
+
+from pydantic import StrictFloat, StrictInt, StrictStr
+
+from optbench.parameters import Parameters, comma_separated
+from optbench.problem import SolutionModel
+
+Interval = tuple[int, int]
+
+
+class Settings(Parameters):
+    order: Annotated[tuple[int, ...], comma_separated] | None = None
+    """The order to measure, as rows counted from 1; without it, the best order is sought."""
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Jobs count from 0 here, and from 1 in settings and solutions."""
+
+    lower: tuple[Fraction, ...]
+    """p^L: the shortest duration of each job."""
+    upper: tuple[Fraction, ...]
+    """p^U: the longest."""
+    order: tuple[int, ...] | None = None
+    """The order asked about, if any."""
+
+    @property
+    def job_count(self) -> int:
+        return len(self.lower)
+
+    @cached_property
+    def ticks_per_unit(self) -> int:
+        return math.lcm(*(end.denominator for end in self.lower + self.upper))
+
+    @cached_property
+    def intervals(self) -> list[Interval]:
+        """The durations in ticks, which makes every end a whole number."""
+        return [
+            (int(lower * self.ticks_per_unit), int(upper * self.ticks_per_unit))
+            for lower, upper in zip(self.lower, self.upper, strict=True)
+        ]
+
+    @cached_property
+    def dimension(self) -> int:
+        """The number of jobs whose duration is not fixed."""
+        return sum(lower < upper for lower, upper in self.intervals)
+
+    @cached_property
+    def box_volume(self) -> Fraction:
+        widths = (upper - lower for lower, upper in self.intervals if lower < upper)
+        return Fraction(math.prod(widths), self.ticks_per_unit**self.dimension)
+
+
+class Solution(SolutionModel):
+    order: list[StrictInt]
+    volume: StrictStr | StrictInt | StrictFloat | None = None
+    """An exact fraction such as ``404/3``, or a rounded decimal such as ``1.346666667e+2``."""

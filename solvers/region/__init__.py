@@ -1,0 +1,1 @@
+"""Algorithms for the optimality region of an order."""

@@ -1,0 +1,145 @@
+"""The volume of one order: as a fraction, or as a logarithm in floating point."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optbench.kernels import kernel
+from optbench.parameters import Parameters
+from optbench.problems.region import magnitudes, structure
+from optbench.problems.region.types import Instance, Interval, Solution
+
+Arithmetic = Literal["auto", "exact", "float"]
+_QUICK_EFFORT = 6 * 10**8
+"""Steps times bits that take about a third of a second."""
+_NEGLIGIBLE_LOG = -38.0
+
+
+class VolumeParameters(Parameters):
+    arithmetic: Arithmetic = "auto"
+    """The volume as an exact fraction, in floating point, or exact where quick and short (auto)."""
+
+
+def measure(
+    instance: Instance, order: Sequence[int], arithmetic: Arithmetic
+) -> tuple[Solution, float]:
+    """The solution with its volume, and log10 of that."""
+    rows = [job + 1 for job in order]
+    sections = _sections([instance.intervals[job] for job in order])
+    if sections is None:
+        return Solution(order=rows, volume="0"), -math.inf
+    tick_volume = Fraction(1, instance.ticks_per_unit**instance.dimension)
+    if arithmetic == "exact" or (
+        arithmetic == "auto" and sum(map(_exact_effort, sections)) <= _QUICK_EFFORT
+    ):
+        volume = math.prod(map(_exact_volume, sections), start=tick_volume)
+        spell = magnitudes.fraction_text if arithmetic == "exact" else magnitudes.short_text
+        return Solution(order=rows, volume=spell(volume)), magnitudes.log10(volume)
+    log10 = math.fsum(map(_log_volume, sections)) / math.log(10) + magnitudes.log10(tick_volume)
+    return Solution(order=rows, volume=magnitudes.rounded_text(log10)), log10
+
+
+def log_probability(intervals: Sequence[Interval]) -> float:
+    """Natural logarithm of the probability that the durations come in this sequence."""
+    sections = _sections(intervals)
+    if sections is None:
+        return -math.inf
+    widths = (-math.log(upper - lower) for lower, upper in intervals if lower < upper)
+    return math.fsum([*map(_log_volume, sections), *widths])
+
+
+def warm_up() -> None:
+    _log_volume([(0, 1)])
+
+
+def _sections(intervals: Sequence[Interval]) -> list[list[Interval]] | None:
+    """The reduced intervals of the jobs that are not fixed; None if the volume is 0."""
+    reduced = structure.reduce(intervals)
+    varying = [own for own, (low, high) in zip(reduced, intervals, strict=True) if low < high]
+    if structure.is_empty(reduced) or any(lower == upper for lower, upper in varying):
+        return None
+    return [varying[part.start : part.stop] for part in structure.sections(varying) if part]
+
+
+def _exact_effort(section: list[Interval]) -> int:
+    uppers = [upper for _, upper in section]
+    steps = sum(at + 1 - bisect_right(uppers, lower) for at, (lower, _) in enumerate(section))
+    bits = len(section) * (len(section) * (uppers[-1] - section[0][0])).bit_length()
+    return steps * (bits + 1000)
+
+
+def _exact_volume(section: list[Interval]) -> Fraction:
+    """Sweeps x upwards with one polynomial: the volume of the jobs begun, all below x.
+
+    Entry k is n! times the coefficient of x^m / m!, m being the number of later entries.
+    The factor n! makes every division exact.
+    """
+    origin, scale = section[0][0], math.factorial(len(section))
+    events = [(upper - origin, False) for _, upper in section]
+    events += [(lower - origin, True) for lower, _ in section]
+    coefficients = [scale]
+    for point, begins in sorted(events):
+        if begins:  # integrate from the point
+            value = 0
+            for at, coefficient in enumerate(coefficients):
+                value = (value + coefficient) * point // (len(coefficients) - at)
+            coefficients.append(-value)
+        else:  # the earliest job ends, so the leading term stops growing
+            term = coefficients.pop(0)
+            for at in range(len(coefficients)):
+                term = -term * point // (at + 1)
+                coefficients[at] -= term
+    return Fraction(coefficients[0], scale)
+
+
+def _log_volume(section: list[Interval]) -> float:
+    lowers, uppers = zip(*section, strict=True)
+    points = sorted({*lowers, *uppers})
+    return _sweep_cells(
+        np.array([math.log(end - start) for start, end in pairwise(points)]),
+        np.array([bisect_right(uppers, start) for start in points[:-1]]),
+        np.array([bisect_right(lowers, start) for start in points[:-1]]),
+    )
+
+
+@kernel
+def _sweep_cells(
+    log_lengths: NDArray[np.float64], ended: NDArray[np.int64], begun: NDArray[np.int64]
+) -> float:
+    """A cell of length h takes the next m jobs that cover it in a simplex of volume h^m / m!.
+
+    The terms of each sum are log-concave: they are added outwards from the largest, while they
+    matter. That peak moves monotonically, and no term can overflow.
+    """
+    count = begun[-1]
+    logs, simplices = np.zeros(count + 1), np.zeros(count + 1)
+    reached = 0
+    for cell in range(len(log_lengths)):
+        first, last = ended[cell], begun[cell]
+        for jobs in range(1, last - first + 1):
+            simplices[jobs] = jobs * log_lengths[cell] - math.lgamma(jobs + 1.0)
+        peak = reached
+        for placed in range(last, first, -1):
+            peak = min(peak, placed)
+            largest = logs[peak] + simplices[placed - peak]
+            while peak > first and logs[peak - 1] + simplices[placed - peak + 1] >= largest:
+                peak -= 1
+                largest = logs[peak] + simplices[placed - peak]
+            total = 1.0
+            for step in (-1, 1):
+                before = peak + step
+                while first <= before <= min(placed, reached):
+                    relative = logs[before] + simplices[placed - before] - largest
+                    if relative < _NEGLIGIBLE_LOG:
+                        break
+                    total += math.exp(relative)
+                    before += step
+            logs[placed] = largest + math.log(total)
+        reached = last
+    return logs[count]

@@ -1,0 +1,35 @@
+from fractions import Fraction
+
+import pytest
+
+from optbench.errors import InputError
+from optbench.parameters import resolve
+from optbench.problems.region import PROBLEM
+from optbench.problems.region.types import Settings
+from tests.support import write
+
+
+def read(text, **settings):
+    return PROBLEM.read(write("jobs.csv", text), resolve(Settings, settings))
+
+
+def test_decimals_are_read_and_written_exactly(tmp_path):
+    instance = read("Name;Lower;Upper\na;0,1;0,30000000000000000001\nb;2;2\n", order="2, 1")
+    assert (instance.lower, instance.order) == ((Fraction(1, 10), 2), (1, 0))
+    PROBLEM.write(instance, tmp_path / "copy.csv")
+    assert PROBLEM.read(tmp_path / "copy.csv", Settings()).upper == instance.upper
+
+
+@pytest.mark.parametrize(
+    ("rows", "order", "message"),
+    [
+        ("1,2\n5,4", None, "line 3: lower 5 exceeds upper 4"),
+        ("-1,2", None, "line 2: lower: -1 is below 0"),
+        ("1,2\n3,4", "0,1", "there is no job 0"),
+        ("1,2\n3,4", "2", "job 1 is missing"),
+        ("1,2\n3,4", "2,2", "job 2 appears 2 times"),
+    ],
+)
+def test_bad_input_is_explained(rows, order, message):
+    with pytest.raises(InputError, match=message):
+        read(f"lower,upper\n{rows}\n", order=order)
