@@ -1,0 +1,1 @@
+"""Timetables for a single track with one siding."""

@@ -1,0 +1,41 @@
+"""The time-distance diagram."""
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from optbench.problems.siding.checker import journeys
+from optbench.problems.siding.types import Instance, Solution
+from optbench.report.figures import colours, new_figure
+
+_MOST_LABELS = 60
+
+
+def draw(instance: Instance, solution: Solution) -> Figure:
+    count = len(instance.trains)
+    figure = new_figure(width=min(6.4 + 0.15 * count, 16.0))
+    axes = figure.add_subplot()
+    ordinary, priority = colours(2)
+    siding, ends = instance.running_times[0] / instance.trip, (0, 1)
+    for train, *ticks in journeys(instance, solution):
+        times = list(map(instance.in_units, ticks))
+        start, colour = ends[train.origin], priority if train.is_priority else ordinary
+        axes.plot(times, [start, siding, siding, 1 - start], color=colour, linewidth=1.2)
+        if times[1] < times[2]:
+            axes.plot(times[1:3], [siding] * 2, color=colour, linewidth=3.5, solid_capstyle="butt")
+        outwards = 1 if start else -1
+        held = [instance.in_units(train.release), times[0]]
+        axes.plot(held, [start + 0.04 * outwards, start], ":", color=colour, linewidth=0.7)
+        if count <= _MOST_LABELS:
+            place, side = (times[0], start + 0.05 * outwards), "bottom" if start else "top"
+            axes.annotate(train.id[:8], place, ha="center", va=side, fontsize=6, rotation=90)
+    axes.set_yticks([0, siding, 1], ["A", "Siding", "B"])
+    axes.set_ylim(-0.22, 1.22)
+    axes.set_xlabel("Time")
+    handles = [
+        Line2D([], [], color=priority, label="priority"),
+        Line2D([], [], color=ordinary, label="ordinary"),
+        Line2D([], [], color="grey", linestyle=":", label="held since its release"),
+        Line2D([], [], color="grey", linewidth=3.5, label="stands in the siding"),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=4)
+    return figure

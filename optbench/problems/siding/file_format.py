@@ -1,0 +1,92 @@
+"""A folder with ``trains.csv`` and ``settings.yaml``, or the table alone with ``--set``."""
+
+import math
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, TypeVar
+
+from optbench.errors import InputError, unknown_name
+from optbench.files.grid import Grid, find_table
+from optbench.files.structured import read_yaml
+from optbench.files.table import read_table, write_table
+from optbench.problems.siding.types import TERMINALS, Instance, Settings, Train
+
+T = TypeVar("T")
+SETTINGS_FILE = "settings.yaml"
+_TRACK_KEYS = ("time_a", "time_b", "headway")
+_ORIGINS = {"A": 0, "B": 1}
+_CATEGORIES = {"priority": True, "ordinary": False}
+_CLOCK_TIME = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
+_MOST_TICKS = 2**58
+"""Sums of times over all trains must fit in 64 bits."""
+
+
+def read(path: Path, settings: Settings) -> Instance:
+    values = _stored_settings(path) | settings.model_dump(exclude_none=True)
+    table_path = find_table(path, "trains") if path.is_dir() else path
+    if table_path is None:
+        raise InputError("the folder lacks trains.csv", path)
+    table = read_table(table_path, ["origin", "category", "release", "due"], ["id"])
+    for key in _TRACK_KEYS:
+        if key not in values:
+            cause = f"{key} is missing; use --set {key}=..., or a folder with {SETTINGS_FILE}"
+            raise InputError(cause, path)
+    track = [Fraction(values[key]) for key in _TRACK_KEYS]
+    if track[2] >= min(track[:2]):
+        raise InputError(f"headway {values['headway']} must be below time_a and time_b", path)
+
+    ids = table.ids("id") if "id" in table.columns else [str(row + 1) for row in range(len(table))]
+    origins = table.values("origin", lambda text: _choice("terminal", text, _ORIGINS))
+    categories = table.values("category", lambda text: _choice("category", text, _CATEGORIES))
+    releases = table.values("release", lambda text: _time(text, table.grid))
+    dues = table.values("due", lambda text: _time(text, table.grid))
+    for row, (release, due) in enumerate(zip(releases, dues, strict=True)):
+        if due < release:
+            raise table.error(row, "due is before release; after midnight, write 24:30 for 0:30")
+
+    unit = math.lcm(*(time.denominator for time in track + releases + dues))
+    horizon = max(map(abs, releases + dues)) + 2 * len(table) * sum(track)
+    if horizon * unit * len(table) > _MOST_TICKS:
+        raise InputError("the times have too many digits; round them", table_path)
+    time_a, time_b, headway = (int(time * unit) for time in track)
+    windows = ([int(time * unit) for time in times] for times in (releases, dues))
+    trains = tuple(map(Train, ids, origins, categories, *windows))
+    return Instance(trains, (time_a, time_b), headway, values.get("criterion", "total-time"), unit)
+
+
+def write(instance: Instance, path: Path) -> None:
+    path.mkdir(parents=True, exist_ok=True)
+    trains = instance.trains
+    columns: dict[str, list[Any]] = {
+        "id": [train.id for train in trains],
+        "origin": [TERMINALS[train.origin] for train in trains],
+        "category": ["priority" if train.is_priority else "ordinary" for train in trains],
+        "release": [instance.spelled(train.release) for train in trains],
+        "due": [instance.spelled(train.due) for train in trains],
+    }
+    write_table(path / "trains.csv", columns)
+    track = map(instance.spelled, (*instance.running_times, instance.headway))
+    entries = [*zip(_TRACK_KEYS, track, strict=True), ("criterion", instance.criterion)]
+    (path / SETTINGS_FILE).write_text("".join(f"{key}: {value}\n" for key, value in entries))
+
+
+def _stored_settings(path: Path) -> dict[str, Any]:
+    if not (path / SETTINGS_FILE).is_file():
+        return {}
+    return read_yaml(path / SETTINGS_FILE).validate(Settings).model_dump(exclude_none=True)
+
+
+def _choice(kind: str, text: str, choices: Mapping[str, T]) -> T:
+    for name, value in choices.items():
+        if name.casefold() == text.casefold():
+            return value
+    raise ValueError(unknown_name(kind, text[:40], choices))
+
+
+def _time(text: str, grid: Grid) -> Fraction:
+    """A number, or a clock time in minutes."""
+    if clock := _CLOCK_TIME.fullmatch(text):
+        return 60 * int(clock[1]) + int(clock[2]) + Fraction(int(clock[3] or 0), 60)
+    return grid.number(text)

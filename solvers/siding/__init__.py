@@ -1,0 +1,1 @@
+"""Algorithms for a single track with one siding."""

@@ -1,0 +1,49 @@
+from pathlib import Path
+
+import pytest
+
+from optbench.errors import InputError
+from optbench.parameters import resolve
+from optbench.problems.siding import PROBLEM
+from optbench.problems.siding.types import Settings, Train
+from tests.support import solve_here, write
+
+TRACK = "time_a: 4\ntime_b: 3\nheadway: 2\n"
+
+
+def read(rows, track=TRACK, path="line", **settings):
+    write("line/trains.csv", f"Origin,Category,Release,Due\n{rows}\n")
+    write("line/settings.yaml", track)
+    return PROBLEM.read(Path(path), resolve(Settings, settings))
+
+
+def test_clock_times_are_minutes_and_settings_override_the_file():
+    instance = read("b,Priority,8:15,24:00:30", headway=1.5)
+    assert instance.trains == (Train("1", 1, True, 990, 2881),)
+    assert (instance.running_times, instance.headway, instance.ticks_per_unit) == ((8, 6), 3, 2)
+
+
+def test_a_table_alone_takes_the_track_from_settings_and_times_stay_exact():
+    settings = {"time_a": 4, "time_b": 3, "headway": 2}
+    instance = read("A,ordinary,0:00:20,9", path="line/trains.csv", **settings)
+    result = solve_here("siding", instance)
+    assert result.solution["trains"] == {"1": {"departs": "1/3", "leaves_siding": "13/3"}}
+    PROBLEM.write(instance, Path("copy"))
+    assert PROBLEM.read(Path("copy"), Settings()) == instance
+
+
+@pytest.mark.parametrize(
+    ("rows", "track", "message"),
+    [
+        ("C,priority,0,9", TRACK, "line 2: origin: unknown terminal 'C'"),
+        ("A,priorty,0,9", TRACK, "did you mean 'priority'"),
+        ("A,priority,9,0", TRACK, "line 2: due is before release"),
+        ("A,priority,0,1e30", TRACK, "too many digits"),
+        ("A,priority,0,9", "time_a: 4\ntime_b: 3", "headway is missing"),
+        ("A,priority,0,9", "time_a: 4\ntime_b: 3\nheadway: 3", "must be below"),
+        ("A,priority,0,9", "time_a: 4\ntime_b: -3", "settings.yaml, line 2"),
+    ],
+)
+def test_bad_input_is_explained(rows, track, message):
+    with pytest.raises(InputError, match=message):
+        read(rows, track)
