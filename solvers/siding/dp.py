@@ -5,9 +5,8 @@ from optbench.errors import UnavailableError
 from optbench.parameters import Parameters
 from optbench.problems.siding.types import Instance
 
-from .merging import warm_up
 from .moves import queues_of
-from .programme import Programme
+from .programme import Programme, warm_up
 from .stage import Stage, Times, solve_in_stages
 
 

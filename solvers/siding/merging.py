@@ -45,8 +45,3 @@ def survivors(
             other = following[other]
         following[last], heads[slot], alive[label] = -1, label, True
     return alive
-
-
-def warm_up() -> None:
-    one = np.zeros(1, np.int64)
-    survivors(one, one, one, True)

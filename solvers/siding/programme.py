@@ -4,19 +4,21 @@ Labels are handled a layer at a time; a layer holds those with the same number o
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from optbench.errors import UnavailableError
+from optbench.problems.siding.types import Instance, Train
 
+from .expansion import Tables, expand
 from .merging import Integers, survivors
 from .moves import LONG_AGO, Kind, Moves, queues_of
 from .stage import Stage, Times
 
 UNREACHABLE = 2**62
-_PAIRS_PER_SLICE = 2 * 10**6
+_PAIRS_PER_SLICE = 200_000
 
 
 class Labels(NamedTuple):
@@ -41,18 +43,12 @@ class Programme:
             raise UnavailableError("too many windows lie inside one another; use milp")
         self.moves = Moves(stage, self.queues)
         self.states = 0
-        self._strides = np.cumprod([1, *radices[:-1]])
-        self._express, self._kind, self._waiting = np.array(self.moves.list).T
-        self._origins = np.array(self.moves.origins)
-        self._counts = np.array([stage.counts(queue[0]) for queue in self.queues])
-        self._releases, self._references = np.zeros((2, len(radices), max(radices)), np.int64)
-        for at, queue in enumerate(self.queues):
-            self._releases[at, : len(queue)] = [train.release for train in queue]
-            self._references[at, : len(queue)] = list(map(stage.reference, queue))
+        self._tables = _tables(stage, self.queues, self.moves)
+        self._advance = np.count_nonzero(self._tables.arrival, axis=1)
 
     def finished(self, labels: Labels) -> Integers:
         """By label (row) and queue (column)."""
-        return labels.progress[:, None] // self._strides % (self.sizes + 1)
+        return labels.progress[:, None] // self._tables.stride % (self.sizes + 1)
 
     def sweep(
         self, has_time: Callable[[], bool], select: Callable[[Labels], Labels] | None = None
@@ -74,17 +70,16 @@ class Programme:
             labels = self._merged(labels, select is not None)
             if select and layer:
                 labels = select(labels)
+            labels = labels.take(np.argsort(labels.progress, kind="stable"))
             self.states += len(labels.time)
             history[layer] = labels.move.astype(np.int16), labels.parent.astype(np.int32)
-            step = 1 + _PAIRS_PER_SLICE // len(self._kind)
-            for first in range(0, len(labels.time) if layer < count else 0, step):
+            for children in self._children(labels) if layer < count else ():
                 if not has_time():
                     raise TimeoutError
-                parents = np.arange(first, min(first + step, len(labels.time)))
-                children = self._merged(self._children(labels, parents), select is not None)
-                releases = self._kind[children.move] == Kind.RELEASES
-                for advance, chosen in ((1, ~releases), (2, releases)):
-                    if chosen.any():
+                children = self._merged(children, select is not None)
+                for advance in (1, 2):
+                    chosen = np.flatnonzero(self._advance[children.move] == advance)
+                    if len(chosen):
                         pending.setdefault(layer + advance, []).append(children.take(chosen))
         if count not in history or not len(labels.cost):
             return None
@@ -92,47 +87,48 @@ class Programme:
         while layer:
             move, at = (int(column[at]) for column in history[layer])
             sequence.append(move)
-            layer -= 2 if self._kind[move] == Kind.RELEASES else 1
+            layer -= int(self._advance[move])
         return self.moves.times(sequence[::-1])
+
+    def _children(self, labels: Labels) -> Iterator[Labels]:
+        """In slices that share one buffer. Neighbours by progress have many children in common."""
+        rows, count = np.array(labels), len(labels.time)
+        step = min(count, 1 + _PAIRS_PER_SLICE // len(self.moves.list))
+        buffer = np.empty((len(labels), step * len(self.moves.list)), np.int64)
+        for first in range(0, count, max(step, 1)):
+            stop = min(first + step, count)
+            found = expand(self._tables, self.stage.is_sum, rows, first, stop, buffer)
+            yield Labels(*buffer[:, :found])
 
     def _merged(self, labels: Labels, across_times: bool) -> Labels:
         nodes = labels.progress * len(self.moves.situations) + self.moves.result[labels.move]
         return labels.take(np.flatnonzero(survivors(nodes, labels.time, labels.cost, across_times)))
 
-    def _children(self, layer: Labels, parents: Integers) -> Labels:
-        labels, moves = layer.take(parents), self.moves
-        finished, situations = self.finished(labels), moves.result[labels.move]
-        left = self.sizes - finished
-        has_next, is_alone = left > 0, self._kind == Kind.EMPTY
-        # (g4): a train is kept waiting only for a further express.
-        has_two = left @ (self._origins[:, None] == self._origins) > 1
-        rows, move = np.nonzero(
-            moves.allowed[situations]
-            & has_next[:, self._express]
-            & (has_next[:, self._waiting] | is_alone)
-            & (has_two[:, self._express] | (self._kind != Kind.KEEPS_WAITING))
-        )
-        express, waiting = self._express[move], self._waiting[move]
-        express_at, waiting_at = (
-            (express, finished[rows, express]),
-            (waiting, finished[rows, waiting]),
-        )
-        time = labels.time[rows] + moves.gap[situations[rows], move]
-        time = np.maximum(time, self._releases[express_at])
-        waiter_ready = self._releases[waiting_at] + moves.lead[move]
-        time = np.where(is_alone[move], time, np.maximum(time, waiter_ready))
 
-        instance = self.stage.instance
-        return_trips = 2 * np.array(instance.running_times)[self._origins]
-        progress, cost = labels.progress[rows], labels.cost[rows]
-        in_time = np.ones(len(rows), bool)
-        for at, arrives, finishes in (
-            (express_at, time + instance.trip, np.True_),
-            (waiting_at, time + return_trips[express], self._kind[move] == Kind.RELEASES),
-        ):
-            excess, counts = arrives - self._references[at], self._counts[at[0]]
-            combined = cost + excess if self.stage.is_sum else np.maximum(cost, excess)
-            cost = np.where(finishes & counts, combined, cost)
-            in_time &= ~finishes | counts | (excess <= 0)  # (g6) and (g7)
-            progress += finishes * self._strides[at[0]]
-        return Labels(progress, move, time, cost, parents[rows]).take(np.flatnonzero(in_time))
+def _tables(stage: Stage, queues: list[list[Train]], moves: Moves) -> Tables:
+    express, kind, waiting = np.array(moves.list).T
+    origins, sizes = np.array(moves.origins), np.array([len(queue) for queue in queues])
+    return_trips = 2 * np.array(stage.instance.running_times)[origins[express]]
+    releases, references = np.zeros((2, len(queues), sizes.max() + 1), np.int64)
+    for at, queue in enumerate(queues):
+        releases[at, : len(queue)] = [train.release for train in queue]
+        references[at, : len(queue)] = list(map(stage.reference, queue))
+    trips = np.full_like(kind, stage.instance.trip)
+    return Tables(
+        queue=np.column_stack([express, waiting]),
+        lead=np.column_stack([np.zeros_like(kind), moves.lead]),
+        arrival=np.column_stack([trips, return_trips * (kind == Kind.RELEASES)]),
+        result=moves.result,
+        gap=np.where(moves.allowed, moves.gap, -1),
+        origin=origins,
+        size=sizes,
+        stride=np.cumprod([1, *(sizes[:-1] + 1)]),
+        counts=np.array([stage.counts(queue[0]) for queue in queues]),
+        release=releases,
+        reference=references,
+    )
+
+
+def warm_up() -> None:
+    instance = Instance((Train("1", 0, False, 0, 4),), (2, 2), 1)
+    Programme(Stage(instance)).sweep(lambda: True)

@@ -14,6 +14,6 @@ experiments:
     problem: siding
     instances:
       - generator: random
-        parameters: {trains: [10, 20, 30, 40, 60], seed: [0, 1, 2]}
+        parameters: {trains: [10, 20, 30, 40], seed: [0, 1, 2]}
     algorithms: [exact, dp]
     tables: [growth]
