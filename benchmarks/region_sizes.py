@@ -3,11 +3,10 @@
 import tempfile
 from pathlib import Path
 
-from optbench.solvers.region.midpoint import midpoint_order
-
 import optbench
 from optbench.problems.region import PROBLEM
 from optbench.problems.region.types import Settings
+from optbench.solvers.region.midpoint import midpoint_order
 
 
 def random_file(folder: Path, **parameters: int) -> Path:

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from optbench.solvers.pricing import search
-from optbench.solvers.pricing.market import Market
 
 from optbench import registry
 from optbench.errors import UnavailableError
 from optbench.problems.pricing.types import Instance, Settings
+from optbench.solvers.pricing import search
+from optbench.solvers.pricing.market import Market
 from tests.solvers.pricing.enumeration import best_radius, best_revenue, lines, lines_on_grid
 from tests.support import generated, solve_here
 

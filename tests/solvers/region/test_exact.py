@@ -2,11 +2,11 @@ import math
 from itertools import permutations
 
 import pytest
-from optbench.solvers.region import branching, exact
 
 from optbench.errors import UnavailableError
 from optbench.problems.region import magnitudes
 from optbench.problems.region.volume import Region
+from optbench.solvers.region import branching, exact
 from tests.problems.region.examples import jobs
 from tests.support import generated, solve_here
 

@@ -2,10 +2,10 @@ import random
 from dataclasses import replace
 
 import pytest
-from optbench.solvers.siding import exact
 
 from optbench.algorithm import Run
 from optbench.errors import UnavailableError
+from optbench.solvers.siding import exact
 from tests.problems.siding.examples import track
 from tests.solvers.siding.enumeration import optimum
 from tests.support import generated, solve_here
