@@ -1,0 +1,1 @@
+"""Cities whose bus routes may be electrified."""

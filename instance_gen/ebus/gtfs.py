@@ -1,0 +1,79 @@
+"""Builds a city from a GTFS feed and a YAML file of costs, ranges and grid points."""
+
+import datetime
+import re
+from pathlib import Path
+from typing import Any
+
+from pydantic import field_validator
+
+from optbench.errors import InputError
+from optbench.generator import Generator, SeededParameters
+from optbench.problems.ebus.types import Instance, Point, Transformer
+
+from .assumptions import Place, read_assumptions
+from .city import build_city, rounded
+
+_FARTHEST_KM = 1000
+
+
+class FeedParameters(SeededParameters):
+    date: datetime.date | None = None
+    """The service day, as 2020-02-18 or 20200218; without it, the first with the most trips."""
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _as_in_gtfs(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            return re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", value)
+        return value
+
+
+def build(parameters: FeedParameters, source: Path) -> Instance:
+    # They import pandas, which listing the generators should not wait for.
+    from .cycles import Network
+    from .feed import Feed
+    from .service_day import bus_trips
+
+    own_values = _only_file(source, ".yaml", ".yml")
+    values, assumed = read_assumptions(own_values)
+    feed = Feed(_only_file(source, ".zip") or source)
+    trips, date = bus_trips(feed, parameters.date)
+    network = Network(feed, trips, values)
+
+    def position(name: str, place: Place) -> Point:
+        point = rounded(tuple(network.project(place.lat, place.lon)))
+        if max(map(abs, point)) > _FARTHEST_KM:
+            cause = f"'{name}' is over {_FARTHEST_KM} km from the stops; check its lat and lon"
+            raise InputError(cause, own_values)
+        return point
+
+    depots = {name: position(name, place) for name, place in values.depots.items()}
+    if both := depots.keys() & network.sites.keys():
+        raise InputError(f"the depot '{min(both)}' has the name of a stop", own_values)
+    transformers = {
+        name: Transformer(spare_power=at.spare_power, cost=at.cost, position=position(name, at))
+        for name, at in values.grid_points.items()
+    }
+    note = f"Timetable of {date}."
+    if own_values is None:
+        note += " All costs, ranges, depots and grid points are assumed example values."
+    elif assumed:
+        note += f" Assumed example values: {', '.join(assumed)}."
+    return build_city(network.lines, network.sites, depots, transformers, values, note)
+
+
+def _only_file(source: Path, *suffixes: str) -> Path | None:
+    files = sorted(source.iterdir()) if source.is_dir() else []
+    found = [f for f in files if f.suffix.lower() in suffixes and not f.name.startswith(".")]
+    if len(found) > 1:
+        raise InputError(f"keep only one of {' and '.join(file.name for file in found)}", source)
+    return found[0] if found else None
+
+
+GENERATOR = Generator(
+    build,
+    "a GTFS feed, alone or in a folder with a YAML file of costs, ranges and grid points",
+    FeedParameters,
+    adapts=True,
+)

@@ -1,0 +1,79 @@
+"""The paper prints no experiment; these compare the methods and vary the budget."""
+
+import pandas as pd
+
+from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.report.figures import colours, new_figure
+from optbench.runs.record import Status
+
+_MOST_PANELS = 12
+
+
+def methods(runs: pd.DataFrame) -> list[Exhibit]:
+    runs = _with_features(runs)
+    bound = runs.groupby("case").bound.transform("min")
+    runs["gap"] = 100 * (bound - runs.objective).clip(lower=0) / bound.where(bound > 0)
+    rows = [
+        [
+            routes,
+            method,
+            len(group),
+            group.objective.count(),
+            (group.status == Status.OPTIMAL).sum(),
+            *(group[key].agg(how) for key in ("gap", "seconds") for how in ("mean", "max")),
+        ]
+        for (routes, method), group in runs.groupby(["routes", "method"])
+    ]
+    columns = [Column("Routes", "d"), Column("Method")]
+    columns += [Column(name, "d") for name in ("Runs", "With a plan", "Proved")]
+    columns += [
+        Column((key, how), ".2f") for key in ("Gap, %", "Time, s") for how in ("Avg", "Max")
+    ]
+    notes = ["Gap = (bound - efficiency) / bound, with the best bound of any run on the case."]
+    notes += [our_setup(runs)] if rows else []
+    return [Table("methods", "Quality and time by size", columns, rows, notes, key_columns=1)]
+
+
+def budget(runs: pd.DataFrame) -> list[Exhibit]:
+    runs = _with_features(runs).dropna(subset="objective")
+    keys = ["instance", "measure", "headways"]
+    runs = runs.sort_values("objective").drop_duplicates([*keys, "method", "budget"], keep="last")
+    runs = runs.sort_values([*keys, "budget", "method"])
+    rows = [
+        [
+            *(getattr(run, key) for key in (*keys, "budget", "method", "objective", "bound")),
+            *(run.details[key] for key in ("effect", "routes", "buses", "chargers")),
+        ]
+        for run in runs.itertuples()
+    ]
+    columns = [Column(name) for name in ("City", "Measure", "Headways")]
+    columns += [Column("Budget", ",.0f"), Column("Method")]
+    columns += [Column(name, ",.2f") for name in ("Efficiency", "Bound", "Effect")]
+    columns += [Column(name, "d") for name in ("Routes", "Buses", "Chargers")]
+    title = "Efficiency against budget"
+    notes = ["Efficiency is the effect per million of cost; each method's best run is shown."]
+    exhibits: list[Exhibit] = [Table("budget", title, columns, rows, notes, key_columns=4)]
+    sweeps = [(key, group) for key, group in runs.groupby(keys) if group.budget.nunique() > 1]
+    if sweeps := sweeps[:_MOST_PANELS]:
+        across = min(3, len(sweeps))
+        down = -(-len(sweeps) // across)
+        figure = new_figure(max(5.0, 3.6 * across), 3.2 * down)
+        palette = dict(zip(runs.method.unique(), colours(runs.method.nunique()), strict=True))
+        for at, ((city, measure, headways), sweep) in enumerate(sweeps, start=1):
+            axes = figure.add_subplot(down, across, at)
+            for method, line in sweep.groupby("method"):
+                axes.plot(line.budget / 1e6, line.objective, "o-", c=palette[method], label=method)
+            axes.set_title(f"{city[:40]}\n{headways} headways")
+            axes.set(xlabel="Budget, millions", ylabel=f"{measure.capitalize()} per million")
+            axes.legend()
+        exhibits.append(Chart("budget", title, figure, notes))
+    return exhibits
+
+
+def _with_features(runs: pd.DataFrame) -> pd.DataFrame:
+    runs = runs[(runs.status != Status.UNAVAILABLE) & runs.features.map(bool)]
+    keys = ("routes", "budget", "measure", "headways")
+    return runs.assign(**{key: [features[key] for features in runs.features] for key in keys})
+
+
+EXHIBITS: dict[str, ExhibitBuilder] = {"methods": methods, "budget": budget}

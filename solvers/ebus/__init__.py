@@ -1,0 +1,1 @@
+"""Algorithms for converting bus routes to electric."""

@@ -1,0 +1,269 @@
+"""Constraints (1)-(12) as a MILP, with the effect and the cost as two linear forms."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from optbench.milp.model import Floats, ModelBuilder
+from optbench.problems.ebus.types import LAST_BUS_SHARE, Instance, Route, Service, Solution
+
+from .candidates import (
+    DEPOT,
+    NOISE,
+    BayKey,
+    Candidate,
+    charger_cost,
+    existing_loads,
+    most_new_chargers,
+    site_power,
+)
+
+Form = list[tuple[int, float]]
+"""Variables with their coefficients."""
+_BUDGET_UNITS = 1e4
+"""The budget row counts in such parts of the budget, whatever the currency."""
+
+
+@dataclass
+class _ServiceVariables:
+    candidate: Candidate
+    runs: int
+    frequency: int
+    buses: int
+    charges: list[dict[str, int]]
+
+
+def _each(variables: Iterable[int], coefficient: float = 1.0) -> Form:
+    return [(variable, coefficient) for variable in variables]
+
+
+class PlanModel:
+    def __init__(self, city: Instance, candidates: list[Candidate]) -> None:
+        self._city, self._builder = city, ModelBuilder()
+        self._cost: Form = []
+        self._effect: Form = []
+        self._terms: list[tuple[int, int, float]] = []
+        self._sides: list[tuple[float, float]] = []
+        self._loads: dict[BayKey, Form] = defaultdict(list)
+        self._chargers: dict[BayKey, int] = {}
+        self._links: dict[tuple[str, str], int] = {}
+        self._opened: dict[str, int] = {}
+        self._add_sites()
+        self._services = [self._add_service(candidate) for candidate in candidates]
+        for name, services in itertools.groupby(self._services, lambda s: s.candidate.route):
+            self._add_route(city.routes[name], list(services))
+        old_loads = existing_loads(city)
+        for (site, charger), count in self._chargers.items():
+            free = city.sites[site].chargers[charger].existing - old_loads[site, charger]
+            self._row([*self._loads[site, charger], (count, -1)], upper=free)
+        self._row(_each(service.runs for service in self._services), lower=1)
+        unit = city.budget / _BUDGET_UNITS
+        self._row(
+            [(v, cost / unit) for v, cost in self._cost], city.min_spend / unit, _BUDGET_UNITS
+        )
+
+        lower, upper = np.transpose(self._sides)
+        self._builder.add_rows(len(lower), lower=lower, upper=upper)
+        self._builder.add_terms(*np.transpose(self._terms))
+        self.model = self._builder.build(maximise=True)
+        self.cost, self.effect = self._dense(self._cost), self._dense(self._effect)
+
+    def decode(self, values: Floats) -> Solution:
+        services = []
+        for service in self._services:
+            if values[service.runs] < 0.5:
+                continue
+            candidate, buses = service.candidate, round(values[service.buses])
+            least = max(
+                candidate.terms.min_frequency, (buses - 1 + LAST_BUS_SHARE) / candidate.cycle_hours
+            )
+            most = min(candidate.max_frequency, buses / candidate.cycle_hours)
+            frequency = min(max(values[service.frequency], least), most)
+            if self._city.headways == "whole":
+                frequency = 60 / round(60 / frequency)
+            charges = {
+                site: charger
+                for site, choices in zip(candidate.sites, service.charges, strict=True)
+                for charger, chosen in choices.items()
+                if values[chosen] > 0.5
+            }
+            names = {"route": candidate.route, "bus_type": candidate.bus_type}
+            services.append(Service(**names, frequency=frequency, buses=buses, charges=charges))
+        chargers: dict[str, dict[str, int]] = defaultdict(dict)
+        for (site, charger), count in self._chargers.items():
+            if values[count] > 0.5:
+                chargers[site][charger] = round(values[count])
+        links = defaultdict(list)
+        for (site, transformer), link in self._links.items():
+            if values[link] > 0.5:
+                links[site].append(transformer)
+        return Solution(services=services, chargers=chargers, links=links)
+
+    def _variable(self, upper: float, *, integer: bool = False, cost: float = 0.0) -> int:
+        variable = int(self._builder.add_variables(upper=upper, integer=integer))
+        self._cost.append((variable, cost))
+        return variable
+
+    def _binary(self, cost: float = 0.0) -> int:
+        return self._variable(1, integer=True, cost=cost)
+
+    def _row(self, form: Form, lower: float = -math.inf, upper: float = math.inf) -> None:
+        self._terms += [(len(self._sides), variable, factor) for variable, factor in form]
+        self._sides.append((lower, upper))
+
+    def _dense(self, form: Form) -> Floats:
+        dense = np.zeros(self._builder.variable_count)
+        for variable, factor in form:
+            dense[variable] += factor
+        return dense
+
+    def _add_sites(self) -> None:
+        """(3), (9) and (12)."""
+        city = self._city
+        drawn: dict[str, Form] = defaultdict(list)
+        for name, site in city.sites.items():
+            most = {charger: most_new_chargers(city, name, charger) for charger in site.chargers}
+            counts = {
+                c: self._variable(most[c], integer=True, cost=charger_cost(city, c)) for c in most
+            }
+            self._chargers |= {(name, charger): count for charger, count in counts.items()}
+            power = [(count, city.charger_types[c].power) for c, count in counts.items()]
+            for transformer in site.existing_links:
+                drawn[transformer] += power
+            if site.is_connected:
+                continue
+            opened = self._opened[name] = self._binary()
+            self._row([*_each(counts.values()), (opened, -1)], lower=0)
+            for charger, count in counts.items():
+                self._row([(count, 1), (opened, -most[charger])], upper=0)
+            most_power = sum(city.charger_types[c].power * count for c, count in most.items())
+            most_power = min(most_power, site_power(city, name))
+            links, flows = [], []
+            for transformer, cost in site.links.items():
+                carried = min(most_power, city.transformers[transformer].spare_power)
+                link, flow = self._binary(cost), self._variable(carried)
+                self._row([(flow, 1), (link, -carried)], upper=0)
+                self._row([*power, (flow, -1)], lower=0)
+                self._row([(link, 1), (opened, -1)], upper=0)
+                self._links[name, transformer] = link
+                drawn[transformer].append((flow, 1))
+                links.append(link)
+                flows.append(flow)
+            self._row([*_each(links), (opened, -city.links_per_site)], 0, 0)
+            self._row([*_each(flows, -1 / city.links_per_site), *power], 0, 0)
+        for name, form in drawn.items():
+            transformer = city.transformers[name]
+            if not transformer.cost:
+                self._row(form, upper=transformer.spare_power)
+                continue
+            built = self._binary(transformer.cost)
+            links = [link for (_, other), link in self._links.items() if other == name]
+            self._row([*form, (built, -transformer.spare_power)], upper=0)
+            self._row([*_each(links), (built, -1)], lower=0)
+            for link in links:
+                self._row([(link, 1), (built, -1)], upper=0)
+
+    def _add_service(self, candidate: Candidate) -> _ServiceVariables:
+        """(4), (8) and (19)."""
+        hours, most = candidate.cycle_hours, candidate.max_frequency
+        most_buses = math.ceil(hours * most - NOISE)
+        runs, frequency = self._binary(), self._variable(most)
+        buses = self._variable(most_buses, integer=True, cost=candidate.bus_cost)
+        self._row([(frequency, 1), (runs, -candidate.terms.min_frequency)], lower=0)
+        self._row([(frequency, 1), (runs, -most)], upper=0)
+        self._row([(buses, 1), (runs, -1)], lower=0)
+        self._row([(buses, 1), (frequency, -hours)], lower=0)
+        self._row([(buses, 1), (frequency, -hours), (runs, LAST_BUS_SHARE - 1)], upper=0)
+        # The last bus adds only what is left below the largest frequency.
+        last = hours * most - (most_buses - 1)
+        self._row(
+            [(frequency, hours), (buses, -last), (runs, (last - 1) * (most_buses - 1))], upper=0
+        )
+        if self._city.headways == "whole":
+            choices = {self._binary(): 60 / headway for headway in candidate.whole_headways()}
+            self._row([*_each(choices), (runs, -1)], 0, 0)
+            self._row([*choices.items(), (frequency, -1)], 0, 0)
+            fleets = [(v, math.ceil(hours * rate - NOISE)) for v, rate in choices.items()]
+            self._row([*fleets, (buses, -1)], 0, 0)
+        charges = [{charger: self._binary() for charger in usable} for usable in candidate.minutes]
+        service = _ServiceVariables(candidate, runs, frequency, buses, charges)
+        shares = [
+            self._add_charging(
+                service, at, *((buses, most_buses) if at == DEPOT else (frequency, most))
+            )
+            for at in range(len(charges))
+        ]
+        self._add_range(service, shares)
+        if (allowed := candidate.terms.max_charge_minutes) is not None:
+            times = [
+                (chosen, candidate.minutes[at][charger])
+                for at in range(1, len(charges))
+                for charger, chosen in charges[at].items()
+            ]
+            self._row([*times, (runs, -allowed)], upper=0)
+        return service
+
+    def _add_charging(
+        self, service: _ServiceVariables, at: int, traffic: int, most: float
+    ) -> list[int]:
+        """(5), (10) and the terms of (11). Returns the shares of ``traffic`` by charger type."""
+        candidate, choices = service.candidate, service.charges[at]
+        site, shares = candidate.sites[at], []
+        for charger, chosen in choices.items():
+            share, minutes = self._variable(most), candidate.minutes[at][charger]
+            shares.append(share)
+            self._row([(share, 1), (chosen, -most)], upper=0)
+            self._loads[site, charger] += [
+                (share, minutes * candidate.load_rate[at]),
+                (chosen, minutes * candidate.extra_load[at]),
+            ]
+            if not self._city.sites[site].chargers[charger].existing:
+                self._row([(self._chargers[site, charger], 1), (chosen, -1)], lower=0)
+        if site in self._opened:
+            self._row([*_each(choices.values()), (self._opened[site], -1)], upper=0)
+        skips = [(service.runs, 1.0), *_each(choices.values(), -1)]
+        passing = [(traffic, 1.0), *_each(shares, -1)]
+        self._row(skips, 0, 0 if at in candidate.required else math.inf)
+        self._row(passing, lower=0)
+        self._row([*passing, *((variable, -most * sign) for variable, sign in skips)], upper=0)
+        return shares
+
+    def _add_range(self, service: _ServiceVariables, shares: list[list[int]]) -> None:
+        """(6). A stretch longer than the range needs a charge for all of the frequency."""
+        candidate = service.candidate
+
+        def charged(positions: Iterable[int]) -> list[int]:
+            return [chosen for at in positions for chosen in service.charges[at].values()]
+
+        stretches = set()
+        for origin, target in itertools.product(range(len(shares)), repeat=2):
+            inside = candidate.between(origin, target)
+            if candidate.km[origin][target] > candidate.range_km:
+                stretches.add(frozenset(inside))
+            elif not candidate.reaches(origin, target):
+                ends = [*_each(charged([origin, target])), (service.runs, -1)]
+                self._row([*ends, *_each(charged(inside), -1)], upper=0)
+        for stretch in sorted(stretches, key=sorted):
+            if not any(other < stretch for other in stretches):
+                self._row([*_each(charged(stretch)), (service.runs, -1)], lower=0)
+                served = (share for at in stretch for share in shares[at])
+                self._row([*_each(served), (service.frequency, -1)], lower=0)
+
+    def _add_route(self, route: Route, services: list[_ServiceVariables]) -> None:
+        """(2), and the effect as segments that fill in order."""
+        corners, effects = self._city.effect_curve(route)
+        slopes = np.diff(effects) / np.diff(corners)
+        widths = np.diff(np.minimum(corners, route.demand))
+        segments = [self._variable(width) for width in widths]
+        self._effect += zip(segments, slopes, strict=True)
+        places = [(service.frequency, service.candidate.capacity) for service in services]
+        self._row([*places, *_each(segments, -1)], 0, 0)
+        if (np.diff(slopes) > 0).any():  # a concave curve fills in order by itself
+            for at in range(len(segments) - 1):
+                is_full = self._binary()
+                self._row([(segments[at], 1), (is_full, -widths[at])], lower=0)
+                self._row([(segments[at + 1], 1), (is_full, -widths[at + 1])], upper=0)
