@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optbench.problems.ebus.types import (
     Bay,
@@ -38,7 +39,7 @@ class Line:
     path: list[Point]
 
 
-def rounded(point: Point) -> Point:
+def rounded(point: Point | NDArray[np.float64]) -> Point:
     return round(float(point[0]), 3), round(float(point[1]), 3)
 
 

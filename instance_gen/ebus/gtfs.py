@@ -42,7 +42,7 @@ def build(parameters: FeedParameters, source: Path) -> Instance:
     network = Network(feed, trips, values)
 
     def position(name: str, place: Place) -> Point:
-        point = rounded(tuple(network.project(place.lat, place.lon)))
+        point = rounded(network.project(place.lat, place.lon))
         if max(map(abs, point)) > _FARTHEST_KM:
             cause = f"'{name}' is over {_FARTHEST_KM} km from the stops; check its lat and lon"
             raise InputError(cause, own_values)

@@ -81,7 +81,7 @@ class Search:
             links, grid_cost = grid
             cost = counts @ self.city_draft.bays[:, swarm.CHARGER_COST]
             cost += buses @ [candidate.bus_cost for candidate, _ in drawn]
-            ratio *= cost / (cost + grid_cost)
+            ratio *= float(cost / (cost + grid_cost))
             if ratio > best and cost + grid_cost <= self.city.budget:
                 best = ratio
                 services = [

@@ -4,11 +4,11 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from optbench.milp.model import Floats, ModelBuilder
+from optbench.milp.model import Floats, Model, ModelBuilder
 from optbench.problems.ebus.types import LAST_BUS_SHARE, Instance, Route, Service, Solution
 
 from .candidates import (
@@ -35,6 +35,8 @@ class _ServiceVariables:
     frequency: int
     buses: int
     charges: list[dict[str, int]]
+    shares: list[dict[str, int]] = field(default_factory=list)
+    """By position and charger type, the buses (depot) or the frequency (stop) that charge there."""
 
 
 def _each(variables: Iterable[int], coefficient: float = 1.0) -> Form:
@@ -53,9 +55,12 @@ class PlanModel:
         self._links: dict[tuple[str, str], int] = {}
         self._opened: dict[str, int] = {}
         self._add_sites()
+        equipment_count = self._builder.variable_count
         self._services = [self._add_service(candidate) for candidate in candidates]
-        for name, services in itertools.groupby(self._services, lambda s: s.candidate.route):
-            self._add_route(city.routes[name], list(services))
+        for name, group in itertools.groupby(self._services, lambda s: s.candidate.route):
+            services = list(group)
+            self._add_route(city.routes[name], services)
+            self._tie_places_to_sites(city.routes[name], services)
         old_loads = existing_loads(city)
         for (site, charger), count in self._chargers.items():
             free = city.sites[site].chargers[charger].existing - old_loads[site, charger]
@@ -70,7 +75,18 @@ class PlanModel:
         self._builder.add_rows(len(lower), lower=lower, upper=upper)
         self._builder.add_terms(*np.transpose(self._terms))
         self.model = self._builder.build(maximise=True)
+        self._is_equipment = np.arange(self.model.variable_count) < equipment_count
         self.cost, self.effect = self._dense(self._cost), self._dense(self._effect)
+
+    def equipment_only(self) -> Model:
+        """A relaxation in which only chargers, links and transformers are whole."""
+        return replace(self.model, integer=self.model.integer & self._is_equipment)
+
+    def within_sites_of(self, values: Floats) -> Model:
+        """A restriction to the sites that have new chargers in ``values``, or old ones."""
+        upper = self.model.upper.copy()
+        upper[[opened for opened in self._opened.values() if values[opened] < 0.5]] = 0
+        return replace(self.model, upper=upper)
 
     def decode(self, values: Floats) -> Solution:
         services = []
@@ -156,13 +172,13 @@ class PlanModel:
             self._row([*_each(links), (opened, -city.links_per_site)], 0, 0)
             self._row([*_each(flows, -1 / city.links_per_site), *power], 0, 0)
         for name, form in drawn.items():
-            transformer = city.transformers[name]
-            if not transformer.cost:
-                self._row(form, upper=transformer.spare_power)
+            supply = city.transformers[name]
+            if not supply.cost:
+                self._row(form, upper=supply.spare_power)
                 continue
-            built = self._binary(transformer.cost)
+            built = self._binary(supply.cost)
             links = [link for (_, other), link in self._links.items() if other == name]
-            self._row([*form, (built, -transformer.spare_power)], upper=0)
+            self._row([*form, (built, -supply.spare_power)], upper=0)
             self._row([*_each(links), (built, -1)], lower=0)
             for link in links:
                 self._row([(link, 1), (built, -1)], upper=0)
@@ -191,13 +207,13 @@ class PlanModel:
             self._row([*fleets, (buses, -1)], 0, 0)
         charges = [{charger: self._binary() for charger in usable} for usable in candidate.minutes]
         service = _ServiceVariables(candidate, runs, frequency, buses, charges)
-        shares = [
+        service.shares = [
             self._add_charging(
                 service, at, *((buses, most_buses) if at == DEPOT else (frequency, most))
             )
             for at in range(len(charges))
         ]
-        self._add_range(service, shares)
+        self._add_range(service)
         if (allowed := candidate.terms.max_charge_minutes) is not None:
             times = [
                 (chosen, candidate.minutes[at][charger])
@@ -209,13 +225,13 @@ class PlanModel:
 
     def _add_charging(
         self, service: _ServiceVariables, at: int, traffic: int, most: float
-    ) -> list[int]:
+    ) -> dict[str, int]:
         """(5), (10) and the terms of (11). Returns the shares of ``traffic`` by charger type."""
         candidate, choices = service.candidate, service.charges[at]
-        site, shares = candidate.sites[at], []
+        site, shares = candidate.sites[at], {}
         for charger, chosen in choices.items():
             share, minutes = self._variable(most), candidate.minutes[at][charger]
-            shares.append(share)
+            shares[charger] = share
             self._row([(share, 1), (chosen, -most)], upper=0)
             self._loads[site, charger] += [
                 (share, minutes * candidate.load_rate[at]),
@@ -226,13 +242,13 @@ class PlanModel:
         if site in self._opened:
             self._row([*_each(choices.values()), (self._opened[site], -1)], upper=0)
         skips = [(service.runs, 1.0), *_each(choices.values(), -1)]
-        passing = [(traffic, 1.0), *_each(shares, -1)]
+        passing = [(traffic, 1.0), *_each(shares.values(), -1)]
         self._row(skips, 0, 0 if at in candidate.required else math.inf)
         self._row(passing, lower=0)
         self._row([*passing, *((variable, -most * sign) for variable, sign in skips)], upper=0)
         return shares
 
-    def _add_range(self, service: _ServiceVariables, shares: list[list[int]]) -> None:
+    def _add_range(self, service: _ServiceVariables) -> None:
         """(6). A stretch longer than the range needs a charge for all of the frequency."""
         candidate = service.candidate
 
@@ -240,7 +256,7 @@ class PlanModel:
             return [chosen for at in positions for chosen in service.charges[at].values()]
 
         stretches = set()
-        for origin, target in itertools.product(range(len(shares)), repeat=2):
+        for origin, target in itertools.product(range(len(candidate.sites)), repeat=2):
             inside = candidate.between(origin, target)
             if candidate.km[origin][target] > candidate.range_km:
                 stretches.add(frozenset(inside))
@@ -250,7 +266,7 @@ class PlanModel:
         for stretch in sorted(stretches, key=sorted):
             if not any(other < stretch for other in stretches):
                 self._row([*_each(charged(stretch)), (service.runs, -1)], lower=0)
-                served = (share for at in stretch for share in shares[at])
+                served = (share for at in stretch for share in service.shares[at].values())
                 self._row([*_each(served), (service.frequency, -1)], lower=0)
 
     def _add_route(self, route: Route, services: list[_ServiceVariables]) -> None:
@@ -267,3 +283,19 @@ class PlanModel:
                 is_full = self._binary()
                 self._row([(segments[at], 1), (is_full, -widths[at])], lower=0)
                 self._row([(segments[at + 1], 1), (is_full, -widths[at + 1])], upper=0)
+
+    def _tie_places_to_sites(self, route: Route, services: list[_ServiceVariables]) -> None:
+        """Implied rows. Without them, a relaxed route split over two bus types pays half a site."""
+        places: dict[int, Form] = defaultdict(list)
+        for service in services:
+            part = service.candidate.capacity / route.demand
+            if route.depot in self._opened:
+                places[self._opened[route.depot]].append((service.frequency, part))
+            for stop, shares in zip(route.stops, service.shares[1:], strict=True):
+                for charger, share in shares.items():
+                    if stop in self._opened:
+                        places[self._opened[stop]].append((share, part))
+                    if not self._city.sites[stop].chargers[charger].existing:
+                        places[self._chargers[stop, charger]].append((share, part))
+        for equipment, form in places.items():
+            self._row([*form, (equipment, -1)], upper=0)

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from optbench.problems.ebus.checker import check
-from optbench.problems.ebus.types import Instance, Point, Solution
+from optbench.problems.ebus.types import Instance, Point, Site, Solution, Transformer
 from optbench.report.figures import colours, new_figure
 
 _INK, _PALE = "#222222", "#c8c8c8"
@@ -27,9 +27,9 @@ def draw(city: Instance, plan: Solution) -> Figure:
             axes.plot(x, y, color=_PALE, linewidth=0.9, zorder=1)
     if len(places) < len(city.routes):
         axes.plot([], [], color=_PALE, label="No new buses")
-    for site, names in plan.links.items():
+    for linked, names in plan.links.items():
         for name in names:
-            x, y = np.transpose([sites[site], transformers[name]])
+            x, y = np.transpose([sites[linked], transformers[name]])
             axes.plot(x, y, color=_INK, linewidth=0.8, linestyle=":")
     used = [transformers[name] for name in evaluation.details["transformer_power"]]
     _mark(axes, used, "^", "#f0c020", "Transformer in use")
@@ -66,7 +66,7 @@ def _mark(
 
 def _positions(city: Instance) -> tuple[dict[str, Point], dict[str, Point]]:
     """Whatever has no position stands on a circle around the rest."""
-    parts = [*city.sites.values(), *city.transformers.values()]
+    parts: list[Site | Transformer] = [*city.sites.values(), *city.transformers.values()]
     known = np.array([part.position for part in parts if part.position] or [(0.0, 0.0)])
     (x, y), radius = known.mean(axis=0), max(1.0, 0.8 * np.ptp(known, axis=0).max())
     angles = np.linspace(0, 2 * np.pi, len(parts), endpoint=False)
