@@ -21,6 +21,7 @@ def bus_trips(feed: Feed, date: datetime.date | None) -> tuple[pd.DataFrame, dat
     """
     trips = feed.table("trips", ["route_id", "service_id", "trip_id"], ["direction_id", "shape_id"])
     feed.require("trips", trips.trip_id, ~trips.trip_id.duplicated(), "unique")
+    known_trips = trips.trip_id
     trips = trips.assign(route=trips.route_id.map(_bus_routes(feed, trips))).dropna(subset="route")
     if trips.empty:
         raise feed.error("routes", "no bus route (route_type 3 or 700 to 799) has a trip")
@@ -45,7 +46,7 @@ def bus_trips(feed: Feed, date: datetime.date | None) -> tuple[pd.DataFrame, dat
             feed.path,
         )
     trips = trips[trips.service_id.isin(services.service_id[services.day == day])]
-    trips = trips.join(_courses(feed, trips), on="trip_id", how="inner")
+    trips = trips.join(_courses(feed, trips, known_trips), on="trip_id", how="inner")
     if trips.empty:
         raise feed.error("stop_times", f"no bus trip of {date} has two stops")
     starts = zip(trips.trip_id, trips.start, strict=True)
@@ -103,9 +104,10 @@ def _repeated_departures(feed: Feed) -> dict[str, list[float]]:
     return departures
 
 
-def _courses(feed: Feed, trips: pd.DataFrame) -> pd.DataFrame:
+def _courses(feed: Feed, trips: pd.DataFrame, known_trips: pd.Series) -> pd.DataFrame:
     name, times = "stop_times", ["arrival_time", "departure_time"]
     calls = feed.table(name, ["trip_id", "stop_id", "stop_sequence", *times])
+    feed.require(name, calls.trip_id, calls.trip_id.isin(known_trips), "in trips.txt")
     calls = calls[calls.trip_id.isin(trips.trip_id) & (calls.stop_id != "")]
     arrival, departure = (feed.minutes(name, calls[key], may_be_blank=True) for key in times)
     calls = calls.assign(

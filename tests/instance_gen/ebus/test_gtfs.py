@@ -90,6 +90,7 @@ def test_a_date_without_trips_names_the_nearest_with_some():
         ("stop_times", "24:25:00,24", "0:25:00,0", r"line 6: .*after the trip's start"),
         ("stop_times", "6:30:00,6:30:00", ",", r"line 2: .*first and last stop"),
         ("stop_times", "23:50:00,N", "late,N", r"line 5: departure_time: 'late'"),
+        ("stop_times", "out,,,", "oot,,,", "line 4: trip_id: 'oot' is not in trips.txt"),
         ("stop_times", "stop_sequence", "order", "lacks the column 'stop_sequence'"),
         ("stops", "N,North,50.09,8\n", "", "lacks the stop 'N'"),
         ("stops", "50.09", "north", "line 4: stop_lat"),

@@ -64,3 +64,10 @@ def test_no_demand_is_infeasible_and_no_weight_is_optimal_at_zero():
     assert solve_here("ebus", town(("demand: 480", "demand: 0"))).status == "infeasible"
     result = solve_here("ebus", town(("demand: 480", "demand: 480\n    weight: 0")))
     assert (result.status, result.objective) == ("optimal", 0)
+
+
+def test_a_gap_stops_the_search_with_a_valid_bound():
+    city = generated("ebus", routes=3)
+    best, rough = solve_here("ebus", city), solve_here("ebus", city, gap=0.5)
+    assert (best.status, rough.status) == ("optimal", "feasible")
+    assert rough.objective <= best.objective < rough.bound <= 1.5 * rough.objective
