@@ -1,0 +1,1 @@
+"""Instances of operation blocks, product groups and lot sizes."""

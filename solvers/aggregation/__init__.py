@@ -1,0 +1,1 @@
+"""Algorithms for operation blocks, product groups and lot sizes."""
