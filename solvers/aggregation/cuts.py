@@ -16,7 +16,6 @@ from .cycles import Cycle
 from .layout import check_time
 from .line import Design, Line, Weights
 
-MOST_ENUMERATED_BLOCKS = 10
 _BISECTIONS = 36
 
 
@@ -30,8 +29,7 @@ class Estimate(NamedTuple):
 class Estimator:
     def __init__(self, line: Line, run: Run, enumerates: bool) -> None:
         self._line, self._run = line, run
-        self.enumerates = enumerates
-        self.cycle = cache(lambda *key: Cycle(line, *key))
+        self._cycle = cache(lambda *key: Cycle(line, *key))
         self.estimate = cache(self._lifted if enumerates else self._from_multipliers)
         self._all_sums = cache(self._sums)
 
@@ -42,7 +40,7 @@ class Estimator:
         for number in range(len(sums)):
             check_time(self._run)
             design = tuple(bool(number >> block & 1) for block in range(blocks))
-            sums[number] = self.cycle(design, tariff, group).balanced(weights)[2]
+            sums[number] = self._cycle(design, tariff, group).balanced(weights)[2]
         return sums
 
     def _lifted(self, design: Design, tariff: int, group: int, weights: Weights) -> Estimate:
@@ -63,31 +61,45 @@ class Estimator:
     def _from_multipliers(
         self, design: Design, tariff: int, group: int, weights: Weights
     ) -> Estimate:
-        """With the tacts priced, each head picks its intensity alone, so the blocks add up."""
         check_time(self._run)
-        line, cycle = self._line, self.cycle(design, tariff, group)
-        _, prices, _ = cycle.balanced(weights)
-        rate = cycle.running @ weights
-        if rate > 0:
-            prices = prices * rate / prices.sum(axis=1, keepdims=True)
-        volumes = cycle.workload.volumes
-        is_longest = volumes == cycle.volumes[:, cycle.heads]
-        ties = np.array([np.bincount(cycle.heads, row) for row in is_longest])
-        charges = ((prices / ties)[:, cycle.heads] * is_longest * volumes).sum(axis=0)
+        cycle = self._cycle(design, tariff, group)
+        return from_multipliers(self._line, cycle, design, tariff, group, weights)
 
-        blocks = len(design)
-        apart, joined = (self.cycle((flag,) * blocks, tariff, group) for flag in (True, False))
-        alone, together = (_least_by_head(each, charges, weights) for each in (apart, joined))
-        gains = np.array([alone[m].sum() - together[joined.heads[m[0]]] for m in line.members])
-        value = cycle.fixed @ weights + together.sum() + gains @ design
 
-        per_tact, running = (line.tariffs[tariff][1:] @ weights).T
-        shortest, longest = (
-            (volumes * ends).max(axis=1).sum() for ends in (line.fastest, line.slowest)
-        )
-        extra = gains + per_tact * len(volumes)
-        flips = np.where(design, -extra - running * longest, extra + running * shortest)
-        return _around(design, value, flips)
+def optimistic_cycle(line: Line, tariff: int, group: int) -> Cycle:
+    """Separate intensities at the rates of aggregated blocks: no design does better."""
+    cycle = Cycle(line, (True,) * len(line.members), tariff, group)
+    per_tact, cycle.running = line.rates((False,) * len(line.members), tariff)
+    cycle.fixed = per_tact * len(cycle.volumes)
+    return cycle
+
+
+def from_multipliers(
+    line: Line, cycle: Cycle, design: Design, tariff: int, group: int, weights: Weights
+) -> Estimate:
+    """With the tacts priced as in a cycle that has the design's rates, the blocks add up."""
+    _, prices, _ = cycle.balanced(weights)
+    rate = cycle.running @ weights
+    if rate > 0:
+        prices = prices * rate / prices.sum(axis=1, keepdims=True)
+    volumes = cycle.workload.volumes
+    is_longest = volumes == cycle.volumes[:, cycle.heads]
+    ties = np.array([np.bincount(cycle.heads, row) for row in is_longest])
+    charges = ((prices / ties)[:, cycle.heads] * is_longest * volumes).sum(axis=0)
+
+    blocks = len(design)
+    apart, joined = (Cycle(line, (flag,) * blocks, tariff, group) for flag in (True, False))
+    alone, together = (_least_by_head(each, charges, weights) for each in (apart, joined))
+    gains = np.array([alone[m].sum() - together[joined.heads[m[0]]] for m in line.members])
+    value = cycle.fixed @ weights + together.sum() + gains @ design
+
+    per_tact, running = (line.tariffs[tariff][1:] @ weights).T
+    shortest, longest = (
+        (volumes * ends).max(axis=1).sum() for ends in (line.fastest, line.slowest)
+    )
+    extra = gains + per_tact * len(volumes)
+    flips = np.where(design, -extra - running * longest, extra + running * shortest)
+    return _around(design, value, flips)
 
 
 def _around(design: Design, value: float, flips: Floats) -> Estimate:

@@ -1,4 +1,4 @@
-"""The paper's three-level method, with a bound from the relaxation of the exact model."""
+"""The paper's three-level method, with a bound from a linear relaxation."""
 
 from contextlib import suppress
 from functools import partial
@@ -16,7 +16,7 @@ from .cycles import Cycle, CycleMaker
 from .layout import Candidate, Incumbent, Layout, OutOfTimeError
 from .line import Design, Line, Plan
 from .linear_cycles import LinearCycle
-from .master import Master
+from .relaxation import Relaxation
 
 
 class FixingParameters(Parameters):
@@ -59,7 +59,7 @@ def solve(instance: Instance, parameters: FixingParameters, run: Run) -> None:
         current = first_candidate(planner, len(line.members))
         if parameters.bound:  # before the search, which may use up the time
             run.report_bound(line.profit_at_no_cost)
-            Master(line, run, current, enumerates=False).report_relaxation()
+            Relaxation(current, run).report_linear_bound(run)
         for _ in range(parameters.passes):
             previous, current = current, fix_sequentially(planner, current, run)
             if current is previous:

@@ -1,0 +1,63 @@
+"""A good design and plan for the exact method to start from."""
+
+import numpy as np
+
+from optbench.algorithm import Run
+
+from . import tube
+from .block_search import first_candidate, plan_by_tube
+from .layout import Candidate, Incumbent, Layout, check_time
+from .line import Design, Line, Plan
+
+_TUBE_WIDTH = 8
+_SHAKING_SHARE = 0.4
+_SHAKES_PER_CHOICE = 4
+_DISTURBED = 3
+"""Intervals that get a random group in a shake, on average."""
+
+
+class WarmStart:
+    def __init__(self, line: Line, incumbent: Incumbent, run: Run) -> None:
+        self._line, self._incumbent, self._run = line, incumbent, run
+
+    def begin(self) -> None:
+        first_candidate(self._plan, len(self._line.members))
+
+    def _plan(self, design: Design, start: Plan | None) -> Candidate:
+        layout = Layout(self._line, design)
+        return plan_by_tube(layout, start, self._incumbent, self._run, _TUBE_WIDTH)
+
+    def improve(self) -> None:
+        """Alternate between the blocks for the best plan and the plan for the best blocks."""
+        incumbent, previous = self._incumbent, None
+        while incumbent.best is not previous:
+            previous = incumbent.best
+            for block in range(len(self._line.members)):
+                check_time(self._run)
+                design = list(incumbent.best.layout.design)
+                design[block] = not design[block]
+                incumbent.offer(Layout(self._line, tuple(design)).priced(incumbent.best.plan))
+            self._plan(incumbent.best.layout.design, None)
+            self._plan(incumbent.best.layout.design, incumbent.best.plan)
+
+    def shake(self) -> None:
+        """Restart the tube from disturbed plans: a good start saves whole rounds of the MILP."""
+        run, line, best = self._run, self._line, self._incumbent.best
+        stages = tube.stages_of(best.layout, run)
+        rng = np.random.default_rng(run.seed)
+        stop = run.elapsed + _SHAKING_SHARE * run.remaining
+        current, failures = best, 0
+        while failures < line.viable.sum() * _SHAKES_PER_CHOICE and run.elapsed < stop:
+            groups, counts = current.plan.groups.copy(), current.plan.counts.copy()
+            before = -1
+            for interval in range(line.intervals):
+                options = np.flatnonzero(stages.capacities[interval, before] >= 0)
+                if groups[interval] not in options or rng.random() < _DISTURBED / line.intervals:
+                    groups[interval] = rng.choice(options)
+                    counts[interval] = stages.capacities[interval, before, groups[interval]]
+                before = groups[interval]
+            plan = tube.wander(stages, best.layout.trimmed(Plan(groups, counts)), _TUBE_WIDTH, run)
+            shaken = self._incumbent.offer(best.layout.priced(plan))
+            failures += 1
+            if shaken.profit > current.profit:
+                current, failures = shaken, 0
