@@ -16,7 +16,8 @@ from .layout import Candidate, check_time
 from .line import Weights
 from .lot_model import LotModel
 
-_LP_SHARE = 0.3
+_LP_SHARE = 0.5
+_INTERIOR = {"highs": {"solver": "ipm"}}  # twice as quick as the simplex method here
 
 
 class Relaxation(LotModel):
@@ -42,7 +43,7 @@ class Relaxation(LotModel):
                 self.add_cut(lot, weights, np.array([self.counts[lot]]), np.array([least]))
 
     def report_linear_bound(self, run: Run) -> None:
-        options = milp.Options(_LP_SHARE * run.remaining, run.threads, run.seed)
+        options = milp.Options(_LP_SHARE * run.remaining, run.threads, run.seed, native=_INTERIOR)
         bound = milp.solve(self.builder.build().relaxed(), run.backend, options).bound
         if bound is not None:
             run.report_bound(self.profit(bound))

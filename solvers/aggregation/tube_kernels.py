@@ -81,6 +81,19 @@ def greedy(stages: Stages, counts_production: bool) -> tuple[Indices, Indices]:
 
 
 @kernel
+def _logistics(
+    stocks: Floats, holding: Floats, backlog: Floats, interval: int, product: int, offset: int
+) -> tuple[float, float]:
+    """What a product costs in this interval and in the later ones, with its stocks shifted."""
+    now = later = 0.0
+    for at in range(len(stocks) - 1, interval - 1, -1):
+        later += now
+        stock = stocks[at, product] + offset
+        now = max(stock * holding[at, product], -stock * backlog[at, product])
+    return now, later
+
+
+@kernel
 def search_tube(
     stages: Stages, groups: Indices, counts: Indices, step: int, radius: int, width: int
 ) -> tuple[Indices, Indices, float]:
@@ -103,7 +116,12 @@ def search_tube(
     costs, scores = np.empty(shape), np.empty(shape)
     parents, lots = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
     offsets = np.zeros((intervals + 1, group_count * width, products), np.int64)
-    offset = np.zeros(products, np.int64)
+    idle, offset = np.zeros(products, np.int64), np.zeros(products, np.int64)
+    idle_now, idle_later = np.empty(products), np.empty(products)
+    worst, sizes = np.zeros(group_count, np.int64), np.zeros(group_count, np.int64)
+    for group in range(group_count):
+        for product in range(products):
+            sizes[group] += contents[group, product]
     for interval in range(intervals + 1):
         for state in range(shape[1]):
             costs[interval, state] = scores[interval, state] = np.inf
@@ -111,61 +129,67 @@ def search_tube(
     for interval in range(intervals):
         stage, reference = interval + 1, groups[interval]
         for group in range(group_count):
-            centre = counts[interval] * contents[reference].sum() // contents[group].sum()
-            first = worst = group * width
-            for parent in range(shape[1]):
-                before = parent // width if interval else -1
+            worst[group] = group * width
+        for parent in range(shape[1]):
+            if costs[interval, parent] == np.inf:
+                continue
+            before = parent // width if interval else -1
+            # A lot changes few products, so first price them all as if nothing were made.
+            for product in range(products):
+                missed = counts[interval] * contents[reference, product]
+                idle[product] = offsets[interval, parent, product] - missed
+                idle_now[product], idle_later[product] = _logistics(
+                    stocks, holding, backlog, interval, product, idle[product]
+                )
+            for group in range(group_count):
                 capacity = stages.capacities[interval, before, group]
-                if costs[interval, parent] == np.inf or capacity < 0:
+                if capacity < 0:
                     continue
-                tried = -1
+                centre = counts[interval] * sizes[reference] // sizes[group]
+                cheapest = stages.cycle_costs[interval, group, -1]
+                first, tried = group * width, -1
                 for choice in range(-REACH - 1, REACH + 2):
                     count = max(0, min(centre + choice * step, capacity))
                     if abs(choice) > REACH:
                         count = capacity if choice > 0 else 0
-                    if count == tried:
+                    if count <= tried:
                         continue
                     tried = count
-                    is_inside = True
+                    distance = 0
                     for product in range(products):
-                        offset[product] = (
-                            offsets[interval, parent, product]
-                            + count * contents[group, product]
-                            - counts[interval] * contents[reference, product]
-                        )
-                        if abs(offset[product]) > radius:
-                            is_inside = False
-                            break
-                    if not is_inside:
+                        offset[product] = idle[product] + count * contents[group, product]
+                        distance = max(distance, abs(offset[product]))
+                    if distance > radius:
                         continue
-                    cost = score = costs[interval, parent] + _lot_cost(
-                        stages, interval, before, group, count
-                    )
-                    for later in range(interval, intervals):
-                        for product in range(products):
-                            stock = stocks[later, product] + offset[product]
-                            held = stock * holding[later, product]
-                            score += max(held, -stock * backlog[later, product])
-                        if later == interval:
-                            cost = score
-                    if score >= scores[stage, worst]:
+                    cost, ahead = costs[interval, parent], 0.0
+                    for product in range(products):
+                        now, later = idle_now[product], idle_later[product]
+                        if offset[product] != idle[product]:
+                            now, later = _logistics(
+                                stocks, holding, backlog, interval, product, offset[product]
+                            )
+                        cost += now
+                        ahead += later
+                    slot = worst[group]
+                    least_making = count * cheapest
+                    if cost + ahead + least_making >= scores[stage, slot]:
                         continue
-                    slot = worst
+                    cost += _lot_cost(stages, interval, before, group, count)
                     for state in range(first, first + width):
                         is_same = scores[stage, state] < np.inf
                         for product in range(products):
                             is_same &= offsets[stage, state, product] == offset[product]
                         if is_same:
                             slot = state
-                    if score >= scores[stage, slot]:
+                    if cost + ahead >= scores[stage, slot]:
                         continue
-                    costs[stage, slot], scores[stage, slot] = cost, score
+                    costs[stage, slot], scores[stage, slot] = cost, cost + ahead
                     parents[stage, slot], lots[stage, slot] = parent, count
                     for product in range(products):
                         offsets[stage, slot, product] = offset[product]
                     for state in range(first, first + width):
-                        if scores[stage, state] > scores[stage, worst]:
-                            worst = state
+                        if scores[stage, state] > scores[stage, worst[group]]:
+                            worst[group] = state
 
     state = 0
     for other in range(shape[1]):
