@@ -104,7 +104,7 @@ def from_multipliers(
 
 def _around(design: Design, value: float, flips: Floats) -> Estimate:
     """The estimate that is ``value`` at the design and changes by ``flips`` for each flip."""
-    return Estimate(value + flips @ design, np.where(design, -flips, flips))
+    return Estimate(float(value + flips @ design), np.where(design, -flips, flips))
 
 
 def _least_by_head(cycle: Cycle, operation_charges: Floats, weights: Weights) -> Floats:

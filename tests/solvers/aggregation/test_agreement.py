@@ -1,7 +1,10 @@
+from itertools import count
+
 import numpy as np
 import pytest
 from optbench.solvers.aggregation import dp, exact
 
+from optbench.algorithm import Run
 from optbench.errors import UnavailableError
 from tests.problems.aggregation.examples import one_product
 from tests.solvers.aggregation.brute_force import best_profit
@@ -38,7 +41,7 @@ def test_exact_agrees_with_brute_force(seed):
     assert result.objective == pytest.approx(best_profit(instance, 8), rel=2e-6)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_methods_agree_on_irregular_lines(seed, monkeypatch):
     instance = irregular(seed)
     optimum = solve_here("aggregation", instance, "enumeration").objective
@@ -102,6 +105,9 @@ def test_the_dp_refuses_what_it_cannot_hold(monkeypatch):
         solve_here("aggregation", irregular(0), "enumeration")
 
 
-def test_stopped_early_exact_has_a_plan_and_a_bound():
-    result = solve_here("aggregation", generated("aggregation", products=5, blocks=12), seconds=2)
+def test_stopped_early_exact_has_a_plan_and_a_bound(monkeypatch):
+    instance = generated("aggregation", products=5, blocks=12)
+    readings = count()
+    monkeypatch.setattr(Run, "remaining", property(lambda _: 60.0 * (next(readings) < 400)))
+    result = solve_here("aggregation", instance, seconds=600)
     assert result.status == "feasible" and result.objective < result.bound

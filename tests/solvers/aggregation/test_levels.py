@@ -8,6 +8,7 @@ from optbench.solvers.aggregation.cycles import COST_ONLY, TIME_ONLY, Cycle
 from optbench.solvers.aggregation.layout import Layout
 from optbench.solvers.aggregation.line import Line
 from optbench.solvers.aggregation.linear_cycles import LinearCycle
+from optbench.solvers.aggregation.tact_times import balance
 
 from optbench.algorithm import Run
 from tests.problems.aggregation.examples import one_product
@@ -84,3 +85,21 @@ def test_the_greedy_start_may_ignore_production_costs(counts_production, count):
     line = Line(one_product([(1, 1, 1, 500)]))
     stages = tube.stages_of(Layout(line, ()), endless())
     assert tube.greedy_plan(stages, counts_production).counts.tolist() == [count]
+
+
+def test_the_intensities_meet_their_bound_on_badly_scaled_cycles():
+    rng = np.random.default_rng(0)
+    for _ in range(500):
+        tacts, heads = rng.integers(1, 9, 2)
+        fastest = 10 ** rng.uniform(-4, 2, heads)
+        slowest = fastest * rng.choice([1, 1.001, 3, 100], heads)
+        volumes = rng.choice([0, 1, 1, 2, 7.3], (tacts, heads)) / fastest
+        volumes[0, 0] = 1 / fastest[0]
+        powers = rng.uniform(0, 6, heads)
+        factors = fastest**powers * 10 ** rng.uniform(-3, 5, heads) * (rng.random(heads) < 0.8)
+        rate = 10 ** rng.uniform(-3, 3)
+        intensities, _, bound = balance(
+            volumes, fastest, slowest, np.arange(heads), powers, factors, rate
+        )
+        value = rate * (volumes * intensities).max(axis=1).sum() + factors @ intensities**-powers
+        assert -1e-12 <= 1 - bound / value <= 1e-8
