@@ -61,7 +61,7 @@ def greedy(stages: Stages, counts_production: bool) -> tuple[Indices, Indices]:
                 for count in range(middle, min(middle + 1, high) + 1):
                     cost = 0.0
                     if counts_production:
-                        cost = _lot_cost(stages, interval, before, group, count)
+                        cost = _lot_cost(stages, interval, int(before), group, count)
                     for product in range(products):
                         stock = made[product] + count * stages.contents[group, product]
                         stock -= stages.demanded[interval, product]
