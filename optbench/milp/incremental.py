@@ -1,0 +1,37 @@
+"""A linear program that grows and changes between solves, each of which starts from the last."""
+
+import importlib
+import math
+from typing import Protocol
+
+from scipy import sparse
+
+from optbench.milp import backends
+from optbench.milp.model import Floats, Indices
+from optbench.milp.solving import Result
+
+
+class IncrementalLp(Protocol):
+    """Minimises. Columns and rows are numbered in the order in which they were added."""
+
+    def add_columns(self, cost: Floats, entries: sparse.csc_array) -> None:
+        """Variables from 0 upwards; ``entries`` has a row for each row so far."""
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: sparse.csr_array) -> None:
+        """Each row is an equation or has one finite side; ``entries`` spans all columns."""
+
+    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None: ...
+
+    def set_cost(self, column: int, cost: float) -> None: ...
+
+    def solve(self, time_limit: float = math.inf, *, primal: bool = False) -> Result:
+        """Values, objective and duals if optimal. The program must not be unbounded.
+
+        The primal simplex method suits new columns, the dual one new rows and bounds.
+        """
+
+
+def incremental_lp(backend: str, seed: int = 0) -> IncrementalLp:
+    """An empty program. Raises UnavailableError as ``solve`` does."""
+    backends.load(backend)
+    return importlib.import_module(f"{backends.__name__}.incremental_{backend}").Lp(seed)

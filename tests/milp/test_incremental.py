@@ -1,0 +1,52 @@
+"""A growing linear program behaves alike on every backend."""
+
+import numpy as np
+import pytest
+from scipy import optimize, sparse
+
+from optbench.milp import Outcome
+from optbench.milp.incremental import incremental_lp
+
+
+def covering(backend):
+    """Minimise 3x + 5y with x + y = 4 and x <= 1."""
+    lp = incremental_lp(backend)
+    lp.add_rows(np.array([4.0]), np.array([4.0]), sparse.csr_array((1, 0)))
+    lp.add_columns(np.array([3.0, 5.0]), sparse.csc_array([[1.0, 1.0]]))
+    lp.add_rows(np.array([-np.inf]), np.array([1.0]), sparse.csr_array([[1.0, 0.0]]))
+    return lp
+
+
+def test_values_and_duals(backend):
+    result = covering(backend).solve()
+    assert result.objective == pytest.approx(18)
+    assert result.values == pytest.approx([1, 3])
+    assert result.duals == pytest.approx([5, -2])
+
+
+def test_costs_and_bounds_can_change_and_change_back(backend):
+    lp, second = covering(backend), np.array([1])
+    lp.set_cost(1, 2.0)
+    assert lp.solve().objective == pytest.approx(8)
+    lp.set_bounds(second, np.zeros(1), np.ones(1))
+    assert lp.solve().outcome is Outcome.INFEASIBLE
+    lp.set_bounds(second, np.zeros(1), np.full(1, np.inf))
+    assert lp.solve(primal=True).objective == pytest.approx(8)
+
+
+def test_growth_gives_the_optimum_of_the_whole(backend):
+    random = np.random.default_rng(0)
+    matrix, cost = random.uniform(0.1, 1, (12, 18)), random.uniform(1, 2, 18)
+    lp = incremental_lp(backend)
+    for step in range(6):
+        rows, columns = 2 * step, 3 * step
+        new = slice(columns, columns + 3)
+        lp.add_columns(cost[new], sparse.csc_array(matrix[:rows, new]))
+        entries = sparse.csr_array(matrix[rows : rows + 2, : new.stop])
+        lp.add_rows(np.ones(2), np.full(2, np.inf), entries)
+        whole = optimize.linprog(
+            cost[: new.stop], -matrix[: rows + 2, : new.stop], -np.ones(rows + 2)
+        )
+        result = lp.solve(60, primal=step % 2 == 0)
+        assert result.objective == pytest.approx(whole.fun)
+        assert result.duals.sum() == pytest.approx(whole.fun)
