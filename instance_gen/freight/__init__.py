@@ -1,0 +1,1 @@
+"""Generators of timetables and cargo."""

@@ -1,0 +1,114 @@
+"""The time-distance plot of a schedule, and the network with its most used path."""
+
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+
+from optbench.problems.freight.checker import Journey, numbered_routes
+from optbench.problems.freight.types import Floats, Instance, Solution
+from optbench.report.figures import colours, new_figure
+
+_MOST_NAMED_PLACES = 30
+_MOST_NAMED_FLOWS = 10
+_MOST_LABELLED_PLACES = 150
+_TICK_MINUTES = (5, 15, 30, 60, 120, 180, 360, 720, 1440)
+
+
+def draw_time_distance(instance: Instance, solution: Solution) -> Figure:
+    """A line for each cargo, level while it stands. Few places are shown by name."""
+    journeys = _journeys(instance, solution)
+    figure = new_figure(8.0, 4.6)
+    axes = figure.subplots()
+    visited = sorted({place for journey in journeys for place in journey.stops})
+    levels = None
+    if 0 < len(visited) <= _MOST_NAMED_PLACES:
+        levels = np.zeros(len(instance.places))
+        levels[visited] = _layout(instance, visited)[:, 0].argsort().argsort()
+        axes.set_yticks(levels[visited], [instance.places[place] for place in visited])
+    else:
+        axes.set_ylabel("Expected minutes to the destination")
+    flows = Counter((journey.origin, journey.destination) for journey in journeys)
+    for (flow, _), colour in zip(flows.most_common(), colours(len(flows)), strict=True):
+        heights = instance.travel[:, flow[1]] if levels is None else levels
+        lines = [_line(j, heights) for j in journeys if (j.origin, j.destination) == flow]
+        label = " → ".join(instance.places[place] for place in flow)
+        label = label if len(flows) <= _MOST_NAMED_FLOWS else ""
+        axes.add_collection(LineCollection(lines, colors=colour, lw=1.1, alpha=0.7, label=label))
+    axes.axvline(instance.horizon, color="black", lw=0.8, ls="--", label="horizon")
+    axes.autoscale_view()
+    _label_times(axes, instance)
+    axes.set_title(f"{len(journeys)} cargo accepted, {len(solution.refused)} refused")
+    figure.legend(loc="outside right upper")
+    return figure
+
+
+def most_used_path(instance: Instance, solution: Solution) -> tuple[tuple[int, ...], int]:
+    """The commonest chain of places among the delivered cargo, and how many take it."""
+    journeys = _journeys(instance, solution)
+    paths = Counter(tuple(j.stops) for j in journeys if not j.checked_terms().undelivered)
+    return paths.most_common(1)[0] if paths else ((), 0)
+
+
+def draw_network(instance: Instance, path: tuple[int, ...], points: Floats | None) -> Figure:
+    """Without ``points``, the places lie as far apart as the expected times suggest."""
+    count = len(instance.places)
+    points = _layout(instance, list(range(count))) if points is None else points
+    figure = new_figure(6.0, 6.0)
+    axes = figure.subplots()
+    blue, orange = colours(2)
+    transports, cargo = instance.transports, instance.cargo
+    links = np.unique(np.sort([transports.origin, transports.destination], axis=0), axis=1)
+    axes.add_collection(LineCollection(list(points[links.T]), colors="#cccccc", lw=0.6, zorder=1))
+    steps = [points[list(step)] for step in pairwise(path)]
+    axes.add_collection(LineCollection(steps, colors=blue, lw=3, zorder=2))
+    is_end = np.isin(np.arange(count), [cargo.origin, cargo.destination])
+    is_labelled = count <= _MOST_LABELLED_PLACES
+    fill = np.where(is_end, orange, "white").tolist()
+    axes.scatter(*points.T, s=260 if is_labelled else 8, c=fill, edgecolors="#777777", zorder=3)
+    for name, (x, y) in zip(instance.places if is_labelled else [], points, strict=False):
+        axes.text(x, y, name, ha="center", va="center", fontsize=7)
+    axes.set_aspect("equal")
+    axes.set_axis_off()
+    return figure
+
+
+def _journeys(instance: Instance, solution: Solution) -> list[Journey]:
+    return [Journey(instance, *entry) for entry in numbered_routes(instance, solution).items()]
+
+
+def _line(journey: Journey, heights: Floats) -> Floats:
+    transports, legs = journey.transports, journey.legs
+    rides = np.column_stack([transports.departs[legs], transports.arrives[legs]]).ravel()
+    times = np.append(journey.cargo.ready[journey.item], rides)
+    is_there = journey.stops[-1] == journey.destination
+    end = times[-1] if is_there else max(times[-1], journey.instance.horizon)
+    return np.column_stack([np.append(times, end), np.repeat(heights[journey.stops], 2)])
+
+
+def _layout(instance: Instance, places: list[int]) -> Floats:
+    """Classical multidimensional scaling of the expected times."""
+    apart = instance.travel[np.ix_(places, places)]
+    apart = np.minimum(apart, apart.T)
+    squares = np.minimum(apart, 1.5 * apart[np.isfinite(apart)].max() + 1) ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    spreads, directions = np.linalg.eigh(-centred / 2)
+    return (directions * np.sqrt(abs(spreads)))[:, :-3:-1]
+
+
+def _label_times(axes: Axes, instance: Instance) -> None:
+    clock = instance.clock
+    if not clock.start and not clock.shows_hours:
+        axes.set_xlabel("Minutes")
+        return
+    start, end = axes.get_xlim()
+    axes.set_xlim(left=max(start, 0))
+    step = next((step for step in _TICK_MINUTES if end - start <= 7 * step), None)
+    axes.xaxis.set_major_locator(MultipleLocator(step) if step else MaxNLocator(6))
+    axes.xaxis.set_major_formatter(
+        FuncFormatter(lambda minutes, _: str(clock.show(minutes)).replace(" ", "\n"))
+    )

@@ -1,0 +1,87 @@
+"""Times as people type them: minutes, clock times, or dates with times."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from optbench.files.numbers import is_number, plain_number
+
+DAY = 1440
+_LATEST_MINUTE = 1e8
+_CLOCK = re.compile(
+    r"(?:(\d{1,4}) days?,? )?(\d{1,5}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?",
+    re.IGNORECASE,
+)
+_DATE = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})(?:,?[\sT]+(.+))?")
+Moment = float | datetime
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How an instance's times were typed, so that they are shown the same way."""
+
+    start: datetime | None = None
+    """Minute 0, if the times are dates."""
+    shows_hours: bool = False
+
+    def minutes(self, moment: Moment) -> float:
+        """Raises ValueError with the cause."""
+        if not isinstance(moment, datetime):
+            if self.start:
+                raise ValueError("other times have a date, so this one needs a date too")
+            return moment
+        if self.start is None:
+            raise ValueError("this time has a date, but the timetable's have none")
+        if (moment.tzinfo is None) != (self.start.tzinfo is None):
+            raise ValueError("give a time zone with every time or with none")
+        return (moment - self.start) / timedelta(minutes=1)
+
+    def show(self, minutes: float) -> str | float:
+        seconds = round(60 * minutes)
+        if self.start:
+            moment = self.start + timedelta(seconds=seconds)
+            return moment.isoformat(" ", "seconds" if seconds % 60 else "minutes")
+        if self.shows_hours:
+            text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
+            return f"{text}:{seconds % 60:02}" if seconds % 60 else text
+        return float(minutes)
+
+
+def parse_duration(text: str, mark: str | None = ".") -> float:
+    """Minutes, from ``90`` or ``1:30``. Raises ValueError with the cause."""
+    if clock := _CLOCK.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups()[:4])
+        if clock[5]:
+            if not 1 <= hours <= 12:
+                raise ValueError(f"'{text}' is not a time of day")
+            hours = hours % 12 + 12 * (clock[5].lower() == "p")
+        return DAY * days + 60 * hours + minutes + seconds / 60
+    if not text.isdecimal() and not is_number(text):
+        raise ValueError(f"'{text[:40]}' is not a time; write 510, 8:30 or 2024-03-01 08:30")
+    value = float(plain_number(text, mark))
+    if not 0 <= value <= _LATEST_MINUTE:
+        raise ValueError(f"{text[:40]} is {'negative' if value < 0 else 'too large'}")
+    return value
+
+
+def parse_moment(text: str, mark: str | None = ".") -> Moment:
+    """A duration from minute 0, or a date. Raises ValueError with the cause."""
+    date = None if text.isdecimal() else _DATE.fullmatch(text)
+    if not date:
+        return parse_duration(text, mark)
+    first, separator, month, last, time = date.groups()
+    if len(first) == 4:
+        year, day = first, last
+    elif separator == "." and len(last) == 4:
+        year, day = last, first
+    else:
+        raise ValueError(f"the order of day and month in '{text}' is unclear; write 2024-03-01")
+    try:
+        midnight = datetime(int(year), int(month), int(day))
+        if time is None:
+            return midnight
+        if _CLOCK.fullmatch(time):
+            return midnight + timedelta(minutes=parse_duration(time))
+        return datetime.fromisoformat(f"{midnight.date()} {time}")
+    except (ValueError, OverflowError):
+        raise ValueError(f"'{text[:40]}' is not a valid date and time") from None

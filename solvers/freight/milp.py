@@ -1,0 +1,63 @@
+"""Model (1)-(20) for all cargo on the whole horizon: first the fewest refusals, then (20)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from optbench.algorithm import Algorithm, Run
+from optbench.milp import Outcome, options_for, solve
+from optbench.milp.within_run import round_bound
+from optbench.problems.freight.types import Instance
+
+from .network import Network
+from .reporting import Reporter
+from .stage_model import StageModel
+from .warming import warm_up_stage_model
+
+
+def solve_whole(instance: Instance, _: object, run: Run) -> None:
+    network = Network(instance)
+    reporter = Reporter(network, run)
+    reporter.report({})
+    unplanned = dict.fromkeys(range(len(network.shipments)), ())
+    everything = np.ones(len(network.capacity), np.bool_)
+    stages = StageModel(
+        network, dict(unplanned), everything, network.capacity, instance.horizon, may_refuse=True
+    )
+    refusal_row = stages.builder.add_rows(upper=len(unplanned))
+    stages.builder.add_terms(refusal_row, stages.refusals)
+    model = stages.builder.build()
+    run.note(variables=model.variable_count, constraints=model.row_count)
+
+    def report(values: np.ndarray) -> None:
+        reporter.report(stages.routes(values))
+
+    refusals = np.zeros(model.variable_count)
+    refusals[stages.refusals] = 1.0
+    options = options_for(
+        run,
+        log=True,
+        on_solution=report,
+        on_bound=lambda bound: run.report_bound(0.0, [max(0, round_bound(bound))]),
+    )
+    first = solve(replace(model, cost=refusals), run.backend, replace(options, start=refusals))
+    if first.outcome is not Outcome.OPTIMAL or first.objective is None:
+        return
+    fewest = round(first.objective)
+    model.row_upper[refusal_row] = fewest
+    options = replace(
+        options,
+        time_limit=run.remaining,
+        start=first.values,
+        on_bound=lambda bound: run.report_bound(bound, [fewest]),
+    )
+    solve(model, run.backend, options)
+
+
+ALGORITHM = Algorithm(
+    solve_whole,
+    "The paper's model as one MILP, for small cases",
+    "exact",
+    uses_backend=True,
+    warm_up=warm_up_stage_model,
+)

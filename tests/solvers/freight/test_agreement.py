@@ -1,0 +1,86 @@
+"""`exact`, `milp` and enumeration agree."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from optbench.solvers.freight import estimates, listing, proof, router
+
+from tests.solvers.freight.enumeration import Revisiting, optimum, routes, tiny
+from tests.support import generated, solve_here
+
+SEEDS = range(45)
+BACKENDS = ("highs", "scip", "gurobi")
+
+
+@cache
+def case(seed):
+    return tiny(seed), optimum(tiny(seed))
+
+
+def assert_optimal(result, best):
+    assert result.status == "optimal", result.reason
+    assert (*result.priority, result.objective) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "milp"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_optimum_is_that_of_enumeration(seed, algorithm):
+    instance, best = case(seed)
+    assert_optimal(solve_here("freight", instance, algorithm, backend=BACKENDS[seed % 3]), best)
+
+
+def test_the_cases_lack_room_and_would_profit_from_revisits():
+    cases = [case(seed) for seed in SEEDS]
+    assert sum(optimum(instance, Revisiting) < best for instance, best in cases) >= 3
+    crowded = [best[0] > sum(not routes(i, item) for item in range(6)) for i, best in cases]
+    assert sum(crowded) >= 10
+
+
+@pytest.mark.parametrize("closer", ["nodes", "listings"])
+def test_each_way_to_close_the_gap_finds_the_optimum_unaided(closer, monkeypatch):
+    monkeypatch.setattr(proof, "dive", lambda *_: {})
+    monkeypatch.setattr("optbench.solvers.freight.neighbourhoods._replan", lambda *_: None)
+    if closer == "nodes":
+        monkeypatch.setattr(listing, "MOST_ROUTES", -1)
+    uses = 0
+    for seed in SEEDS:
+        instance, best = case(seed)
+        result = solve_here("freight", instance, backend=BACKENDS[seed % 3])
+        assert_optimal(result, best)
+        uses += result.statistics.get(closer, 0) > 0
+    assert uses >= 10
+
+
+def test_scarce_memory_changes_no_answer(monkeypatch):
+    monkeypatch.setattr(estimates, "_MEMORY_BYTES", 400)
+    monkeypatch.setattr(router, "_FIRST_LABELS", 2)
+    monkeypatch.setattr(listing, "MOST_ROUTES", -1)
+    for seed in SEEDS[:15]:
+        assert_optimal(solve_here("freight", case(seed)[0]), case(seed)[1])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_rides_that_take_no_time_with_no_limits_or_expected_times(seed):
+    instance = tiny(seed)
+    departs = instance.transports.departs // 90 * 90
+    arrives = departs + 90 * (np.arange(len(departs)) % 2)
+    unlimited = np.full(6, np.inf)
+    instance = replace(
+        instance,
+        transports=replace(instance.transports, departs=departs, arrives=arrives),
+        cargo=replace(instance.cargo, min_dwell=np.zeros(6), max_transit=unlimited),
+        expected={},
+        max_legs=3,
+    )
+    for algorithm in ("exact", "milp"):
+        assert_optimal(solve_here("freight", instance, algorithm), optimum(instance))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_exact_and_milp_agree_beyond_the_reach_of_enumeration(seed):
+    instance = generated("freight", seed=seed, places=5, cargo=20, transports=90, capacity=3)
+    whole = solve_here("freight", instance, "milp")
+    assert whole.status == "optimal"
+    assert_optimal(solve_here("freight", instance), (*whole.priority, whole.objective))
