@@ -97,7 +97,7 @@ class Tree:
         is_accepted = np.isin(np.arange(len(master.demands)), node.accepted)
         for growths in range(_MOST_GROWTHS + 1):
             penalty = self.goal.penalty * _PENALTY_GROWTH**growths
-            master.set_surcharges(penalty * is_accepted)
+            master.set_surcharges(np.where(is_accepted, penalty, 0.0))
             if self.goal.scale:
                 master.set_penalty(penalty)
             scope = Scope(master.room, master.counts, node.bans)

@@ -17,9 +17,6 @@ from .reporting import Reporter
 from .stage_model import StageModel
 from .warming import warm_up_stage_model
 
-_NATIVE = {"highs": {"mip_heuristic_run_feasibility_jump": False}}
-"""That heuristic's fixed effort is most of the time of a small subproblem."""
-
 
 class DecompositionParameters(Parameters):
     split: Literal["latest", "earliest", "pairs"] = "latest"
@@ -108,7 +105,7 @@ class _Planner:
         if not self.run.remaining:
             raise TimeoutError
         model = stages.builder.build()
-        result = milp.solve(model, self.run.backend, milp.options_for(self.run, native=_NATIVE))
+        result = milp.solve(model, self.run.backend, milp.options_for(self.run))
         self.subproblems += 1
         self.variables += model.variable_count
         if result.outcome is milp.Outcome.LIMIT:

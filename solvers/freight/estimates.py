@@ -32,6 +32,7 @@ class Estimates:
         self._network = network
         timetable = network.timetable
         self._latest_first = np.argsort(timetable.departs, kind="stable")[::-1].copy()
+        self._departs = timetable.departs[self._latest_first]
         self._cache: dict[int, Estimate] = {}
         destinations = len({shipment.destination for shipment in network.shipments})
         self._slot = _slots(timetable, _MEMORY_BYTES // (16 * destinations))
@@ -45,10 +46,12 @@ class Estimates:
         timetable = self._network.timetable
         bound = [item for item in self._network.shipments if item.destination == destination]
         lightest = min(item.weight for item in bound)
+        earliest = min(item.earliest for item in bound)
+        latest = max(item.latest + item.max_transit for item in bound)
         rest = np.full((self._slot.max(initial=0) + 1, 4), np.inf, np.float32)
         _sweep(
             timetable,
-            self._latest_first,
+            self._latest_first[(earliest <= self._departs) & (self._departs <= latest)],
             destination,
             bound[0].travel,
             lightest,

@@ -146,7 +146,8 @@ class Master:
     def load(self, flow: Floats) -> Floats:
         used = np.flatnonzero(flow > NOISE)
         carried = np.repeat(flow[used] * self.weight[self.demand[used]], self.legs.shape[1])
-        return np.bincount(self.legs[used].ravel() + 1, carried, len(self.room) + 1)[1:]
+        load = np.bincount(self.legs[used].ravel() + 1, carried, len(self.room) + 1)
+        return np.asarray(load[1:], np.float64)
 
     def add_overloaded(self, flow: Floats) -> int:
         """Adds the capacity rows that the flow violates, and returns their number."""

@@ -8,6 +8,7 @@ sums of vertex numbers need the constant M^3, which a solver's tolerance turns i
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from optbench.milp import ModelBuilder
 from optbench.problems.freight.types import Floats, Indices
@@ -118,7 +119,7 @@ class StageModel:
         earliest, latest = np.array([stay_window(timetable, shipment, leg) for leg in legs]).T
         departs = timetable.departs[onward]
 
-        def add_rows(of_arrivals: Floats | float, of_departures: Floats | float) -> None:
+        def add_rows(of_arrivals: ArrayLike, of_departures: ArrayLike) -> None:
             rows = builder.add_rows(len(places), lower=0.0)
             builder.add_terms(rows[into], used, of_arrivals)
             builder.add_terms(rows[out_of], taken, of_departures)

@@ -1,7 +1,7 @@
 """The time-distance plot of a schedule, and the network with its most used path."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +14,8 @@ from optbench.problems.freight.types import Floats, Instance, Solution
 from optbench.report.figures import colours, new_figure
 
 _MOST_NAMED_PLACES = 30
-_MOST_NAMED_FLOWS = 10
+_MOST_NAMED_FLOWS = 16
+_MOST_PANELS = 4
 _MOST_LABELLED_PLACES = 150
 _TICK_MINUTES = (5, 15, 30, 60, 120, 180, 360, 720, 1440)
 
@@ -22,27 +23,31 @@ _TICK_MINUTES = (5, 15, 30, 60, 120, 180, 360, 720, 1440)
 def draw_time_distance(instance: Instance, solution: Solution) -> Figure:
     """A line for each cargo, level while it stands. Few places are shown by name."""
     journeys = _journeys(instance, solution)
-    figure = new_figure(8.0, 4.6)
-    axes = figure.subplots()
     visited = sorted({place for journey in journeys for place in journey.stops})
-    levels = None
-    if 0 < len(visited) <= _MOST_NAMED_PLACES:
-        levels = np.zeros(len(instance.places))
-        levels[visited] = _layout(instance, visited)[:, 0].argsort().argsort()
-        axes.set_yticks(levels[visited], [instance.places[place] for place in visited])
-    else:
-        axes.set_ylabel("Expected minutes to the destination")
     flows = Counter((journey.origin, journey.destination) for journey in journeys)
-    for (flow, _), colour in zip(flows.most_common(), colours(len(flows)), strict=True):
-        heights = instance.travel[:, flow[1]] if levels is None else levels
+    names_places = 0 < len(visited) <= _MOST_NAMED_PLACES
+    # On the scale of minutes to go, like flows would hide each other.
+    count = len(flows) if not names_places and 0 < len(flows) <= _MOST_PANELS else 1
+    figure = new_figure(8.0, 3.2 + 1.4 * count)
+    panels = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
+    levels = np.zeros(len(instance.places))
+    if names_places:
+        levels[visited] = _layout(instance, visited)[:, 0].argsort().argsort()
+        panels[0].set_yticks(levels[visited], [instance.places[place] for place in visited])
+    else:
+        figure.supylabel("Expected minutes to the destination", fontsize="medium")
+    for flow, colour, axes in zip(flows, colours(len(flows)), cycle(panels), strict=False):
+        heights = levels if names_places else instance.travel[:, flow[1]]
         lines = [_line(j, heights) for j in journeys if (j.origin, j.destination) == flow]
         label = " → ".join(instance.places[place] for place in flow)
         label = label if len(flows) <= _MOST_NAMED_FLOWS else ""
         axes.add_collection(LineCollection(lines, colors=colour, lw=1.1, alpha=0.7, label=label))
-    axes.axvline(instance.horizon, color="black", lw=0.8, ls="--", label="horizon")
-    axes.autoscale_view()
-    _label_times(axes, instance)
-    axes.set_title(f"{len(journeys)} cargo accepted, {len(solution.refused)} refused")
+    for axes in panels:
+        horizon = axes.axvline(instance.horizon, color="black", lw=0.8, ls="--")
+        axes.autoscale_view()
+    horizon.set_label("horizon")
+    _label_times(panels[-1], instance)
+    panels[0].set_title(f"{len(journeys)} cargo accepted, {len(solution.refused)} refused")
     figure.legend(loc="outside right upper")
     return figure
 
@@ -69,7 +74,14 @@ def draw_network(instance: Instance, path: tuple[int, ...], points: Floats | Non
     is_end = np.isin(np.arange(count), [cargo.origin, cargo.destination])
     is_labelled = count <= _MOST_LABELLED_PLACES
     fill = np.where(is_end, orange, "white").tolist()
-    axes.scatter(*points.T, s=260 if is_labelled else 8, c=fill, edgecolors="#777777", zorder=3)
+    axes.scatter(
+        points[:, 0],
+        points[:, 1],
+        s=260 if is_labelled else 8,
+        c=fill,
+        edgecolors="#777777",
+        zorder=3,
+    )
     for name, (x, y) in zip(instance.places if is_labelled else [], points, strict=False):
         axes.text(x, y, name, ha="center", va="center", fontsize=7)
     axes.set_aspect("equal")

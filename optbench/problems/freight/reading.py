@@ -106,7 +106,7 @@ def _numbers(table: InputTable, column: str, kind: str, known: Mapping[str, int]
 
 def _distinct_ends(table: InputTable, places: Mapping[str, int]) -> tuple[Indices, Indices]:
     origin, destination = (_numbers(table, end, "place", places) for end in ENDS)
-    for row in np.flatnonzero(origin == destination):
+    for row in np.flatnonzero(origin == destination).tolist():
         raise table.error(row, "the origin and the destination are the same place")
     return origin, destination
 
@@ -159,7 +159,7 @@ def _horizon(text: str | None, clock: Clock, last_event: float, folder: Path) ->
 def _transports(
     table: InputTable, places: Mapping[str, int], departs: Floats, arrives: Floats, clock: Clock
 ) -> Transports:
-    for row in np.flatnonzero(arrives < departs):
+    for row in np.flatnonzero(arrives < departs).tolist():
         cause = (
             f"it arrives at {table.texts('arrives')[row]}, "
             f"before it departs at {table.texts('departs')[row]}"
@@ -193,14 +193,14 @@ def _cargo(table: InputTable, places: Mapping[str, int], ready: Floats) -> Cargo
 
 
 def _require_ordered(table: InputTable, least: Floats, most: Floats) -> None:
-    for row in np.flatnonzero(least > most):
+    for row in np.flatnonzero(least > most).tolist():
         raise table.error(row, f"min_dwell {least[row]:g} exceeds max_dwell {most[row]:g}")
 
 
 def _expected(table: InputTable, places: Mapping[str, int]) -> Pairs:
     origin, destination = (_numbers(table, end, "place", places) for end in ENDS)
     travel = _durations(table, "travel")
-    for row in np.flatnonzero((origin == destination) & (travel != 0)):
+    for row in np.flatnonzero((origin == destination) & (travel != 0)).tolist():
         raise table.error(row, "travel: from a place to itself it must be 0")
     return _by_pair(table, origin, destination, travel, _durations(table, "wait", 0.0))
 

@@ -25,7 +25,8 @@ def tiny(seed):
     cargo = instance.cargo
     cargo = replace(
         cargo,
-        ready=(cargo.ready / 3).round(1),
+        ready=(cargo.ready / (3 if seed % 2 else 12)).round(1),
+        max_wait=cargo.max_wait * (1 if seed % 2 else 0.4),
         max_transit=cargo.max_transit * random.uniform(1, 3, 6),
         max_dwell=cargo.min_dwell + random.uniform(20, 90, 6),
         origin=np.where(cargo.destination != 0, 0, cargo.origin),
@@ -67,21 +68,23 @@ def routes(instance, item, journey=Journey):
 def optimum(instance, journey=Journey):
     """The fewest refusals and their least criterion."""
     choices = [routes(instance, item, journey) for item in range(len(instance.cargo.ids))]
+    stranded = sum(not own for own in choices)
+    choices = [(instance.cargo.weight[item], own) for item, own in enumerate(choices) if own]
     best = (len(choices), 0.0)
 
     def place(item, room, refused, cost):
         nonlocal best
-        if (refused, cost) >= best:
+        if (refused, cost + sum(own[0][0] for _, own in choices[item:])) >= best:
             return
         if item == len(choices):
             best = (refused, cost)
             return
-        for own_cost, legs in choices[item]:
+        for own_cost, legs in choices[item][1]:
             left = room.copy()
-            left[legs] -= instance.cargo.weight[item]
+            left[legs] -= choices[item][0]
             if left.min() >= -1e-9:
                 place(item + 1, left, refused, cost + own_cost)
         place(item + 1, room, refused + 1, cost)
 
     place(0, instance.transports.capacity, 0, 0.0)
-    return best
+    return stranded + best[0], best[1]
