@@ -13,6 +13,8 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _DATE = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})(?:,?[\sT]+(.+))?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED_MONTH = re.compile(rf"(\d\d?)[ -]({'|'.join(_MONTHS)})[a-z]*[ -](\d{{4}})(.*)", re.I)
 Moment = float | datetime
 
 
@@ -66,6 +68,8 @@ def parse_duration(text: str, mark: str | None = ".") -> float:
 
 def parse_moment(text: str, mark: str | None = ".") -> Moment:
     """A duration from minute 0, or a date. Raises ValueError with the cause."""
+    if named := _NAMED_MONTH.fullmatch(text):
+        text = f"{named[3]}-{_MONTHS.index(named[2].lower()) + 1}-{named[1]}{named[4]}"
     date = None if text.isdecimal() else _DATE.fullmatch(text)
     if not date:
         return parse_duration(text, mark)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -33,7 +34,8 @@ def test_the_optimum_is_that_of_enumeration(seed, algorithm):
 
 def test_the_cases_lack_room_and_would_profit_from_revisits():
     cases = [case(seed) for seed in SEEDS]
-    assert sum(optimum(instance, Revisiting) < best for instance, best in cases) >= 2
+    tempted = (best for instance, best in cases if optimum(instance, Revisiting) < best)
+    assert len(list(islice(tempted, 2))) == 2
     crowded = [best[0] > sum(not routes(i, item) for item in range(6)) for i, best in cases]
     assert sum(crowded) >= 6
 
@@ -44,6 +46,8 @@ def test_each_way_to_close_the_gap_finds_the_optimum_unaided(closer, monkeypatch
     monkeypatch.setattr("optbench.solvers.freight.neighbourhoods._replan", lambda *_: None)
     if closer == "nodes":
         monkeypatch.setattr(listing, "MOST_ROUTES", -1)
+    else:
+        monkeypatch.setattr(proof, "Tree", None)
     uses = 0
     for seed in SEEDS:
         instance, best = case(seed)
