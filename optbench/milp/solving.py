@@ -45,6 +45,10 @@ class Options:
     log: bool = False
     native: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """Backend name to parameters under that solver's own names."""
+    heuristics: bool = True
+    """Whether the solver runs its own primal heuristics."""
+    propose: Callable[[], Floats | None] | None = None
+    """Polled during the search for a value for every variable; an infeasible one is ignored."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,10 @@ class Result:
     """Change of the objective per unit of each row's active side."""
     reduced_costs: Floats | None = None
     nodes: int = 0
+    proposed: int = 0
+    """Solutions from ``Options.propose`` that claimed to beat the solver's incumbent."""
+    accepted: int = 0
+    """Those of them that became the incumbent."""
 
 
 class Progress:
@@ -68,6 +76,8 @@ class Progress:
         self._deadline = time.monotonic() + options.time_limit
         self._sign = -1.0 if model.maximise else 1.0
         self._best_objective = math.inf
+        self._awaited: list[float] = []
+        self.proposed = self.accepted = 0
         self.best_bound: float | None = None
         self.failure: BaseException | None = None
 
@@ -84,10 +94,31 @@ class Progress:
     def remaining(self) -> float:
         return max(0.0, self._deadline - time.monotonic())
 
+    def proposal(self) -> Floats | None:
+        """What the caller has for the solver, if it beats the incumbent."""
+        values = self._options.propose() if self._options.propose else None
+        if values is None:
+            return None
+        objective = self._sign * self._model.objective(values)
+        if objective >= self._best_objective:
+            return None
+        self.proposed += 1
+        self._awaited.append(objective)
+        return values
+
+    def incumbent(self, objective: float) -> None:
+        """The solver holds a solution of this value, which may be a proposed one."""
+        for awaited in self._awaited:
+            if math.isclose(awaited, self._sign * objective, rel_tol=1e-9, abs_tol=1e-9):
+                self._awaited.remove(awaited)
+                self.accepted += 1
+                break
+
     def solution(self, values: Floats) -> None:
         objective = self._sign * self._model.objective(values)
         if objective < self._best_objective:
             self._best_objective = objective
+            self.incumbent(self._sign * objective)
             if self._options.on_solution:
                 self._options.on_solution(values)
 
@@ -127,6 +158,7 @@ def solve(model: Model, backend: str, options: Options | None = None) -> Result:
         progress.bound(result.bound)
     if result.duals is not None:
         result = replace(result, reduced_costs=model.cost - result.duals @ model.matrix)
+    result = replace(result, proposed=progress.proposed, accepted=progress.accepted)
     return replace(result, bound=progress.best_bound)
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from optbench import milp
 from optbench.errors import UnavailableError
@@ -119,9 +120,9 @@ def test_the_time_limit_stops_a_stream_of_improvements(backend):
     assert bounds == sorted(bounds) and bounds[-1] == result.bound == pytest.approx(0, abs=1e-6)
 
 
-@pytest.mark.parametrize("callback", ["on_solution", "on_bound"])
+@pytest.mark.parametrize("callback", ["on_solution", "on_bound", "propose"])
 def test_callbacks_run_during_the_search_and_their_errors_come_through(backend, callback):
-    def refuse(_):
+    def refuse(*_):
         raise ZeroDivisionError
 
     # Were it called only at the end, this would take the whole hour.
@@ -134,6 +135,35 @@ def test_a_warm_start_is_used_and_a_bad_one_ignored(backend):
     result = milp.solve(model, backend, Options(time_limit=20, start=perfect))
     assert (result.outcome, result.objective) == (Outcome.OPTIMAL, 0)
     assert milp.solve(knapsack(), backend, Options(start=np.ones(3))).objective == 225
+
+
+def test_proposals_reach_a_presolved_model_and_are_counted(backend):
+    split, perfect = market_split()
+    # Presolving removes these two, so the solver's space is no longer ours.
+    model = replace(
+        split,
+        cost=np.append(split.cost, [1, 0]),
+        lower=np.append(split.lower, [0, 2]),
+        upper=np.append(split.upper, [1, 2]),
+        integer=np.append(split.integer, [True, True]),
+        matrix=sparse.hstack([split.matrix, np.zeros((split.row_count, 2))], format="csr"),
+    )
+    infeasible = np.append(np.zeros_like(perfect), [0, 2])
+    proposals = iter([None, infeasible - np.eye(len(infeasible))[-2], np.append(perfect, [0, 2])])
+    options = Options(time_limit=20, heuristics=False, propose=lambda: next(proposals, None))
+    result = milp.solve(model, backend, options)
+    assert (result.outcome, result.objective) == (Outcome.OPTIMAL, 0)
+    assert (result.proposed, result.accepted) == (2, 1)
+
+
+def test_without_heuristics_the_root_finds_fewer_solutions(backend):
+    def incumbents(heuristics):
+        found = []
+        options = Options(heuristics=heuristics, native=node_limit(1), on_solution=found.append)
+        milp.solve(market_split()[0], backend, options)
+        return len(found)
+
+    assert incumbents(False) < incumbents(True)
 
 
 def test_no_time_gives_no_proof(backend):

@@ -75,6 +75,7 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
             "MIPGap": options.relative_gap,
             "MIPGapAbs": options.absolute_gap,
             "OutputFlag": int(options.log),
+            **({} if options.heuristics else {"Heuristics": 0.0}),
             **options.native.get("gurobi", {}),
         }
         for name, value in settings.items():
@@ -130,12 +131,18 @@ def _optimise(
             progress.solution(np.array(gurobi.cbGetSolution(variables)))
         elif where == GRB.Callback.MIP:
             progress.bound(gurobi.cbGet(GRB.Callback.MIP_OBJBND))
+        if where in (GRB.Callback.MIP, GRB.Callback.MIPNODE):
+            values = progress.proposal()
+            if values is not None:
+                gurobi.cbSetSolution(variables, values)
+                gurobi.cbUseSolution()
 
     def callback(_: gurobipy.Model, where: int) -> None:
         if not progress.survives(lambda: stream(where)):
             gurobi.terminate()
 
-    gurobi.optimize(callback if options.on_solution or options.on_bound else None)
+    is_watched = options.on_solution or options.on_bound or options.propose
+    gurobi.optimize(callback if is_watched else None)
 
 
 def _result(

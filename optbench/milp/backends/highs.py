@@ -22,6 +22,14 @@ _OUTCOMES = {
     _Status.kObjectiveBound: Outcome.LIMIT,
     _Status.kObjectiveTarget: Outcome.LIMIT,
 }
+_WITHOUT_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+"""HiGHS has no switch for the rounding that it tries at the root."""
 
 
 def version() -> str:
@@ -47,6 +55,7 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
         "random_seed": options.seed,
         "mip_rel_gap": options.relative_gap,
         "mip_abs_gap": options.absolute_gap,
+        **({} if options.heuristics else _WITHOUT_HEURISTICS),
         **options.native.get("highs", {}),
     }
     for name, value in settings.items():
@@ -54,8 +63,10 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
     if options.start is not None and not model.is_linear_program:
         everything = np.arange(model.variable_count, dtype=np.int32)
         highs.setSolution(model.variable_count, everything, options.start)
-    if options.on_solution or options.on_bound:
+    if options.on_solution or options.on_bound or options.propose:
         _stream(highs, progress)
+    if options.propose:
+        _take_proposals(highs, progress)
     highs.run()
     return _result(highs, model, options)
 
@@ -70,6 +81,17 @@ def _stream(highs: highspy.Highs, progress: Progress) -> None:
 
     highs.cbMipImprovingSolution.subscribe(on_solution)
     highs.cbMipInterrupt.subscribe(on_poll)
+
+
+def _take_proposals(highs: highspy.Highs, progress: Progress) -> None:
+    def hand_over(event: Any) -> None:
+        # HiGHS does not announce a solution that it was given; its primal bound shows it.
+        progress.incumbent(event.data_out.mip_primal_bound)
+        values = progress.proposal()
+        if values is not None:
+            event.data_in.setSolution(values)
+
+    highs.cbMipUserSolution.subscribe(lambda event: progress.survives(lambda: hand_over(event)))
 
 
 def _load(model: Model, log: bool) -> highspy.Highs:

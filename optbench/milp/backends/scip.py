@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 from scipy import sparse
 
 from optbench.milp.backends import UNLIMITED, highs
@@ -60,7 +60,12 @@ class _Session:
         scip, options = self.scip, self.options
         if options.start is not None:
             scip.addSol(self.to_solution(options.start))
-        if options.on_solution:
+        if not options.heuristics:
+            scip.setHeuristics(SCIP_PARAMSETTING.OFF)
+        if options.propose:
+            timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
+            scip.includeHeur(_Proposals(self), "optbench", "proposals", "P", timingmask=timing)
+        if options.on_solution or options.propose:
             self.on(SCIP_EVENTTYPE.BESTSOLFOUND, lambda: self.progress.solution(self.best_values()))
         if options.on_bound:
             self.on(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self.report_bound)
@@ -99,8 +104,9 @@ class _Session:
     def report_bound(self) -> None:
         self.progress.bound(self.scip.getDualbound())
 
-    def to_solution(self, values: Floats) -> Any:
-        solution = self.scip.createOrigSol()
+    def to_solution(self, values: Floats, finder: pyscipopt.Heur | None = None) -> Any:
+        """In the original space: presolving may have fixed a variable to another value."""
+        solution = self.scip.createOrigSol(finder)
         ordered = values[self.columns]
         for position in np.flatnonzero(ordered):
             self.scip.setSolVal(solution, self.variables[position], ordered[position])
@@ -112,6 +118,26 @@ class _Session:
         values = np.zeros(self.model.variable_count)
         values[self.columns] = [self.scip.getSolVal(best, variable) for variable in self.variables]
         return values
+
+
+class _Proposals(pyscipopt.Heur):
+    """Hands the caller's solutions to SCIP."""
+
+    def __init__(self, session: _Session) -> None:
+        self.session = session
+        self.is_stored = False
+
+    def heurexec(self, heurtiming: Any, nodeinfeasible: Any) -> dict[str, Any]:
+        self.is_stored = False
+        if not self.session.progress.survives(self.hand_over):
+            self.session.scip.interruptSolve()
+        return {"result": SCIP_RESULT.FOUNDSOL if self.is_stored else SCIP_RESULT.DIDNOTFIND}
+
+    def hand_over(self) -> None:
+        values = self.session.progress.proposal()
+        if values is not None:
+            solution = self.session.to_solution(values, self)
+            self.is_stored = self.session.scip.trySol(solution, printreason=False)
 
 
 def _variables(scip: pyscipopt.Model) -> list[Any]:
@@ -128,7 +154,9 @@ def _variables(scip: pyscipopt.Model) -> list[Any]:
 def _solve_with_duals(model: Model, options: Options, progress: Progress) -> Result:
     """SCIP has duals only for the rows that reach its LP solver unchanged."""
     # It makes a bound of a row with one variable; two more, fixed to zero, prevent that.
-    session = _Session(_with_idle_variables(model), replace(options, on_solution=None), progress)
+    session = _Session(
+        _with_idle_variables(model), replace(options, on_solution=None, propose=None), progress
+    )
     scip = session.scip
     scip.setPresolve(SCIP_PARAMSETTING.OFF)
     scip.setHeuristics(SCIP_PARAMSETTING.OFF)
