@@ -68,9 +68,10 @@ class Rppdp(Problem[Instance, Solution, Parameters]):
         return draw(instance, solution)
 
     def exhibits(self) -> Mapping[str, ExhibitBuilder]:
+        from optbench.problems.rppdp.move_chart import moves
         from optbench.problems.rppdp.paper_tables import EXHIBITS
 
-        return EXHIBITS
+        return EXHIBITS | {"moves": moves}
 
 
 PROBLEM = Rppdp()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,9 @@ PAPER_SETUP = (
 IMPOSSIBLE = "†"
 _IMPOSSIBLE_NOTE = f"{IMPOSSIBLE} As printed, though the mean lies outside its minimum and maximum."
 _LIBRARY_NAME = re.compile(r"(?P<graph>.+)\.(?P<k>[23])\.(?P<q>[15])\.\d")
+_GAP_NOTE = "Gap = (UB - LB) / LB; it is infinite for a run without a solution or a bound."
 _CAPACITIES = (1, 5)
+_COMPARED = ("a1", "a2")
 _STATISTICS = {"mean": "Avg", "min": "Min", "max": "Max"}
 _HEADINGS = {"gap": "Gap, %", "seconds": "Time, s"}
 
@@ -75,11 +78,35 @@ def table2_exact(runs: pd.DataFrame) -> list[Exhibit]:
     return [_times_and_gaps(runs, "exact", "table2-exact", title)]
 
 
-def _times_and_gaps(runs: pd.DataFrame, algorithm: str, name: str, title: str) -> Table:
-    runs = _library_runs(runs)
-    runs = runs[runs.algorithm == algorithm].copy()
+def table3(runs: pd.DataFrame) -> list[Exhibit]:
+    """A1 against A2 at q = 5, a row for each backend."""
+    runs = _with_gaps(_library_runs(runs))
+    runs = runs[runs.algorithm.isin(_COMPARED) & (runs.q == 5)]
+    measures = [(algorithm, measure) for algorithm in _COMPARED for measure in ("seconds", "gap")]
+    rows = []
+    for graph, k, ours in _by_graph(runs):
+        for backend, group in ours.groupby("backend", sort=False):
+            cells = [_ours(group[group.algorithm == name], 5, what) for name, what in measures]
+            rows.append([graph, k, backend, *chain(*cells)])
+        cells = [_printed("table3", graph, k, 5, f"{name}_{what}") for name, what in measures]
+        rows.append([graph, k, "printed", *chain(*cells)])
+    columns = [
+        Column((algorithm.upper(), _HEADINGS[measure], statistic), ".2f")
+        for algorithm, measure in measures
+        for statistic in _STATISTICS.values()
+    ]
+    notes = [_GAP_NOTE, "A cell pools all seeds and parameter values of its algorithm."]
+    return [_table("table3", "Table 3. Algorithms A1 and A2 at q = 5", columns, rows, notes, runs)]
+
+
+def _with_gaps(runs: pd.DataFrame) -> pd.DataFrame:
     gap = 100 * (runs.objective - runs.bound) / runs.bound.where(runs.bound > 0)
-    runs["gap"] = gap.fillna(np.inf).where(runs.status != Status.OPTIMAL, 0.0)
+    return runs.assign(gap=gap.fillna(np.inf).where(runs.status != Status.OPTIMAL, 0.0))
+
+
+def _times_and_gaps(runs: pd.DataFrame, algorithm: str, name: str, title: str) -> Table:
+    runs = _with_gaps(_library_runs(runs))
+    runs = runs[runs.algorithm == algorithm]
     measures = [(q, measure) for q in _CAPACITIES for measure in ("seconds", "gap")]
     rows = []
     for graph, k, ours in _by_graph(runs):
@@ -92,8 +119,7 @@ def _times_and_gaps(runs: pd.DataFrame, algorithm: str, name: str, title: str) -
         for q, measure in measures
         for statistic in _STATISTICS.values()
     ]
-    notes = ["Gap = (UB - LB) / LB; it is infinite for a run without a solution or a bound."]
-    return _table(name, title, columns, rows, notes, runs)
+    return _table(name, title, columns, rows, [_GAP_NOTE], runs)
 
 
 def _table(
@@ -146,4 +172,5 @@ EXHIBITS: dict[str, ExhibitBuilder] = {
     "table1": table1,
     "table2": table2,
     "table2-exact": table2_exact,
+    "table3": table3,
 }

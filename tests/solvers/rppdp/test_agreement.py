@@ -47,7 +47,7 @@ def tiny(seed):
     return instance, optimum(instance)
 
 
-@pytest.mark.parametrize("algorithm", ["exact", "a1"])
+@pytest.mark.parametrize("algorithm", ["exact", "a1", "a2"])
 def test_exact_methods_agree_with_enumeration(algorithm, backend):
     for seed in SEEDS:
         instance, expected = tiny(seed)
@@ -87,7 +87,7 @@ def test_reference_values_are_reached(data, name):
     assert solve_here("rppdp", instance, "lp").bound == pytest.approx(REFERENCE[name][1], abs=0.01)
 
 
-@pytest.mark.parametrize("algorithm", ["exact", "a1"])
+@pytest.mark.parametrize("algorithm", ["exact", "a1", "a2"])
 def test_every_backend_solves_esc07(data, algorithm, backend):
     instance = read(data / "rppdp" / "ESC07.3.1.0.rppdp")
     result = solve_here("rppdp", instance, algorithm, backend=backend)

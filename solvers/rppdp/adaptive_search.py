@@ -1,0 +1,151 @@
+"""The outer loop of Algorithm 1, in slices, so that a caller can share its time."""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from optbench.parameters import Parameters
+from optbench.problems.rppdp.types import Instance, Solution
+
+from .annealing import CALLS, EFFORT, GAIN, IMPROVEMENTS, anneal, build_greedily, seed_kernels
+from .moves import MOVES
+from .route_arcs import Indices, RouteArcs, useful_arcs
+from .search_state import PLAN_COST, build_network, cost_of, empty_family, solution_of
+
+_GREEDY_STARTS = 5
+_SLICE = 250
+"""Iterations between two looks at the clock."""
+_FINAL_COOLING = 0.02
+_FIRST_BALANCE, _LAST_BALANCE = 0.2, 0.6
+_LEAST_WEIGHT = 0.03
+_FIRST_RUN_SHARE = 1 / 16
+
+
+class SearchParameters(Parameters):
+    cooling: int = Field(400, ge=1)
+    """Iterations, per plan and cluster, in which the temperature falls to a fiftieth."""
+    patience: int = Field(40, ge=1)
+    """A cooled run ends after this many iterations, per plan and cluster, without improvement."""
+    temperature: float = Field(0.5, ge=0)
+    """Initial temperature, in units of the typical difference between a route's direct arcs."""
+    reaction: float = Field(0.5, ge=0, le=1)
+    """How far the moves' probabilities follow their success in the latest run."""
+
+
+class AdaptiveSearch:
+    """Every production cluster must have a vertex for each plan."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        parameters: SearchParameters,
+        seed: int,
+        arcs: RouteArcs | None = None,
+    ) -> None:
+        self.network = build_network(instance, arcs or useful_arcs(instance))
+        self.family = empty_family(self.network)
+        self.parameters = parameters
+        self.cost = math.inf
+        self.finished_runs = 0
+        self._rng = np.random.default_rng(seed)
+        self._weights = np.full((2, len(MOVES)), 1 / len(MOVES))
+        self._tally = np.zeros((2, len(MOVES), 4))
+        self._best = self.family.table.copy()
+        self._slices = self._search()
+
+    def advance(self, seconds: float, runs: float = math.inf) -> Iterator[Solution]:
+        """Yields improvements until the time is up or ``runs`` runs have finished in all."""
+        deadline = time.monotonic() + seconds
+        for table in self._slices:
+            if (cost := cost_of(self.network, table)) < self.cost:
+                self.cost, self._best = cost, table.copy()
+                yield solution_of(self.network, self.family, self._best)
+            if time.monotonic() >= deadline or self.finished_runs >= runs:
+                return
+
+    def statistics(self) -> dict[str, Any]:
+        moves = [
+            {
+                "bank": bank,
+                "move": move,
+                "calls": int(counts[CALLS]),
+                "improvements": int(counts[IMPROVEMENTS]),
+                "gain": float(counts[GAIN]),
+            }
+            for bank, tally in zip(("shake", "local search"), self._tally, strict=True)
+            for move, counts in zip(MOVES, tally, strict=True)
+        ]
+        iterations = int(self._tally[0, :, CALLS].sum())
+        return {"restarts": self.finished_runs, "iterations": iterations, "moves": moves}
+
+    def _search(self) -> Iterator[Indices]:
+        network, parameters = self.network, self.parameters
+        size = network.plans * len(network.members)
+        hottest = parameters.temperature * self._typical_difference() / network.plans
+        while True:
+            # Short runs come first: they give an early answer, and weights for the long ones.
+            share = min(1.0, _FIRST_RUN_SHARE * 2 ** min(self.finished_runs, 30))
+            cooling, patience = share * size * np.array([parameters.cooling, parameters.patience])
+            best, before = self._greedy_start(), self._tally.copy()
+            yield best
+            done = improved_at = 0
+            while done < cooling or done - improved_at < patience:
+                progress, least = min(1.0, done / cooling), self._dearest(best)
+                temperature = hottest * _FINAL_COOLING**progress
+                balance = _FIRST_BALANCE + (_LAST_BALANCE - _FIRST_BALANCE) * progress
+                seed_kernels(int(self._rng.integers(2**32)))
+                anneal(
+                    network, self.family, best, self._weights, self._tally,
+                    _SLICE, temperature, balance,
+                )  # fmt: skip
+                done += _SLICE
+                if self._dearest(best) < least:
+                    improved_at = done
+                yield best
+            self._adapt(self._tally - before)
+            self.finished_runs += 1
+            yield best
+
+    def _greedy_start(self) -> Indices:
+        network, tables = self.network, []
+        for _ in range(_GREEDY_STARTS):
+            sequence = self._rng.permutation(network.plans * len(network.ends))
+            build_greedily(network, self.family, sequence)
+            tables.append(self.family.table.copy())
+        self.family.table[:] = best = min(tables, key=self._dearest)
+        return best
+
+    def _adapt(self, tally: np.ndarray) -> None:
+        """Line 19. Success is the gain per unit of work."""
+        success = tally[..., GAIN] / np.maximum(tally[..., EFFORT], 1)
+        if success.any():
+            shares = success / success.sum(axis=1, keepdims=True)
+            target = _LEAST_WEIGHT + (1 - len(MOVES) * _LEAST_WEIGHT) * shares
+            self._weights += self.parameters.reaction * (target - self._weights)
+
+    def _dearest(self, table: Indices) -> int:
+        return int(table[PLAN_COST, : self.network.plans].max())
+
+    def _typical_difference(self) -> float:
+        network, spreads = self.network, []
+        members = [row[1 : row[0] + 1] for row in network.members]
+        for before, after in network.ends:
+            costs = network.cost[np.ix_(members[before], members[after])]
+            costs = costs[costs < network.missing]
+            if costs.size and (spread := costs.std()) > 0:
+                spreads.append(spread)
+        return float(np.median(spreads)) if spreads else 0.0
+
+
+def compile_kernels() -> None:
+    """Search the smallest instance there is."""
+    none = np.zeros(0, np.int64)
+    clusters = (np.array([0]), np.array([1]))
+    instance = Instance(
+        np.ones((2, 2)), clusters, (0, 1), ((0, 1),), none, np.zeros(0), none, 0, 1, 1
+    )
+    list(AdaptiveSearch(instance, SearchParameters(), 0).advance(math.inf, runs=1))
