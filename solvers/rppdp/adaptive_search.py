@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -54,16 +55,17 @@ class AdaptiveSearch:
         self._rng = np.random.default_rng(seed)
         self._weights = np.full((2, len(MOVES)), 1 / len(MOVES))
         self._tally = np.zeros((2, len(MOVES), 4))
-        self._best = self.family.table.copy()
+        self._instance, self._rounded_cost = instance, math.inf
         self._slices = self._search()
 
     def advance(self, seconds: float, runs: float = math.inf) -> Iterator[Solution]:
         """Yields improvements until the time is up or ``runs`` runs have finished in all."""
         deadline = time.monotonic() + seconds
         for table in self._slices:
-            if (cost := cost_of(self.network, table)) < self.cost:
-                self.cost, self._best = cost, table.copy()
-                yield solution_of(self.network, self.family, self._best)
+            if (rounded := cost_of(self.network, table)) < self._rounded_cost:
+                solution = solution_of(self.network, self.family, table)
+                self._rounded_cost, self.cost = rounded, self._true_cost(solution)
+                yield solution
             if time.monotonic() >= deadline or self.finished_runs >= runs:
                 return
 
@@ -127,6 +129,15 @@ class AdaptiveSearch:
             target = _LEAST_WEIGHT + (1 - len(MOVES) * _LEAST_WEIGHT) * shares
             self._weights += self.parameters.reaction * (target - self._weights)
 
+    def _true_cost(self, solution: Solution) -> float:
+        """The kernels round their costs, which a proof must not inherit."""
+        instance, costs = self._instance, []
+        for plan in solution.plans:
+            arcs = np.array([arc for route in plan.routes for arc in pairwise(route)])
+            opening = instance.opening_costs[np.isin(instance.hubs, arcs)]
+            costs.append(math.fsum([*instance.weights[arcs[:, 0], arcs[:, 1]], *opening]))
+        return max(costs)
+
     def _dearest(self, table: Indices) -> int:
         return int(table[PLAN_COST, : self.network.plans].max())
 
@@ -141,11 +152,11 @@ class AdaptiveSearch:
         return float(np.median(spreads)) if spreads else 0.0
 
 
+def smallest_instance() -> Instance:
+    """s, t and one arc."""
+    none, clusters = np.zeros(0, np.int64), (np.array([0]), np.array([1]))
+    return Instance(np.ones((2, 2)), clusters, (0, 1), ((0, 1),), none, np.zeros(0), none, 0, 1, 1)
+
+
 def compile_kernels() -> None:
-    """Search the smallest instance there is."""
-    none = np.zeros(0, np.int64)
-    clusters = (np.array([0]), np.array([1]))
-    instance = Instance(
-        np.ones((2, 2)), clusters, (0, 1), ((0, 1),), none, np.zeros(0), none, 0, 1, 1
-    )
-    list(AdaptiveSearch(instance, SearchParameters(), 0).advance(math.inf, runs=1))
+    list(AdaptiveSearch(smallest_instance(), SearchParameters(), 0).advance(math.inf, runs=1))

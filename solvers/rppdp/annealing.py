@@ -7,7 +7,7 @@ import numpy as np
 from optbench.kernels import kernel
 
 from .compilation import borrowing, inner
-from .editing import CHANGES, NO_HUB, WORK, connect, holder, items, undo
+from .editing import CHANGES, NO_CHANGES, NO_HUB, WORK, connect, holder, items, undo
 from .moves import energy, improve, shake
 from .route_arcs import Floats, Indices
 from .search_state import NONE, OWNER, PLAN_COST, Family, Network
@@ -25,7 +25,7 @@ def seed_kernels(seed: int) -> None:
 @borrowing
 @kernel
 def build_greedily(network: Network, family: Family, sequence: Indices) -> None:
-    """Route the order's arcs in the sequence of ``plan * routes + route``, each the cheapest way."""
+    """Lay the routes in the sequence of ``plan * routes + route``, each the cheapest way."""
     table = family.table
     for row in range(len(table)):
         is_amount = row < family.vertex and row != OWNER
@@ -79,7 +79,7 @@ def anneal(
                     best[row, column] = family.table[row, column]
         gain = current - energy(network, family, balance)
         if gain < temperature * math.log(1 - np.random.random()):
-            undo(family, np.int64(0))
+            undo(family, NO_CHANGES)
         current = energy(network, family, balance)
         for bank, move in ((0, shaking), (1, searching)):
             tally[bank, move, CALLS] += 1

@@ -13,7 +13,9 @@ CHANGES, FOCUSED, WORK = range(3)
 _TOLL, _DISTANCE, _PREVIOUS, _OPEN, _CUT, _MOVING, _NEW_END, _NEW_VERTEX = range(8)
 CHOSEN, QUEUE, HANDED = range(8, 11)
 # Typed as plain integers: numba would compile a kernel anew for each literal argument.
-NO_HUB, _LOAD, _OWNER, _PLAN_COST = np.array([NONE, LOAD, OWNER, PLAN_COST], np.int64)
+NO_HUB, NO_CHANGES, _LOAD, _OWNER, _PLAN_COST = np.array(
+    [NONE, 0, LOAD, OWNER, PLAN_COST], np.int64
+)
 
 
 @inlined

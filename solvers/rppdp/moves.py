@@ -1,7 +1,5 @@
 """The five shakes of section 6.2, and the five local searches over the same neighbourhoods."""
 
-import numpy as np
-
 from optbench.kernels import kernel
 
 from .compilation import borrowing, inner
@@ -10,6 +8,7 @@ from .editing import (
     CHOSEN,
     FOCUSED,
     HANDED,
+    NO_CHANGES,
     NO_HUB,
     QUEUE,
     WORK,
@@ -73,7 +72,7 @@ def shake(network: Network, family: Family, move: int) -> None:
         elif other != plan:
             _choose_path(network, family, cluster)
             exchange_clusters(network, family, plan, other)
-    _focus_on_changes(network, family, np.int64(0))
+    _focus_on_changes(network, family, NO_CHANGES)
 
 
 @borrowing
@@ -190,7 +189,7 @@ def _exchange_hubs(network: Network, family: Family, one: int, other: int, noise
     owners, handed = family.table[OWNER, : len(network.hubs)], family.scratch[HANDED]
     owned = count = 0
     for owner in owners:
-        owned += owner == one or owner == other
+        owned += owner in (one, other)
     for hub in range(len(owners)):
         if (owners[hub] == one or owners[hub] == other) and draw(owned) < 2:
             handed[2 * count], handed[2 * count + 1] = hub, one + other - owners[hub]

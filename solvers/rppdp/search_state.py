@@ -63,7 +63,8 @@ class Family(NamedTuple):
 
 def build_network(instance: Instance, arcs: RouteArcs) -> Network:
     costs, hubs, routes = arc_costs(instance), instance.hubs, len(instance.order)
-    dearest = max(float(instance.weights.max()), float(instance.opening_costs.max(initial=1.0)))
+    amounts = np.append(costs[arcs.tail, arcs.head], instance.opening_costs)
+    dearest = float(amounts.max(initial=0.0)) or 1.0
     missing = 2 * dearest * (routes + 1) * (len(hubs) + 1)
     unit = 2.0 ** (math.ceil(math.log2(missing * (routes + 2) * instance.plan_count)) - 61)
 

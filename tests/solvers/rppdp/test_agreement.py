@@ -95,6 +95,7 @@ def test_every_backend_solves_esc07(data, algorithm, backend):
 
 
 def test_stopped_early_exact_has_a_solution_and_a_bound():
-    result = solve_here("rppdp", generated("rppdp", clusters=40, hubs=15, plans=3), seconds=2)
+    instance = generated("rppdp", clusters=60, hubs=25, plans=3)
+    result = solve_here("rppdp", instance, seconds=2)
     assert result.status == "feasible"
     assert result.bound < result.objective
