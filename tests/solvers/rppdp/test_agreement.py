@@ -47,9 +47,9 @@ def tiny(seed):
     return instance, optimum(instance)
 
 
-@pytest.mark.parametrize("algorithm", ["exact", "a1"])
+@pytest.mark.parametrize("algorithm", ["exact", "a1", "a2"])
 def test_exact_methods_agree_with_enumeration(algorithm, backend):
-    for seed in SEEDS:
+    for seed in SEEDS[:16] if algorithm == "a2" else SEEDS:
         instance, expected = tiny(seed)
         result = solve_here("rppdp", instance, algorithm, backend=backend)
         assert result.status == ("infeasible" if expected is None else "optimal"), seed
@@ -87,7 +87,7 @@ def test_reference_values_are_reached(data, name):
     assert solve_here("rppdp", instance, "lp").bound == pytest.approx(REFERENCE[name][1], abs=0.01)
 
 
-@pytest.mark.parametrize("algorithm", ["exact", "a1"])
+@pytest.mark.parametrize("algorithm", ["exact", "a1", "a2"])
 def test_every_backend_solves_esc07(data, algorithm, backend):
     instance = read(data / "rppdp" / "ESC07.3.1.0.rppdp")
     result = solve_here("rppdp", instance, algorithm, backend=backend)
@@ -95,6 +95,7 @@ def test_every_backend_solves_esc07(data, algorithm, backend):
 
 
 def test_stopped_early_exact_has_a_solution_and_a_bound():
-    result = solve_here("rppdp", generated("rppdp", clusters=40, hubs=15, plans=3), seconds=2)
+    instance = generated("rppdp", clusters=60, hubs=25, plans=3)
+    result = solve_here("rppdp", instance, seconds=2)
     assert result.status == "feasible"
     assert result.bound < result.objective
