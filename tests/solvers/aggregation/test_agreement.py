@@ -2,10 +2,10 @@ from itertools import count
 
 import numpy as np
 import pytest
-from optbench.solvers.aggregation import dp, exact
 
 from optbench.algorithm import Run
 from optbench.errors import UnavailableError
+from optbench.solvers.aggregation import dp, exact
 from tests.problems.aggregation.examples import one_product
 from tests.solvers.aggregation.brute_force import best_profit
 from tests.support import generated, solve_here

@@ -2,6 +2,8 @@ from itertools import product
 
 import numpy as np
 import pytest
+
+from optbench.algorithm import Run
 from optbench.solvers.aggregation import dp, tube
 from optbench.solvers.aggregation.cuts import Estimator
 from optbench.solvers.aggregation.cycles import COST_ONLY, TIME_ONLY, Cycle
@@ -9,8 +11,6 @@ from optbench.solvers.aggregation.layout import Layout
 from optbench.solvers.aggregation.line import Line
 from optbench.solvers.aggregation.linear_cycles import LinearCycle
 from optbench.solvers.aggregation.tact_times import balance
-
-from optbench.algorithm import Run
 from tests.problems.aggregation.examples import one_product
 from tests.solvers.aggregation.brute_force import least_cycle_cost
 from tests.support import generated

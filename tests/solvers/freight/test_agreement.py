@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from optbench.solvers.freight import estimates, listing, proof, router
 
+from optbench.solvers.freight import estimates, listing, proof, router
 from tests.solvers.freight.enumeration import Revisiting, optimum, routes, tiny
 from tests.support import generated, solve_here
 

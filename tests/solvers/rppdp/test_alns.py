@@ -3,6 +3,10 @@ from functools import cache
 
 import numpy as np
 import pytest
+
+from optbench.errors import InvalidSolutionError
+from optbench.problems.rppdp.checker import check
+from optbench.problems.rppdp.file_format import read
 from optbench.solvers.rppdp.annealing import build_greedily, seed_kernels
 from optbench.solvers.rppdp.moves import MOVES, improve, shake
 from optbench.solvers.rppdp.route_arcs import useful_arcs
@@ -13,10 +17,6 @@ from optbench.solvers.rppdp.search_state import (
     empty_family,
     solution_of,
 )
-
-from optbench.errors import InvalidSolutionError
-from optbench.problems.rppdp.checker import check
-from optbench.problems.rppdp.file_format import read
 from tests.solvers.rppdp.test_agreement import SEEDS, tiny
 from tests.support import generated, solve_here
 

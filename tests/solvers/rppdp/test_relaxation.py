@@ -6,6 +6,9 @@ from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
+
+from optbench import milp
+from optbench.problems.rppdp.checker import check
 from optbench.solvers.rppdp import exact
 from optbench.solvers.rppdp.adaptive_search import AdaptiveSearch, SearchParameters
 from optbench.solvers.rppdp.first_order import DualBound
@@ -13,9 +16,6 @@ from optbench.solvers.rppdp.flow_model import FlowModel
 from optbench.solvers.rppdp.relaxation import Relaxation
 from optbench.solvers.rppdp.route_arcs import useful_arcs
 from optbench.solvers.rppdp.triangles import add_triangles
-
-from optbench import milp
-from optbench.problems.rppdp.checker import check
 from tests.support import generated, solve_here
 
 # Four clusters in a ring: the smallest order with a cycle that avoids s and t.
