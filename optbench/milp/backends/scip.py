@@ -38,10 +38,10 @@ def capacity() -> str:
 def solve(model: Model, options: Options, progress: Progress) -> Result:
     if options.duals:
         return _solve_with_duals(model, options, progress)
-    return _Session(model, options, progress).solve()
+    return _Search(model, options, progress).solve()
 
 
-class _Session:
+class _Search:
     """One model inside SCIP, with the mapping between its variables and ours."""
 
     def __init__(self, model: Model, options: Options, progress: Progress) -> None:
@@ -123,21 +123,21 @@ class _Session:
 class _Proposals(pyscipopt.Heur):
     """Hands the caller's solutions to SCIP."""
 
-    def __init__(self, session: _Session) -> None:
-        self.session = session
+    def __init__(self, search: _Search) -> None:
+        self.search = search
         self.is_stored = False
 
     def heurexec(self, heurtiming: Any, nodeinfeasible: Any) -> dict[str, Any]:
         self.is_stored = False
-        if not self.session.progress.survives(self.hand_over):
-            self.session.scip.interruptSolve()
+        if not self.search.progress.survives(self.hand_over):
+            self.search.scip.interruptSolve()
         return {"result": SCIP_RESULT.FOUNDSOL if self.is_stored else SCIP_RESULT.DIDNOTFIND}
 
     def hand_over(self) -> None:
-        values = self.session.progress.proposal()
+        values = self.search.progress.proposal()
         if values is not None:
-            solution = self.session.to_solution(values, self)
-            self.is_stored = self.session.scip.trySol(solution, printreason=False)
+            solution = self.search.to_solution(values, self)
+            self.is_stored = self.search.scip.trySol(solution, printreason=False)
 
 
 def _variables(scip: pyscipopt.Model) -> list[Any]:
@@ -154,17 +154,17 @@ def _variables(scip: pyscipopt.Model) -> list[Any]:
 def _solve_with_duals(model: Model, options: Options, progress: Progress) -> Result:
     """SCIP has duals only for the rows that reach its LP solver unchanged."""
     # It makes a bound of a row with one variable; two more, fixed to zero, prevent that.
-    session = _Session(
+    search = _Search(
         _with_idle_variables(model), replace(options, on_solution=None, propose=None), progress
     )
-    scip = session.scip
+    scip = search.scip
     scip.setPresolve(SCIP_PARAMSETTING.OFF)
     scip.setHeuristics(SCIP_PARAMSETTING.OFF)
     scip.setSeparating(SCIP_PARAMSETTING.OFF)
     scip.disablePropagation()
     scip.setParam("misc/scaleobj", False)
     rows = scip.getConss()
-    result = session.solve()
+    result = search.solve()
     if result.values is not None:
         result = replace(result, values=result.values[:-2])
     if result.outcome is not Outcome.OPTIMAL:
