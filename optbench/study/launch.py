@@ -31,7 +31,9 @@ def launch(
     if cores is not None and cores < 1:
         raise InputError("--cores must be at least 1")
     cores = cores or usable_cores()
-    if not dry_run and not snakemake_arguments:
+    # A schedule reads every record, as the Snakefile will again; one thread always fits.
+    is_threaded = any(run.request.limits.threads > 1 for run in plan.runs)
+    if is_threaded and not dry_run and not snakemake_arguments:
         Schedule(plan).require_cores(cores)
     # One nested value keeps Snakemake from guessing types.
     choice = json.dumps({"study": str(path.absolute()), **overrides}, ensure_ascii=False)

@@ -91,8 +91,7 @@ def _by_cuts(search: Search, centres: Floats, radii: Floats) -> Floats | None:
 
 
 def search_and_report(instance: Instance, run: Run, in_plane: PlanarSearch) -> None:
-    largest = max(np.abs(instance.centres).max(), instance.radii.max())
-    search = Search(run, _ROUNDING * float(largest), in_plane)
+    search = Search(run, _ROUNDING * instance.largest_number, in_plane)
     try:
         point = search.common_point(instance.centres, widened_radii(instance))
     except _OutOfTimeError:

@@ -28,10 +28,14 @@ class Instance:
         return self.centres.shape[1]
 
     @cached_property
+    def largest_number(self) -> float:
+        """What rounding errors scale with."""
+        return float(max(np.abs(self.centres).max(), self.radii.max()))
+
+    @cached_property
     def tolerances(self) -> Floats:
         """How far outside each ball a point may lie and still count as inside."""
-        largest = max(np.abs(self.centres).max(), self.radii.max())
-        return RADIUS_TOLERANCE * self.radii + ROUNDING_TOLERANCE * largest
+        return RADIUS_TOLERANCE * self.radii + ROUNDING_TOLERANCE * self.largest_number
 
 
 class Solution(SolutionModel):
