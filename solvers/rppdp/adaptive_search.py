@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -15,7 +16,7 @@ from optbench.problems.rppdp.types import Instance, Solution
 from .annealing import CALLS, EFFORT, GAIN, IMPROVEMENTS, anneal, build_greedily, seed_kernels
 from .moves import MOVES
 from .route_arcs import Indices, RouteArcs, useful_arcs
-from .search_state import PLAN_COST, build_network, cost_of, empty_family, solution_of
+from .search_state import PLAN_COST, Paths, build_network, cost_of, empty_family, lay, solution_of
 
 _GREEDY_STARTS = 5
 _SLICE = 250
@@ -24,6 +25,7 @@ _FINAL_COOLING = 0.02
 _FIRST_BALANCE, _LAST_BALANCE = 0.2, 0.6
 _LEAST_WEIGHT = 0.03
 _FIRST_RUN_SHARE = 1 / 16
+_POLISH_ITERATIONS, _POLISH_TEMPERATURE, _POLISH_BALANCE = 3, 0.03, 0.4
 
 
 class SearchParameters(Parameters):
@@ -48,7 +50,7 @@ class AdaptiveSearch:
         arcs: RouteArcs | None = None,
     ) -> None:
         self.network = build_network(instance, arcs or useful_arcs(instance))
-        self.family = empty_family(self.network)
+        self.family, self._spare_family = empty_family(self.network), empty_family(self.network)
         self.parameters = parameters
         self.cost = math.inf
         self.finished_runs = 0
@@ -64,10 +66,25 @@ class AdaptiveSearch:
         for table in self._slices:
             if (rounded := cost_of(self.network, table)) < self._rounded_cost:
                 solution = solution_of(self.network, self.family, table)
-                self._rounded_cost, self.cost = rounded, self._true_cost(solution)
+                self._rounded_cost, self.cost = rounded, self.true_cost(solution)
                 yield solution
             if time.monotonic() >= deadline or self.finished_runs >= runs:
                 return
+
+    def polish(self, paths: Paths, *, anneals: bool) -> Solution | None:
+        """These plans, or the best of a short, cool run from them; None if an arc is missing."""
+        network, family = self.network, self._spare_family
+        lay(network, family, paths)
+        best = family.table.copy()
+        iterations = anneals * _POLISH_ITERATIONS * network.plans * len(network.members)
+        temperature = _POLISH_TEMPERATURE * self.typical_difference / network.unit / network.plans
+        for cooling in (1.0, 0.3):
+            seed_kernels(int(self._rng.integers(2**32)))
+            anneal(
+                network, family, best, self._weights, self._tally,
+                iterations, cooling * temperature, _POLISH_BALANCE,
+            )  # fmt: skip
+        return solution_of(network, family, best) if cost_of(network, best) < math.inf else None
 
     def statistics(self) -> dict[str, Any]:
         moves = [
@@ -87,7 +104,7 @@ class AdaptiveSearch:
     def _search(self) -> Iterator[Indices]:
         network, parameters = self.network, self.parameters
         size = network.plans * len(network.members)
-        hottest = parameters.temperature * self._typical_difference() / network.plans
+        hottest = parameters.temperature * self.typical_difference / network.unit / network.plans
         while True:
             # Short runs come first: they give an early answer, and weights for the long ones.
             share = min(1.0, _FIRST_RUN_SHARE * 2 ** min(self.finished_runs, 30))
@@ -129,7 +146,7 @@ class AdaptiveSearch:
             target = _LEAST_WEIGHT + (1 - len(MOVES) * _LEAST_WEIGHT) * shares
             self._weights += self.parameters.reaction * (target - self._weights)
 
-    def _true_cost(self, solution: Solution) -> float:
+    def true_cost(self, solution: Solution) -> float:
         """The kernels round their costs, which a proof must not inherit."""
         instance, costs = self._instance, []
         for plan in solution.plans:
@@ -141,7 +158,9 @@ class AdaptiveSearch:
     def _dearest(self, table: Indices) -> int:
         return int(table[PLAN_COST, : self.network.plans].max())
 
-    def _typical_difference(self) -> float:
+    @cached_property
+    def typical_difference(self) -> float:
+        """Between the direct arcs of one route."""
         network, spreads = self.network, []
         members = [row[1 : row[0] + 1] for row in network.members]
         for before, after in network.ends:
@@ -149,7 +168,7 @@ class AdaptiveSearch:
             costs = costs[costs < network.missing]
             if costs.size and (spread := costs.std()) > 0:
                 spreads.append(spread)
-        return float(np.median(spreads)) if spreads else 0.0
+        return float(np.median(spreads)) * network.unit if spreads else 0.0
 
 
 def smallest_instance() -> Instance:

@@ -21,3 +21,9 @@ def inlined(compiled: KernelT) -> KernelT:
     """For a kernel that returns a view, which it could not do without counting references."""
     cast(Any, compiled).targetoptions.update(inline="always")
     return compiled
+
+
+def vectorised(compiled: KernelT) -> KernelT:
+    """For an inner kernel that may reorder its sums, on which no proof rests."""
+    cast(Any, compiled).targetoptions.update(fastmath={"reassoc", "contract", "nsz", "nnan"})
+    return inner(compiled)

@@ -1,109 +1,115 @@
-"""Bounds and reduced costs of a large linear program, by restarted primal-dual iterations.
+"""Bounds on a large program, by restarted primal-dual iterations on its relaxation.
 
 Every variable lies between 0 and a finite limit, so any multipliers of the right signs prove a
 bound. Nothing rests on convergence.
 """
 
 import math
+from copy import copy
 
 import numpy as np
 
-from optbench.milp import Model
-
-from .primal_dual import iterate
+from .primal_dual import IMAGE, STEP, iterate, restart, set_steps
+from .program import AT_UPPER, Program, States, restrict
+from .reduced_costs import evaluate, fix_beyond
 from .route_arcs import Floats
 
-_STEPS = 100
-_ROUNDING = 1e-13
-"""A generous share of the summed magnitudes, taken off the bound for floating-point error."""
+_WORTH_SHRINKING = 0.2
+_GAP_TO_SHRINK = 0.6
+"""The gap must have fallen to this share of itself before fixing is tried again."""
 
 
 class DualBound:
-    """For a minimum over equations and upper limits.
+    """A program, or the part of it that some fixings leave, with the iterations' state."""
 
-    A point that uses no discarded variable costs at least ``value``, plus ``penalties[j]`` for each
-    unit of variable j.
-    """
+    def __init__(
+        self, program: Program, point: Floats, duals: Floats, weight: float, *, adapts: bool
+    ) -> None:
+        """``weight`` balances the two step sizes. Short runs do better if it does not adapt."""
+        self.columns, self.rows = np.arange(len(point)), np.arange(len(program.sides))
+        """The numbers that the program's columns and rows had at first."""
+        self.full = np.zeros(0, np.int64)
+        """The first numbers of the columns that are fixed at their upper limit."""
+        self.bound = self.latest = self._value = -math.inf
+        """The best bound, that of the latest multipliers, and that of the kept reduced costs."""
+        self.weight, self._adapts = weight, adapts
+        self._load(program, point, duals)
+        self.history, self.iterations = [self.bound], 0
+        self._shrunk_at = self._first_length = self._last_length = math.inf
 
-    def __init__(self, model: Model) -> None:
-        self.value = -math.inf
-        self.penalties = np.zeros(model.variable_count)
-        self.primal_value = math.inf
-        """The cost of the latest point, which is only nearly feasible."""
-        self.iterations = 0
-        self._model = model
-        self._kept = np.arange(model.variable_count)
-        self._primal = np.zeros((3, model.variable_count))
-        self._dual = np.zeros((3, model.row_count))
-        """Both hold the iterate, its image under one step, and the point of the last restart."""
-        self._weight = float(np.median(model.cost[model.cost > 0])) if model.cost.any() else 1.0
-        self._age, self._first_residual, self._last_residual = 0, math.inf, math.inf
-        self._load()
+    @property
+    def point(self) -> Floats:
+        return self._primal[IMAGE]
 
-    def advance(self) -> None:
-        residual = iterate(
-            self._by_row, self._by_column, self._cost, self._upper, self._model.row_upper,
-            self._ceiling, self._primal, self._dual, self._primal_steps / self._weight,
-            self._dual_steps * self._weight, self._age, _STEPS,
-        )  # fmt: skip
-        self.iterations += _STEPS
-        self._age += _STEPS
-        self._evaluate()
-        if self._age == _STEPS:
-            self._first_residual = residual
-        has_fallen = residual < 0.2 * self._first_residual
-        has_turned = self._last_residual < residual < 0.8 * self._first_residual
-        self._last_residual = residual
+    @property
+    def duals(self) -> Floats:
+        return self._dual[IMAGE]
+
+    @property
+    def size(self) -> int:
+        return len(self.program.by_row[1])
+
+    def advance(self, steps: int) -> None:
+        program, reduced = self.program, np.empty(len(self.columns))
+        length = iterate(program, self._primal, self._dual, reduced, self.weight, self._age, steps)
+        self.latest = evaluate(program, self.duals, reduced)
+        if self.latest > self._value:
+            self._value, self._reduced = self.latest, reduced
+        self.bound = max(self.bound, self.latest)
+        self.history.append(self.bound)
+        self.iterations += steps
+        if not self._age:
+            self._first_length = length
+        self._age += steps
+        has_fallen = length < 0.2 * self._first_length
+        has_turned = self._last_length < length < 0.8 * self._first_length
+        self._last_length = length
         if has_fallen or has_turned or self._age > 0.3 * self.iterations:
             self._restart()
 
-    def point(self) -> Floats:
-        values = np.zeros(self._model.variable_count)
-        values[self._kept] = self._primal[1]
-        return values
+    def fixings(self, cutoff: float) -> States:
+        """Values that every point of at most this cost has."""
+        states = np.empty(len(self.columns), np.int8)
+        fix_beyond(self.program, self._reduced, cutoff - self._value, states)
+        return states
 
-    def discard_beyond(self, limit: float) -> None:
-        """Drop variables of which one unit would cost more than the limit, once they are many."""
-        stays = self.value + self.penalties[self._kept] <= limit
-        if stays.sum() < 0.8 * len(stays):
-            self.penalties[self._kept[~stays]] = math.inf
-            self._kept = self._kept[stays]
-            self._primal = np.ascontiguousarray(self._primal[:, stays])
-            self._load()
+    def shrink(self, cutoff: float) -> None:
+        """Apply the fixings, when they are many. Claims then hold for points within the cutoff."""
+        if 0 <= cutoff - self.bound < _GAP_TO_SHRINK * self._shrunk_at:
+            self._shrunk_at, states = cutoff - self.bound, self.fixings(cutoff)
+            if np.count_nonzero(states) > _WORTH_SHRINKING * len(states):
+                self._apply(states)
 
-    def _load(self) -> None:
-        model = self._model
-        self._matrix = matrix = model.matrix[:, self._kept]
-        self._by_row, self._by_column = (
-            (part.indptr.astype(np.uint32), part.indices.astype(np.uint32), part.data)
-            for part in (matrix, matrix.tocsc())
-        )
-        self._cost, self._upper = model.cost[self._kept], model.upper[self._kept]
-        self._ceiling = np.where(np.isfinite(model.row_lower), math.inf, 0.0)
-        self._column_sums = abs(matrix).sum(axis=0)
-        self._primal_steps = 0.99 / np.maximum(self._column_sums, 1.0)
-        self._dual_steps = 0.99 / np.maximum(abs(matrix).sum(axis=1), 1.0)
-        self._anchor()
+    def part(self, states: States) -> "DualBound":
+        """A copy with these fixings; its bound is infinite if they contradict each other."""
+        part = copy(self)
+        part._apply(states)
+        part.history, part.iterations, part._shrunk_at = [part.bound], 0, math.inf
+        return part
 
-    def _evaluate(self) -> None:
-        duals, sides = self._dual[1], self._model.row_upper
-        reduced = self._cost - duals @ self._matrix
-        value = (duals * sides).sum() + (np.minimum(reduced, 0.0) * self._upper).sum()
-        magnitudes = self._cost + self._column_sums * np.abs(duals).max(initial=0.0)
-        value -= _ROUNDING * (magnitudes * self._upper)[reduced < _ROUNDING * magnitudes].sum()
-        self.primal_value = float((self._cost * self._primal[1]).sum())
-        if value > self.value:
-            self.value = float(value)
-            self.penalties[self._kept] = np.maximum(reduced, 0.0) * (1 - _ROUNDING)
+    def _apply(self, states: States) -> None:
+        if (left := restrict(self.program, states)) is None:
+            self.bound = math.inf
+            return
+        program, columns, rows = left
+        duals = np.append(self.duals[rows], self.duals[len(self.rows) :])
+        self.full = np.append(self.full, self.columns[states == AT_UPPER])
+        self.columns, self.rows = self.columns[columns], self.rows[rows]
+        self._load(program, self.point[columns], duals)
+
+    def _load(self, program: Program, point: Floats, duals: Floats) -> None:
+        self.program = program
+        self._primal, self._dual = np.ones((4, len(point))), np.ones((4, len(duals)))
+        self._primal[:STEP], self._dual[:STEP] = point, duals
+        set_steps(program.by_column, self._primal[STEP])
+        set_steps(program.by_row, self._dual[STEP])
+        self._restart()
+        self._reduced = np.empty(len(point))
+        self._value = self.latest = evaluate(program, self.duals, self._reduced)
+        self.bound = max(self.bound, self._value)
 
     def _restart(self) -> None:
         """Also moves the balance of the step sizes towards that of the distances covered."""
-        primal = ((self._primal[1] - self._primal[2]) ** 2 / self._primal_steps).sum()
-        dual = ((self._dual[1] - self._dual[2]) ** 2 / self._dual_steps).sum()
-        if min(primal, dual) > 1e-16:
-            self._weight = math.sqrt(self._weight * math.sqrt(dual / primal))
-        self._anchor()
-
-    def _anchor(self) -> None:
-        self._primal[:], self._dual[:] = self._primal[1].copy(), self._dual[1].copy()
-        self._age, self._first_residual, self._last_residual = 0, math.inf, math.inf
+        if (ratio := restart(self.program, self._primal, self._dual)) and self._adapts:
+            self.weight = math.sqrt(self.weight * ratio)
+        self._age, self._first_length, self._last_length = 0, math.inf, math.inf

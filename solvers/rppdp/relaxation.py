@@ -1,54 +1,57 @@
-"""A bound on the plans' mean cost, and the arcs that it rules out below a target."""
+"""A bound on the plans' mean cost, from the sum of all plans as one flow."""
+
+import numpy as np
 
 from optbench.problems.rppdp.types import Instance
 
 from .first_order import DualBound
 from .flow_model import FlowModel
-from .penalties import arc_penalties
-from .route_arcs import Floats, RouteArcs
+from .program import program_of
+from .route_arcs import Indices, RouteArcs
 from .triangles import add_triangles
 
+_STEPS = 100
 _TOLERANCE = 0.01
 """The share of the remaining gap that is not worth more iterations."""
-_IN_USE = 0.01
 _MOST_ITERATIONS = 200_000
 
 
 class Relaxation:
-    """The sum of all plans as one flow. Its claims hold for solutions within the last cutoff."""
+    """Its claims hold for solutions within the last cutoff."""
 
     def __init__(self, instance: Instance, arcs: RouteArcs) -> None:
-        model = FlowModel(instance, arcs, merged=True)
-        model.link_routes_to_hubs()
-        model.link_hubs_to_vertices()
-        self._plans, self._model = instance.plan_count, model
-        self._tables = add_triangles(model)
-        self._dual = DualBound(model.build())
-        self._history: list[float] = []
-
-    @property
-    def bound(self) -> float:
-        return self._dual.value / self._plans
+        self.flows = FlowModel(instance, arcs, merged=True)
+        self.flows.link_routes_to_hubs()
+        self.flows.link_hubs_to_vertices()
+        add_triangles(self.flows)
+        self.model = model = self.flows.build()
+        # Only the rows limit a variable to 1, so that their multipliers suit a single plan too.
+        plans, is_equation = instance.plan_count, np.isfinite(model.row_lower)
+        cost = model.cost / plans
+        program = program_of(model.matrix, model.row_upper, is_equation, plans, [cost])
+        weight = float(np.median(cost[cost > 0])) if cost.any() else 1.0
+        duals = np.append(np.zeros(model.row_count), 1.0)
+        whole = DualBound(program, np.zeros(len(cost)), duals, weight, adapts=True)
+        self.dual = whole.part(np.zeros(len(cost), np.int8))
 
     def advance(self, cutoff: float) -> bool:
         """Do a slice of work, and say whether another is worthwhile."""
-        dual = self._dual
-        dual.advance()
-        gap = self._plans * cutoff - dual.value
-        if gap < 0:
+        dual = self.dual
+        if dual.bound <= cutoff:
+            dual.advance(_STEPS)
+            dual.shrink(cutoff)
+        if (gap := cutoff - dual.bound) < 0:
             return False
-        dual.discard_beyond(self._plans * cutoff)
-        self._history.append(dual.value)
-        progress = dual.value - self._history[2 * len(self._history) // 3 - 1]
-        left = max(progress, abs(dual.primal_value - dual.value))
-        has_settled = len(self._history) > 2 and left < max(_TOLERANCE * gap, 1e-8 * dual.value)
+        progress = dual.bound - dual.history[2 * len(dual.history) // 3 - 1]
+        estimate = (dual.program.cost * dual.point).sum() + dual.program.offsets[0]
+        left = max(progress, abs(estimate - dual.bound))
+        has_settled = left < max(_TOLERANCE * gap, 1e-8 * dual.bound)
         return not has_settled and dual.iterations < _MOST_ITERATIONS
 
-    def support(self) -> RouteArcs:
-        """The arcs that the relaxation uses: a good place to look for solutions."""
-        return self._model.arcs.only(self._dual.point()[self._model.flow[0]] > _IN_USE)
+    def variables_within(self, target: float) -> Indices:
+        """The model's variables that a solution of at most this cost may use."""
+        part = self.dual.part(self.dual.fixings(target))
+        return np.union1d(part.columns, part.full) if part.bound <= target else part.full[:0]
 
-    def arc_bounds(self) -> Floats:
-        """For each arc, a bound on the solutions that use it."""
-        penalties = arc_penalties(self._model, self._tables, self._dual.penalties)
-        return (self._dual.value + penalties * (1 - 1e-12)) / self._plans
+    def coefficients(self, variables: Indices) -> int:
+        return int(np.isin(self.model.matrix.indices, variables, kind="table").sum())

@@ -13,6 +13,8 @@ NONE = -1
 LOAD, OWNER, PLAN_COST = range(3)
 """The first rows of ``Family.table``: two by hub and one by plan."""
 _JOURNAL_LENGTH = 1 << 16
+Paths = list[list[list[int]]]
+"""By plan and route, the vertices passed."""
 
 
 class Network(NamedTuple):
@@ -116,6 +118,27 @@ def empty_family(network: Network) -> Family:
         scratch=np.zeros((12, 2 * width), np.int64),
         gains=np.zeros(width),
     )
+
+
+def lay(network: Network, family: Family, paths: Paths) -> None:
+    """Replace the family by these paths."""
+    table, position = family.table, {hub: at for at, hub in enumerate(network.hubs.tolist())}
+    table[:], table[LOAD], table[PLAN_COST] = NONE, 0, 0
+    for plan, routes in enumerate(paths):
+        ends = np.array([(path[0], path[-1]) for path in routes])
+        table[family.vertex + plan, network.ends] = ends
+        costs = table[family.route_cost + plan, : len(routes)]
+        costs[:] = network.cost[ends[:, 0], ends[:, 1]]
+        for route, path in enumerate(routes):
+            if len(path) > 2:
+                hubs = [position[vertex] for vertex in path[1:-1]]
+                costs[route] = min(network.cost[path[:-1], path[1:]].sum(), network.missing)
+                before = [family.first_hub + plan, *(family.next_hub + hub for hub in hubs[:-1])]
+                table[before, route] = hubs
+                table[OWNER, hubs] = plan
+                table[LOAD, hubs] += 1
+        opened = table[OWNER, : len(position)] == plan
+        table[PLAN_COST, plan] = costs.sum() + network.opening[opened].sum()
 
 
 def cost_of(network: Network, table: Indices) -> float:

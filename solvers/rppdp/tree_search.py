@@ -1,0 +1,84 @@
+"""Branch and bound for the solutions within a target. A backend gets the nodes that stall."""
+
+import numpy as np
+
+from optbench import milp
+
+from .branching import Brancher, Node
+from .first_order import DualBound
+from .incumbent import Incumbent, OutOfTimeError
+from .plan_program import PlanProgram
+from .route_arcs import Floats
+
+_STEPS = 40
+_LEAST_ITERATIONS, _MOST_ITERATIONS = 120, 400
+_LEAST_PROGRESS = 0.1
+"""The share of the gap that the later half of a node's iterations must close to earn more."""
+_UNSTEADY = 0.3
+_LARGEST_LEAF = 100_000
+"""Coefficients. A backend is slow on more, so such a node is split even if that gains little."""
+_LEAD = 0.05
+"""Taking a vertex decides more than barring it, and goes first unless worse by this share."""
+
+
+class TreeSearch:
+    def __init__(self, program: PlanProgram, brancher: Brancher, incumbent: Incumbent) -> None:
+        self._program, self._brancher, self._incumbent = program, brancher, incumbent
+        self.nodes = self.leaves = 0
+
+    @property
+    def target(self) -> float:
+        return min(self._program.target, self._incumbent.cutoff)
+
+    def exhaust(self) -> None:
+        """Afterwards no solution within ``target`` is left to find."""
+        self._settle(self._program.root)
+        stack = [Node(self._program.root, tuple(range(self._program.plans)))]
+        while stack:
+            node = stack.pop()
+            self.nodes += 1
+            if node.dual.bound <= self.target:
+                self._incumbent.round(*self._program.uses_and_flow(node.dual, node.dual.point))
+            if node.dual.bound <= self.target:
+                stack += self._expand(node)
+
+    def _expand(self, node: Node) -> list[Node]:
+        """The children, the more promising last."""
+        split = self._brancher.split(self._program, node, self.target, self._settle)
+        if not split or (split.has_stalled and node.dual.size <= _LARGEST_LEAF):
+            self._close(node.dual)
+            return []
+        barred, taken = split.children
+        lead = _LEAD * (self.target - node.dual.bound)
+        return [barred, taken] if taken.dual.bound <= barred.dual.bound + lead else [taken, barred]
+
+    def _close(self, dual: DualBound) -> None:
+        program, incumbent = self._program, self._incumbent
+        incumbent.round(*program.uses_and_flow(dual, dual.point), is_last_chance=True)
+        if dual.bound <= self.target:
+            dual = dual.part(dual.fixings(self.target))
+        if dual.bound > self.target:
+            return
+
+        def take(values: Floats) -> None:
+            flow = program.uses_and_flow(dual, np.rint(values[:-1]))[1]
+            incumbent.offer(program.flows.solution_of(flow))
+
+        self.leaves += 1
+        gap = 0.98 if incumbent.is_whole else milp.Options.absolute_gap
+        options = milp.options_for(incumbent.run, on_solution=take, absolute_gap=gap)
+        result = milp.solve(program.model(dual, self.target), incumbent.run.backend, options)
+        if result.outcome is milp.Outcome.LIMIT:
+            raise OutOfTimeError
+
+    def _settle(self, dual: DualBound) -> None:
+        """Iterate until the bound passes the target, or is unlikely to."""
+        while dual.bound <= self.target and dual.iterations < _MOST_ITERATIONS:
+            dual.advance(_STEPS)
+            dual.shrink(self.target)
+            self._incumbent.share_time()
+            gap = self.target - dual.bound
+            is_slow = dual.bound - dual.history[len(dual.history) // 2] < _LEAST_PROGRESS * gap
+            is_steady = dual.bound - dual.latest < _UNSTEADY * gap
+            if is_slow and is_steady and dual.iterations >= _LEAST_ITERATIONS:
+                return

@@ -1,0 +1,65 @@
+"""The proof of `exact` with its heuristics held back, against model (1)-(11) on a backend."""
+
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from optbench.solvers.rppdp import branching, exact, tree_search
+from optbench.solvers.rppdp.adaptive_search import AdaptiveSearch
+from optbench.solvers.rppdp.incumbent import Incumbent
+from tests.solvers.rppdp.rings import ring
+from tests.support import solve_here
+
+SEEDS = range(24)
+
+
+@cache
+def case(seed):
+    instance = ring(seed, plans=1 + (seed // 2 + 1) % 3, hubs=seed % 5)
+    return instance, solve_here("rppdp", instance, "a1", backend="gurobi").objective
+
+
+@pytest.fixture
+def greedy_start_only(monkeypatch):
+    advance = AdaptiveSearch.advance
+
+    def first_slice(self, *_, **__):
+        return advance(self, 0) if self.cost == float("inf") else ()
+
+    monkeypatch.setattr(AdaptiveSearch, "advance", first_slice)
+    monkeypatch.setattr(Incumbent, "round", lambda *_, **__: None)
+
+
+def prove_all(seeds, backend="highs"):
+    counts = Counter()
+    for seed in seeds:
+        instance, optimum = case(seed)
+        result = solve_here("rppdp", instance, backend=backend)
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum)), seed
+        counts.update({key: result.statistics.get(key, 0) for key in ("nodes", "leaves")})
+    return counts
+
+
+def test_the_tree_climbs_to_the_optimum(greedy_start_only, backend):
+    counts = prove_all(SEEDS if backend == "highs" else SEEDS[:8], backend)
+    assert counts["nodes"] > 3 * counts["leaves"] > 12
+
+
+def test_branching_to_the_end_on_rough_bounds_loses_no_optimum(greedy_start_only, monkeypatch):
+    monkeypatch.setattr(tree_search, "_MOST_ITERATIONS", 1)
+    monkeypatch.setattr(tree_search, "_STEPS", 5)
+    monkeypatch.setattr(branching, "_LEAST_SCORE", 0)
+    monkeypatch.setattr(exact, "_FIRST_STEP", 1)
+    assert prove_all(SEEDS[:12])["nodes"] > 200
+
+
+def test_a_program_too_large_for_the_tree_goes_to_the_backend(greedy_start_only, monkeypatch):
+    monkeypatch.setattr(exact, "_LARGEST_PROGRAM", 0)
+    assert prove_all(SEEDS[:6])["leaves"] == 0
+
+
+def test_rounding_finds_optima_before_the_backend(greedy_start_only, monkeypatch):
+    without = prove_all(SEEDS[:12])["leaves"]
+    monkeypatch.undo()
+    assert prove_all(SEEDS[:12])["leaves"] < without
