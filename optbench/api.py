@@ -10,6 +10,7 @@ from optbench.parameters import Parameters, describe, resolve
 from optbench.problem import Evaluation
 from optbench.runs.record import Record
 from optbench.runs.request import Limits, Seed
+from optbench.summaries import Comparison, Progress
 
 _DEFAULT_LIMITS = Limits()
 
@@ -25,14 +26,59 @@ def run(
     cores: int | None = None,
     dry_run: bool = False,
     snakemake_arguments: Sequence[str] = (),
+    profile: str = "local",
 ) -> Path:
     """Run a study, given as a file or a ready-made name, and return the path of its report.
 
-    ``config`` overrides its keys, nested or dotted. Raises InputError or StudyError.
+    ``config`` overrides its keys, nested or dotted. ``profile`` is ``local`` or ``slurm``.
+    Raises InputError or StudyError.
     """
     from optbench.study.launch import launch
 
-    return launch(study, config or {}, cores, dry_run, snakemake_arguments)
+    return launch(study, config or {}, _checked(cores), dry_run, snakemake_arguments, profile)
+
+
+def status(
+    study: str | Path | None = None,
+    *,
+    config: Mapping[str, Any] | None = None,
+    cores: int | None = None,
+) -> Progress:
+    """How far a study has got, whether it is running or not. Nothing is written.
+
+    ``cores`` is what the time left assumes; by default, those of the running study or this machine.
+    """
+    from optbench.study.launch import plan_of
+    from optbench.study.progress import progress_of
+
+    return progress_of(plan_of(study, config or {}), _checked(cores))
+
+
+def report(study: str | Path | None = None, *, config: Mapping[str, Any] | None = None) -> Path:
+    """Build a study's report from the records that exist, and return its path. Nothing is run.
+
+    It is marked as unfinished if some are missing. Raises InputError, or StudyError if there are
+    none or the cross-check fails.
+    """
+    from optbench.report.build import build_report
+    from optbench.study.launch import plan_of
+
+    plan = plan_of(study, config or {})
+    build_report(plan, may_be_unfinished=True)
+    return plan.report
+
+
+def compare(old: str | Path, new: str | Path) -> Comparison:
+    """What changed between two folders, each a study's own or a whole folder of results."""
+    from optbench.report.changes import compare_folders
+
+    return compare_folders(Path(old), Path(new))
+
+
+def _checked(cores: int | None) -> int | None:
+    if cores is not None and cores < 1:
+        raise InputError("--cores must be at least 1")
+    return cores
 
 
 def solve(

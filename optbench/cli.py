@@ -5,6 +5,7 @@ import json
 import signal
 import sys
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -47,10 +48,25 @@ def build_parser() -> argparse.ArgumentParser:
         return added
 
     run = add("run", _run, "run a study", epilog="Arguments after -- go to Snakemake.")
-    run.add_argument("study", nargs="?", metavar="STUDY", help="a file or a ready-made name")
-    _add_assignments(run, "--config", "override a key of the study, such as limits.time=30")
+    _add_study(run)
     run.add_argument("--cores", "-c", type=int, metavar="N", help="default: all")
-    run.add_argument("--dry-run", "-n", action="store_true", help="only show what would run")
+    run.add_argument(
+        "--dry-run", "-n", action="store_true", help="only show what would run, and its cost"
+    )
+    run.add_argument("--profile", default="local", metavar="local|slurm", help="default: local")
+
+    status = add("status", _status, "show how far a study has got, and the time left at worst")
+    _add_study(status)
+    status.add_argument("--cores", "-c", type=int, metavar="N", help="assumed for the time left")
+    status.add_argument("--json", action="store_true")
+
+    _add_study(add("report", _report, "build a study's report, even if it is unfinished"))
+
+    compare = add("compare", _compare, "show what changed between two folders of results")
+    for name in ("old", "new"):
+        text = "a study's folder, or a whole folder of results"
+        compare.add_argument(name, type=Path, metavar=name.upper(), help=text)
+    compare.add_argument("--json", action="store_true")
 
     limits = Limits()
     solve = add("solve", _solve, "solve one instance")
@@ -90,6 +106,11 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_study(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", nargs="?", metavar="STUDY", help="a file or a ready-made name")
+    _add_assignments(parser, "--config", "override a key of the study, such as limits.time=30")
+
+
 def _add_instance(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("problem", metavar="PROBLEM")
     parser.add_argument("path", type=Path, metavar="PATH", help="the instance's file or folder")
@@ -108,18 +129,40 @@ def _pair(text: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
-def _run(options: argparse.Namespace) -> int:
+def _config(options: argparse.Namespace) -> dict[str, Any]:
     from optbench.study.loading import nest, parse_override
 
+    return nest((key, parse_override(key, text)) for key, text in options.config)
+
+
+def _run(options: argparse.Namespace) -> int:
     report = api.run(
         options.study,
-        config=nest((key, parse_override(key, text)) for key, text in options.config),
+        config=_config(options),
         cores=options.cores,
         dry_run=options.dry_run,
         snakemake_arguments=options.snakemake_arguments,
+        profile=options.profile,
     )
     if not options.dry_run:
         print(f"Report: {presentation.short_path(report)}")
+    return 0
+
+
+def _status(options: argparse.Namespace) -> int:
+    status = api.status(options.study, config=_config(options), cores=options.cores)
+    print(json.dumps(asdict(status), indent=2) if options.json else presentation.progress(status))
+    return 0
+
+
+def _report(options: argparse.Namespace) -> int:
+    print(f"Report: {presentation.short_path(api.report(options.study, config=_config(options)))}")
+    return 0
+
+
+def _compare(options: argparse.Namespace) -> int:
+    found = api.compare(options.old, options.new)
+    print(json.dumps(asdict(found), indent=2) if options.json else presentation.differences(found))
     return 0
 
 

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Iterator, Mapping
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,11 @@ from optbench.parameters import resolve
 from optbench.problem import AnyProblem, Evaluation
 from optbench.report.formats import to_csv
 from optbench.runs.record import Record
+from optbench.summaries import Comparison, Progress
 
 PLOT_SUFFIXES = (".svg", ".pdf", ".png")
 _LONGEST_DETAIL = 200
+_MOST_LISTED = 20
 
 
 def short_path(path: Path) -> Path:
@@ -81,7 +84,7 @@ def load_solved(record: Record, path: Path) -> tuple[AnyProblem, Any, Any]:
     """The problem, instance and solution of a record that has one."""
     problem = registry.problem(record.problem)
     instance = problem.read(path, resolve(problem.settings_type, record.settings))
-    return problem, instance, problem.parse_solution(record.solution)
+    return problem, instance, problem.parse_solution(dict(record.solution or {}))
 
 
 def listing(catalogue: Mapping[str, Any]) -> str:
@@ -101,6 +104,44 @@ def listing(catalogue: Mapping[str, Any]) -> str:
     return "\n".join([*lines, "studies", *(f"  {name}" for name in catalogue["studies"])])
 
 
+def progress(status: Progress) -> str:
+    keys = ("done", "failed", "unavailable", "running", "waiting")
+    state = "running" if status.is_running else "not running"
+    lines = [f"Study {status.study} ({state}): {status.total} runs"]
+    lines += [f"  {key:<12} {getattr(status, key):>7}" for key in keys]
+    if status.running or status.waiting:
+        lines.append(
+            f"Left at worst: {status.core_hours_left:,.2f} core hours, "
+            f"{_duration(status.hours_left)} on {status.cores} core{'s' * (status.cores > 1)}"
+        )
+    return "\n".join(lines + _section("Failed", status.failures))
+
+
+def differences(comparison: Comparison) -> str:
+    changed = comparison.matched - comparison.unchanged
+    lines = [f"{comparison.matched} runs in both: {changed} changed, {comparison.unchanged} alike"]
+    if comparison.time_ratio is not None:
+        lines.append(f"Time of the runs proved in both, new over old: {comparison.time_ratio:.2f}")
+    for run, changes in groupby(comparison.changes, key=lambda change: change.run):
+        lines.append(run)
+        lines += [f"  {c.key:<10} {_number(c.old)} -> {_number(c.new)}" for c in changes]
+    lines += _section("Only in the old folder", comparison.only_old)
+    return "\n".join(lines + _section("Only in the new folder", comparison.only_new))
+
+
+def _section(title: str, entries: list[str]) -> list[str]:
+    lines = [f"  {entry}" for entry in entries[:_MOST_LISTED]]
+    if len(entries) > _MOST_LISTED:
+        lines.append(f"  and {len(entries) - _MOST_LISTED} more, which --json lists")
+    return [f"{title}:", *lines] if entries else []
+
+
+def _duration(hours: float) -> str:
+    minutes = math.ceil(hours * 60)
+    parts = {"d": minutes // 1440, "h": minutes // 60 % 24, "min": minutes % 60}
+    return " ".join(f"{count} {unit}" for unit, count in parts.items() if count) or "0 min"
+
+
 def _parameter_lines(parameters: Mapping[str, Any]) -> Iterator[str]:
     for name, entry in parameters.items():
         yield f"      {name + '=' + str(entry['default']):<26} {entry['help']}"
@@ -110,5 +151,7 @@ def _pairs(values: Mapping[str, Any]) -> str:
     return ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in values.items())
 
 
-def _number(value: float | None) -> str:
-    return "none" if value is None else f"{value:.12g}"
+def _number(value: object) -> str:
+    if isinstance(value, int | float):
+        return f"{value:.12g}"
+    return "none" if value is None else str(value)

@@ -1,23 +1,28 @@
 """The tables that every experiment gets."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from optbench.report.exhibits import Column, Table, our_setup
 from optbench.report.measures import TIME_SHIFT_SECONDS, shifted_geometric_mean, with_measures
 from optbench.runs.record import COMPLETED, Status
+from optbench.study.plan import PlannedRun
 
 _EQUAL_PERCENT = 1e-7
 
 
-def summary_table(runs: pd.DataFrame) -> Table:
+def summary_table(runs: pd.DataFrame, missing: Sequence[PlannedRun] = ()) -> Table:
     measured = with_measures(runs)
     # Only cases that every method could start make a fair mean.
     is_common = measured.groupby("case").method.nunique() == measured.method.nunique()
+    is_common &= ~is_common.index.isin({run.case for run in missing})
+    unfinished = {run.method for run in missing}
     rows = []
     for method, planned in runs.groupby("method", sort=False):
         own = measured[measured.method == method]
         common = own[own.case.map(is_common).astype(bool)]
-        is_complete = len(own) == len(planned)
+        is_complete = len(own) == len(planned) and method not in unfinished
         rows.append(
             [
                 method,
@@ -46,7 +51,8 @@ def summary_table(runs: pd.DataFrame) -> Table:
         "Proved: optimal or infeasible. Best: equal to the best solution in this experiment. "
         f"SGM: geometric mean shifted by {TIME_SHIFT_SECONDS:g} s; an exact method without a proof "
         f"is charged its time limit. Common: the {int(is_common.sum())} of {runs.case.nunique()} "
-        "cases on which no method was unavailable. Gap: between a run's objective and its bound. "
+        f"cases on which no method was unavailable{' or unfinished' if missing else ''}. "
+        "Gap: between a run's objective and its bound. "
         "Excess: over the best solution, for runs that have one.",
         our_setup(runs),
     ]
@@ -62,6 +68,12 @@ def results_table(runs: pd.DataFrame) -> Table:
     ]
     rows = runs[keys].astype(object).to_numpy().tolist()
     return Table("runs", "Every run", columns, rows, key_columns=1)
+
+
+def missing_table(missing: Sequence[PlannedRun]) -> Table:
+    columns = [Column("Experiment"), Column("Case"), Column("Method"), Column("Seed", "d")]
+    rows = [[run.experiment, run.case, run.method, run.request.seed] for run in missing]
+    return Table("unfinished", "Runs without a record", columns, rows)
 
 
 def failures_table(runs: pd.DataFrame) -> Table:

@@ -30,7 +30,7 @@ def written_files(plan: Plan) -> list[Path]:
 
 
 def stamp(plan: Plan, files: list[Path], *, passed: bool) -> None:
-    """A report that failed its cross-check is never current, so the study fails every time."""
+    """An unfinished report is never current, nor one that failed its cross-check."""
     content = {
         "fingerprint": fingerprint(plan) if passed else None,
         "files": [str(path.relative_to(plan.folder)) for path in files],

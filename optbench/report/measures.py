@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from optbench.runs.ranking import rank
+from optbench.runs.ranking import Rank, rank
 from optbench.runs.record import PROVED, Status
 
 TIME_SHIFT_SECONDS = 1.0
@@ -31,14 +31,16 @@ def with_measures(runs: pd.DataFrame) -> pd.DataFrame:
     runs["gap"] = gap.where(runs.priority == runs.bound_priority)
 
     solved = runs[runs.objective.notna()]
-    ranks = {at: rank(run.objective, run.priority, run.sense) for at, run in solved.iterrows()}
-    runs["excess"] = np.nan
-    for _, group in solved.groupby("case"):
-        best = min(group.index, key=ranks.__getitem__)
-        objective = pd.Series(group.objective[best], index=group.index)
-        is_level = [ranks[at].priority == ranks[best].priority for at in group.index]
-        excess = _percentage(group.objective, objective, objective)
-        runs.loc[group.index, "excess"] = excess.where(is_level, np.inf)
+    ranks = list(map(rank, solved.objective, solved.priority, solved.sense))
+    best: dict[str, Rank] = {}
+    for case, own in zip(solved.case, ranks, strict=True):
+        best[case] = min(own, best.get(case, own))
+    bests = [best[case] for case in solved.case]
+    cost, least = (
+        pd.Series([each.cost for each in side], solved.index, float) for side in (ranks, bests)
+    )
+    is_level = [own.priority == top.priority for own, top in zip(ranks, bests, strict=True)]
+    runs["excess"] = _percentage(cost, least, least).where(np.array(is_level, bool), np.inf)
     return runs
 
 

@@ -1,5 +1,9 @@
 """The folder of records that all studies share."""
 
+import contextlib
+import sys
+import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -8,8 +12,12 @@ from optbench.files.atomic import write_atomically
 from optbench.files.checksum import checksum
 from optbench.milp import backends
 from optbench.runs.execution import execute
+from optbench.runs.locking import is_locked, lock
 from optbench.runs.record import Record, Status
 from optbench.runs.request import Request
+
+_MARKER = ".running-"
+_ABANDONED_SECONDS = 3600
 
 
 class Store:
@@ -23,8 +31,9 @@ class Store:
     def find(self, request: Request) -> Record | None:
         """The request's record; a damaged one counts as missing."""
         run_id = self.identify(request)
-        if run_id is None:
-            return None
+        return None if run_id is None else self.read(run_id)
+
+    def read(self, run_id: str) -> Record | None:
         try:
             record = Record.model_validate_json(self.path(run_id).read_bytes())
         except (FileNotFoundError, ValidationError):
@@ -33,24 +42,70 @@ class Store:
 
     def is_done(self, request: Request) -> bool:
         record = self.find(request)
-        if record is None:
-            return False
+        return record is not None and self.is_final(record)
+
+    @staticmethod
+    def is_final(record: Record) -> bool:
+        """False for an unavailable run whose backend can now do more."""
         if record.status is not Status.UNAVAILABLE or not (record.backend and record.backend_state):
             return True
         state = backends.state(record.backend)
         return state == record.backend_state or not backends.is_usable(state)
 
     def run(self, request: Request) -> Record:
+        """The request's record: a new one, unless another job has just stored it."""
         run_id, completed = self.identify(request), self._completed(request)
         if run_id is None or completed is None:
             raise FileNotFoundError(f"{request.path} or the run it depends on has disappeared")
         self.folder.mkdir(parents=True, exist_ok=True)
-        log_path = self.path(run_id).with_suffix(".log")
-        record = execute(completed, log_path)
-        if log_path.exists() and log_path.stat().st_size == 0:
-            log_path.unlink(missing_ok=True)
-        write_atomically(self.path(record.id), record.model_dump_json() + "\n")
+        with self._marked_as_running(run_id):
+            stored = self.find(request)
+            # An unavailable record is here to be retried; asking its solver would precede the fork.
+            if stored is not None and stored.backend_state is None:
+                return stored
+            if stored is None:
+                self._set_aside(self.path(run_id))
+            log_path = self.path(run_id).with_suffix(".log")
+            record = execute(completed, log_path)
+            if log_path.exists() and log_path.stat().st_size == 0:
+                log_path.unlink(missing_ok=True)
+            write_atomically(self.path(record.id), record.model_dump_json() + "\n")
         return record
+
+    def running(self) -> dict[str, float]:
+        """The runs that a live process is carrying out, with the seconds since they began."""
+        seconds = {}
+        for marker in filter(is_locked, self.folder.glob(f"{_MARKER}*")):
+            with contextlib.suppress(FileNotFoundError):
+                seconds[marker.name.removeprefix(_MARKER)] = time.time() - marker.stat().st_mtime
+        return seconds
+
+    def tidy(self) -> None:
+        """Remove the markers and half-written files that killed processes left behind."""
+        for path in [*self.folder.glob(f"{_MARKER}*"), *self.folder.glob(".partial-*")]:
+            with contextlib.suppress(FileNotFoundError):
+                if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS and not is_locked(path):
+                    path.unlink()
+
+    @contextlib.contextmanager
+    def _marked_as_running(self, run_id: str) -> Iterator[None]:
+        """Waits for a job that is at the same run, as two copies of an instance can bring about."""
+        marker = self.folder / f"{_MARKER}{run_id}"
+        with marker.open("ab") as file:
+            lock(file)
+            marker.touch()
+            try:
+                yield
+            finally:
+                marker.unlink(missing_ok=True)
+
+    @staticmethod
+    def _set_aside(path: Path) -> None:
+        with contextlib.suppress(FileNotFoundError):
+            kept = path.replace(path.with_suffix(".damaged"))
+            print(
+                f"optbench: running a damaged record again; it is kept as {kept}", file=sys.stderr
+            )
 
     def _completed(self, request: Request) -> Request | None:
         if request.prerequisite is None:

@@ -1,6 +1,7 @@
 """Forks the worker and enforces its limits from outside."""
 
 import contextlib
+import errno
 import json
 import os
 import signal
@@ -16,12 +17,17 @@ import psutil
 from optbench.algorithm import Event
 from optbench.runs.environment import MEGABYTE
 from optbench.runs.request import Limits, Request
+from optbench.runs.tether import signal_group, tethered
 from optbench.runs.worker import work
 
 GRACE_SECONDS = 3.0
 WARM_UP_SECONDS = 900.0
 _LONGEST_POLL_SECONDS = 0.02
 _FAMILY_SCAN_SECONDS = 0.25
+_STOP_SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGKILL)
+_STOP_DELAY_SECONDS = 1.0
+FULL_DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT)
+_PROBE_BYTES = 1 << 16
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 
 
@@ -38,7 +44,10 @@ class Observation:
 
 
 def supervise(request: Request, instance: Any, log_path: Path) -> Observation:
-    """Call it only in a process that has not started a solver: their threads do not fork."""
+    """Call it only in a process that has not started a solver: their threads do not fork.
+
+    Raises OSError if a full disk may have spoilt the run, which says nothing of the algorithm.
+    """
     with tempfile.TemporaryFile() as events, log_path.open("wb") as log:
         sys.stdout.flush()
         sys.stderr.flush()
@@ -48,19 +57,43 @@ def supervise(request: Request, instance: Any, log_path: Path) -> Observation:
             work(request, instance, supervisor, events.fileno(), log.fileno())
         observation = Observation()
         try:
-            _watch(worker, request.limits, events, observation)
+            with tethered(worker):
+                _watch(worker, request.limits, events, observation)
         finally:
-            for kill in (os.kill, os.killpg):
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    kill(worker, signal.SIGKILL)
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.kill(worker, signal.SIGKILL)
+            signal_group(worker, signal.SIGKILL)
             _, status, usage = os.wait4(worker, 0)
         observation.exit_code = os.waitstatus_to_exitcode(status)
+        if observation.killed_for is None and -observation.exit_code in _STOP_SIGNALS:
+            # A scheduler signals a job's processes one by one: our turn may be next, and
+            # then this is an interruption, not a crash.
+            time.sleep(_STOP_DELAY_SECONDS)
         peak = usage.ru_maxrss * _MAXRSS_BYTES / MEGABYTE
         observation.peak_memory = max(observation.peak_memory, peak)
         events.seek(0)
         # A kill can cut the last line short.
         observation.events = [json.loads(line) for line in events if line.endswith(b"\n")]
+        _require_room(observation, {Path(tempfile.gettempdir()): events, log_path.parent: log})
     return observation
+
+
+def _require_room(observation: Observation, files: dict[Path, IO[bytes]]) -> None:
+    last = observation.events[-1] if observation.events else {}
+    if last.get("kind") == "end" and "failure" not in last:
+        return
+    for folder, file in files.items():
+        size = os.fstat(file.fileno()).st_size
+        try:
+            os.pwrite(file.fileno(), b"\n", size + _PROBE_BYTES)
+        except OSError as error:
+            if error.errno in FULL_DISK_ERRORS:
+                file.truncate(0)  # it may be what filled the disk
+                raise OSError(error.errno, error.strerror, str(folder)) from None
+        file.truncate(size)
+    for number in FULL_DISK_ERRORS:
+        if os.strerror(number) in last.get("reason", ""):
+            raise OSError(number, f"a run could not write its files ({last['reason']})")
 
 
 def _watch(worker: int, limits: Limits, events: IO[bytes], observation: Observation) -> None:

@@ -1,17 +1,26 @@
 """The functions behind the workflow's rules."""
 
+import os
+import signal
 import sys
+from collections import defaultdict, deque
+from dataclasses import dataclass
 from pathlib import Path
 
 from optbench import registry
 from optbench.download import download
 from optbench.errors import FetchError, InputError, StudyError
 from optbench.parameters import resolve
-from optbench.runs.record import Record
+from optbench.runs.record import COMPLETED, Record
 from optbench.runs.store import Store
-from optbench.runs.worker import exit_on_signals
+from optbench.runs.supervisor import FULL_DISK_ERRORS
+from optbench.runs.warming import call_warm
+from optbench.runs.worker import die_with_parent, exit_on_signals
+from optbench.study.orders import WORK_FOLDER, Order, Tally
 from optbench.study.plan import Plan, PlannedRun
-from optbench.study.schedule import Tally
+
+_SHORT_RUN_SECONDS = 5.0
+_FEWEST_WARM_RUNS = 3
 
 
 def fetch_library(name: str) -> None:
@@ -27,30 +36,77 @@ def prepare_instances(cases: list[PlannedRun]) -> None:
             problem.read(run.file.path, resolve(problem.settings_type, run.request.settings))
 
 
-def run_batch(runs: list[PlannedRun], folder: Path, tally: Tally) -> None:
+def run_batch(runs: list[PlannedRun], folder: Path, tally: Tally, claims: Path | None) -> None:
+    # Snakemake sets the like for BLAS and OpenMP.
+    os.environ["NUMBA_NUM_THREADS"] = str(runs[0].request.limits.threads)
+    by_method: dict[tuple[str, str | None], deque[tuple[int, PlannedRun]]] = defaultdict(deque)
+    for number, run in enumerate(runs):
+        by_method[run.request.algorithm, run.request.backend].append((number, run))
     store = Store(folder)
-    for run in runs:
-        # An unavailable record is here to be retried; asking its solver would precede the fork.
-        stored = store.find(run.request)
-        if stored is None or stored.backend_state is not None:
-            stored = store.run(run.request)
-        print(tally.count(), _progress_line(run, stored), file=sys.stderr, flush=True)
+    for waiting in by_method.values():
+        _Lane(waiting, store, tally, claims).finish()
 
 
 def write_report(plan: Plan) -> None:
+    from optbench.presentation import short_path
     from optbench.report.build import build_report
 
     build_report(plan)
+    print(f"Wrote {short_path(plan.report)}", file=sys.stderr)
 
 
-def perform(job: str, arguments: list[object], receipt: Path) -> None:
+def perform(job: str, start: str, name: str, receipt: Path) -> None:
     """Call the function of that name, and end with a message where the cause is the user's."""
     exit_on_signals()
+    die_with_parent(os.getppid(), signal.SIGTERM)
     try:
-        globals()[job](*arguments)
+        globals()[job](*Order.load(WORK_FOLDER / start, job, name).arguments)
         receipt.touch()
     except (InputError, FetchError, StudyError, OSError) as error:
-        raise SystemExit(f"optbench: error: {error}") from None
+        is_full = isinstance(error, OSError) and error.errno in FULL_DISK_ERRORS
+        remedy = "; the finished runs are kept, so make room and run again" if is_full else ""
+        raise SystemExit(f"optbench: error: {error}{remedy}") from None
+
+
+@dataclass
+class _Lane:
+    """Carries out those runs of one method that no other job of the batch claims first."""
+
+    waiting: deque[tuple[int, PlannedRun]]
+    store: Store
+    tally: Tally
+    claims: Path | None
+
+    def finish(self) -> None:
+        # Only a warm-up that has succeeded under a run's limits is repeated outside them.
+        while record := self._run_next():
+            is_short = record.status in COMPLETED and record.seconds < _SHORT_RUN_SECONDS
+            if is_short and len(self.waiting) >= _FEWEST_WARM_RUNS:
+                if not call_warm(self.waiting[0][1].request, self._run_rest):
+                    self._run_rest()
+                return
+
+    def _run_rest(self) -> None:
+        while self._run_next():
+            pass
+
+    def _run_next(self) -> Record | None:
+        while self.waiting:
+            number, run = self.waiting.popleft()
+            if self._claim(number):
+                record = self.store.run(run.request)
+                sys.stderr.write(f"{self.tally.count()} {_progress_line(run, record)}\n")
+                return record
+        return None
+
+    def _claim(self, number: int) -> bool:
+        if self.claims is not None:
+            self.claims.mkdir(parents=True, exist_ok=True)
+            try:
+                (self.claims / str(number)).touch(exist_ok=False)
+            except FileExistsError:
+                return False
+        return True
 
 
 def _progress_line(run: PlannedRun, record: Record) -> str:

@@ -1,4 +1,4 @@
-"""Starts Snakemake on a study."""
+"""Starts Snakemake on a study, and takes it along when stopped or killed."""
 
 import contextlib
 import json
@@ -9,13 +9,22 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import psutil
-
-from optbench.errors import InputError, StudyError
-from optbench.runs.environment import machine, usable_cores
+from optbench.errors import InputError, StudyError, unknown_name
+from optbench.runs.tether import signal_group, tethered
+from optbench.study.driver import packed_choice
 from optbench.study.loading import find_study, nest, workflow_folder
-from optbench.study.plan import plan_study
+from optbench.study.ownership import clear_if_abandoned
+from optbench.study.plan import Plan, plan_study
 from optbench.study.schedule import Schedule
+from optbench.study.sizing import Machine
+from optbench.study.slurm import require_slurm
+
+PROFILES = ("local", "slurm")
+_STOPPING_SECONDS = 1.5
+
+
+def plan_of(study: str | Path | None, config: Mapping[str, Any]) -> Plan:
+    return plan_study(find_study(study), _overrides(config))
 
 
 def launch(
@@ -24,27 +33,23 @@ def launch(
     cores: int | None,
     dry_run: bool,
     snakemake_arguments: Sequence[str] = (),
+    profile: str = "local",
 ) -> Path:
-    path = find_study(study)
-    overrides = json.loads(json.dumps(nest(config.items()), default=str))
-    plan = plan_study(path, overrides)
-    if cores is not None and cores < 1:
-        raise InputError("--cores must be at least 1")
-    cores = cores or usable_cores()
-    # A schedule reads every record, as the Snakefile will again; one thread always fits.
-    is_threaded = any(run.request.limits.threads > 1 for run in plan.runs)
-    if is_threaded and not dry_run and not snakemake_arguments:
-        Schedule(plan).require_cores(cores)
-    # One nested value keeps Snakemake from guessing types.
-    choice = json.dumps({"study": str(path.absolute()), **overrides}, ensure_ascii=False)
+    # Snakemake plans again: its fresh interpreter sees files that changed since ours read them.
+    plan = plan_of(study, config)
+    if profile not in PROFILES:
+        raise InputError(unknown_name("profile", profile, PROFILES))
+    if profile == "local":
+        flags = _local_flags(plan, cores, dry_run, is_plain=not snakemake_arguments)
+    else:
+        flags = _slurm_flags(cores, dry_run)
     command = [
         *(sys.executable, "-m", "snakemake"),
         *("--snakefile", str(workflow_folder() / "Snakefile")),
-        *("--workflow-profile", str(workflow_folder() / "profiles" / "local")),
-        *("--cores", str(cores)),
-        *("--resources", f"mem_mb={machine()['memory']}"),
-        *("--config", f"optbench={choice}"),
-        *(["--dry-run"] if dry_run else ["--quiet", "all"]),  # the jobs show their own progress
+        *("--workflow-profile", str(workflow_folder() / "profiles" / profile)),
+        *("--config", packed_choice(find_study(study).absolute(), _overrides(config), profile)),
+        *flags,
+        *(["--dry-run"] if dry_run else []),
         *snakemake_arguments,
     ]
     if _wait_for(command) != 0:
@@ -52,20 +57,42 @@ def launch(
     return plan.report
 
 
+def _overrides(config: Mapping[str, Any]) -> dict[str, Any]:
+    return json.loads(json.dumps(nest(config.items()), default=str))
+
+
+def _local_flags(plan: Plan, cores: int | None, dry_run: bool, is_plain: bool) -> list[str]:
+    machine = Machine.here(cores)
+    if cores and cores > machine.cores:
+        print(f"Using the {machine.cores} cores that are at hand.", file=sys.stderr)
+    # A schedule reads every record, as the Snakefile will again; one thread always fits.
+    if is_plain and not dry_run and any(run.request.limits.threads > 1 for run in plan.runs):
+        Schedule(plan, machine).require_cores()
+    quiet = [] if dry_run else ["--quiet", "all"]  # the jobs show their own progress
+    return ["--cores", str(machine.cores), *quiet]
+
+
+def _slurm_flags(cores: int | None, dry_run: bool) -> list[str]:
+    if cores is not None:
+        raise InputError("--cores is for one machine; limit SLURM's jobs with '-- --jobs N'")
+    if not dry_run:
+        require_slurm()
+    return []
+
+
 def _wait_for(command: list[str]) -> int:
-    with subprocess.Popen(command) as snakemake:
-        try:
-            return snakemake.wait()
-        except KeyboardInterrupt:
-            _interrupt_family(snakemake.pid)
-            snakemake.wait()
-            raise
-
-
-def _interrupt_family(pid: int) -> None:
-    """Snakemake alone would wait for its running jobs, which may take hours."""
-    with contextlib.suppress(psutil.NoSuchProcess):
-        head = psutil.Process(pid)
-        for process in [head, *head.children(recursive=True)]:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                process.send_signal(signal.SIGINT)
+    """In a session of its own, Snakemake and its jobs can be signalled as one group."""
+    snakemake = subprocess.Popen(command, start_new_session=True)
+    try:
+        with tethered(snakemake.pid):
+            try:
+                return snakemake.wait()
+            except KeyboardInterrupt:
+                signal_group(snakemake.pid, signal.SIGINT)
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    snakemake.wait(_STOPPING_SECONDS)
+                raise
+    finally:
+        snakemake.kill()
+        if snakemake.wait() != 0:
+            clear_if_abandoned()

@@ -54,6 +54,10 @@ class Plan:
     def store(self) -> Store:
         return Store(self.results / "runs")
 
+    def distinct_runs(self) -> list[PlannedRun]:
+        """Experiments may share a run."""
+        return list({repr(run.request): run for run in self.runs}.values())
+
 
 @dataclass(frozen=True)
 class _Method:

@@ -1,4 +1,4 @@
-"""Groups a plan's runs into jobs and finds those that still have work.
+"""Finds the runs of a plan that have no record, and groups the work into jobs.
 
 Records are not Snakemake outputs, because Snakemake deletes the outputs of a job that fails or
 is interrupted. A job leaves an empty receipt instead, and the records say what is done.
@@ -6,163 +6,188 @@ is interrupted. A job leaves an empty receipt instead, and the records say what 
 
 import uuid
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from optbench.errors import InputError
-from optbench.files.checksum import digest
 from optbench.report.freshness import is_current
-from optbench.runs.environment import usable_cores
 from optbench.runs.request import Limits, Request
-from optbench.study.loading import find_study
-from optbench.study.plan import Plan, PlannedRun, plan_study
+from optbench.study import sizing
+from optbench.study.orders import WORK_FOLDER, Order, Tally
+from optbench.study.plan import Plan, PlannedRun
+from optbench.study.sizing import Machine
 
-RECEIPTS = ".snakemake/optbench"
-_BATCH_SECONDS = 600
-_MOST_RUNS_PER_BATCH = 100
-_FEWEST_BATCHES = 12
+T = TypeVar("T")
+
+_MOST_RUNS_PER_BATCH = 1000
+_CLUSTER_BATCH_SECONDS = 3600
+_FEWEST_CLUSTER_BATCHES = 12
 _FILES_PER_JOB = 100
+_SECONDS_PER_FILE = 60
+_REPORT_SECONDS = 3600
+_REPORT_MEGABYTES = 2048
+_RUNS_PER_REPORT_MEGABYTE = 20
+_LICENSED_BACKEND = "gurobi"
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Runs of one problem with equal limits, carried out one after another."""
+    """Runs of one problem with equal limits."""
 
     runs: list[PlannedRun]
-
-    @property
-    def limits(self) -> Limits:
-        return self.runs[0].request.limits
-
-
-@dataclass(frozen=True)
-class Tally:
-    """Counts finished runs across jobs, by one byte each in a shared file."""
-
-    path: Path
-    total: int
-
-    def count(self) -> str:
-        with self.path.open("ab", buffering=0) as file:
-            file.write(b".")
-            return f"[{file.tell():{len(str(self.total))}}/{self.total}]"
+    lanes: int = 1
+    """The jobs that share it; each takes the next run that no other has taken."""
 
 
 class Schedule:
-    """Job names follow from the plan alone, so that a cluster node derives the same ones."""
+    """The work that is left, arranged for a machine or, without one, for a cluster."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.invocation = uuid.uuid4().hex[:12]
-        """Part of every receipt's path, so that no old receipt passes for a new one."""
-        runs = {_key(run.request): run for run in plan.runs}
-        self.batches = {_name(batch): Batch(batch) for batch in _batches(list(runs.values()))}
-        self._batch_of = {
-            _key(run.request): name for name, batch in self.batches.items() for run in batch.runs
-        }
+    def __init__(self, plan: Plan, machine: Machine | None = None) -> None:
+        self.plan, self.machine = plan, machine
+        self.folder = WORK_FOLDER / uuid.uuid4().hex[:12]
+        """New each time, so that no old receipt passes for a new one."""
+        runs = plan.distinct_runs()
+        self._total = len(runs)
         store = plan.store()
-        self._pending = {key for key, run in runs.items() if not store.is_done(run.request)}
-        self._pending |= {
-            key
-            for key, run in runs.items()
-            if run.request.prerequisite and _key(run.request.prerequisite) in self._pending
-        }
-        self._group_of = _file_groups(plan.runs)
-        self._waiting: dict[str, list[PlannedRun]] = defaultdict(list)
-        for key, run in runs.items():
-            if key in self._pending:
-                self._waiting[self._group_of[run.file.path]].append(run)
-
-    @classmethod
-    def from_snakemake(cls, files: Sequence[Path], config: Mapping[str, Any]) -> "Schedule":
-        """From ``--configfile`` and ``--config``, where ``study=`` chooses the study."""
-        overrides = dict(config.get("optbench", config))  # `optbench run` nests its choices
-        study = overrides.pop("study", None)
-        if len(files) + (study is not None) > 1:
-            raise InputError("give one study, by --configfile or by --config study=NAME")
-        chosen = files[0] if files else None if study is None else str(study)
-        return cls(plan_study(find_study(chosen), overrides))
+        pending = {_key(run.request) for run in runs if not store.is_done(run.request)}
+        self.pending = [
+            run
+            for run in runs
+            if _key(run.request) in pending
+            or (run.request.prerequisite and _key(run.request.prerequisite) in pending)
+        ]
+        self.batches = _numbered(self._batches())
 
     def targets(self) -> list[str]:
-        if not self._pending and is_current(self.plan):
-            return [str(self.plan.report)]
-        return [_receipt(self.invocation, "report", "page")]
+        return self._receipts("write_report", "page") if self.orders else [str(self.plan.report)]
 
-    def report_inputs(self, invocation: str) -> list[str]:
-        names = {self._batch_of[key] for key in self._pending}
-        return [_receipt(invocation, "runs", name) for name in self.batches if name in names]
-
-    def batch_inputs(self, invocation: str, name: str) -> list[str]:
-        receipts = set()
-        for run in self.pending_in(name):
-            receipts.add(_receipt(invocation, "instances", self._group_of[run.file.path]))
-            first = run.request.prerequisite
-            if first and _key(first) in self._pending:
-                receipts.add(_receipt(invocation, "runs", self._batch_of[_key(first)]))
-        return sorted(receipts)
-
-    def group_inputs(self, invocation: str, group: str) -> list[str]:
-        libraries = {run.file.missing_library for run in self._waiting[group]}
-        return sorted(_receipt(invocation, "libraries", name) for name in libraries if name)
-
-    def pending_in(self, batch: str) -> list[PlannedRun]:
-        return [run for run in self.batches[batch].runs if _key(run.request) in self._pending]
-
-    def cases_in(self, group: str) -> list[PlannedRun]:
-        """One waiting run for each instance and its settings."""
-        return list({(run.file.path, run.case): run for run in self._waiting[group]}.values())
-
-    def tally(self, invocation: str) -> Tally:
-        return Tally(Path(RECEIPTS, invocation, "tally"), len(self._pending))
+    @cached_property
+    def orders(self) -> dict[tuple[str, str], Order]:
+        """By rule and name."""
+        if not self.pending and is_current(self.plan):
+            return {}
+        groups = _numbered(_file_groups(self.pending))
+        orders = {("write_report", "page"): self._report_order()}
+        for name, group in groups.items():
+            orders["prepare_instances", name] = self._instances_order(group)
+            for library in _missing_libraries(group):
+                orders["fetch_library", library] = Order([library])
+        return orders | {("run_batch", name): order for name, order in self._run_orders(groups)}
 
     def summary(self) -> str:
-        total, pending = len(self._batch_of), len(self._pending)
-        return f"Study {self.plan.name}: {total} runs, {total - pending} stored, {pending} to do."
+        pending = len(self.pending)
+        hours = sizing.core_hours(run.request.limits for run in self.pending)
+        return (
+            f"Study {self.plan.name}: {self._total} runs, {self._total - pending} stored, "
+            f"{pending} to do. At worst {hours:,.{2 if hours >= 0.1 else 4}f} core hours."
+        )
 
-    def require_cores(self, cores: int) -> None:
+    def require_cores(self) -> None:
         """Snakemake would run a job on fewer cores than its threads, which falsifies its time."""
-        cores = min(cores, usable_cores())
-        names = {self._batch_of[key] for key in self._pending}
-        threads = max((self.batches[name].limits.threads for name in names), default=1)
-        if threads > cores:
+        threads = max((run.request.limits.threads for run in self.pending), default=1)
+        if self.machine and threads > (cores := self.machine.cores):
             raise InputError(
                 f"the study asks for {threads} threads a run, but only {cores} cores are at hand; "
                 f"lower limits.threads, for example with --config 'limits={{threads: {cores}}}'"
             )
 
+    def _batches(self) -> Iterator[Batch]:
+        kinds: dict[tuple[str, Limits, bool, bool], list[PlannedRun]] = defaultdict(list)
+        for run in self.pending:
+            request = run.request
+            traits = (request.prerequisite is None, request.backend == _LICENSED_BACKEND)
+            kinds[request.problem, request.limits, *traits].append(run)
+        for (_, limits, _, _), alike in kinds.items():
+            size = _MOST_RUNS_PER_BATCH
+            if self.machine is None:  # its jobs must state their time, and be many to run at once
+                within_time = int(_CLUSTER_BATCH_SECONDS // limits.time)
+                size = max(1, min(size, within_time, len(self.pending) // _FEWEST_CLUSTER_BATCHES))
+            lanes = self.machine.runs_at_once(limits) if self.machine else 1
+            for runs in _chunks(alike, size):
+                yield Batch(runs, min(lanes, len(runs)))
 
-def _receipt(invocation: str, stage: str, name: str) -> str:
-    return f"{RECEIPTS}/{invocation}/{stage}/{name}"
+    def _run_orders(self, groups: dict[str, Batch]) -> Iterator[tuple[str, Order]]:
+        group_of = {run.file.path: name for name, group in groups.items() for run in group.runs}
+        batch_of = {
+            _key(run.request): name for name, batch in self.batches.items() for run in batch.runs
+        }
+        records, tally = self.plan.store().folder, Tally(self.folder / "tally", len(self.pending))
+        for name, batch in self.batches.items():
+            firsts = {_key(first) for run in batch.runs if (first := run.request.prerequisite)}
+            inputs = self._batch_receipts({batch_of[key] for key in firsts if key in batch_of})
+            for group in sorted({group_of[run.file.path] for run in batch.runs}):
+                inputs += self._receipts("prepare_instances", group)
+            claims = self.folder / "claims" / name if batch.lanes > 1 else None
+            request = batch.runs[0].request
+            order = Order(
+                [batch.runs, records, tally, claims],
+                inputs,
+                threads=request.limits.threads,
+                megabytes=self._megabytes(request.limits.memory),
+                minutes=sizing.cluster_minutes([request.limits.time] * len(batch.runs)),
+                licences=int(request.backend == _LICENSED_BACKEND),
+            )
+            yield name, order
+
+    def _instances_order(self, group: Batch) -> Order:
+        cases = list({(run.file.path, run.case): run for run in group.runs}.values())
+        libraries = _missing_libraries(group)
+        return Order(
+            [cases],
+            [receipt for name in libraries for receipt in self._receipts("fetch_library", name)],
+            megabytes=self._megabytes(max(run.request.limits.memory for run in group.runs)),
+            minutes=sizing.cluster_minutes(
+                _SECONDS_PER_FILE for _ in {run.file.path for run in cases}
+            ),
+        )
+
+    def _report_order(self) -> Order:
+        megabytes = _REPORT_MEGABYTES + len(self.plan.runs) // _RUNS_PER_REPORT_MEGABYTE
+        return Order(
+            [self.plan],
+            self._batch_receipts(self.batches),
+            megabytes=self._megabytes(megabytes),
+            minutes=sizing.cluster_minutes([_REPORT_SECONDS]),
+        )
+
+    def _megabytes(self, limit: int) -> int:
+        return self.machine.reserved(limit) if self.machine else sizing.cluster_megabytes(limit)
+
+    def _batch_receipts(self, names: Iterable[str]) -> list[str]:
+        return [
+            receipt
+            for name in sorted(names)
+            for receipt in self._receipts("run_batch", name, self.batches[name].lanes)
+        ]
+
+    def _receipts(self, rule: str, name: str, lanes: int = 1) -> list[str]:
+        return [f"{self.folder}/{rule}/{name}/{lane}" for lane in range(lanes)]
 
 
 def _key(request: Request) -> str:
     return repr(request)
 
 
-def _name(runs: list[PlannedRun]) -> str:
-    return f"{runs[0].request.problem}-{digest([_key(run.request) for run in runs], length=10)}"
+def _numbered(batches: Iterable[Batch]) -> dict[str, Batch]:
+    return {f"{batch.runs[0].request.problem}-{at}": batch for at, batch in enumerate(batches)}
 
 
-def _batches(runs: list[PlannedRun]) -> Iterator[list[PlannedRun]]:
-    """Long enough to hide Python's start-up, and many enough to keep every core busy."""
-    kinds: dict[tuple[str, Limits, bool], list[PlannedRun]] = defaultdict(list)
+def _chunks(items: list[T], size: int) -> Iterator[list[T]]:
+    return (items[first : first + size] for first in range(0, len(items), size))
+
+
+def _file_groups(runs: list[PlannedRun]) -> Iterator[Batch]:
+    by_problem: dict[str, dict[Path, list[PlannedRun]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
-        request = run.request
-        kinds[request.problem, request.limits, request.prerequisite is None].append(run)
-    longest = min(_MOST_RUNS_PER_BATCH, len(runs) // _FEWEST_BATCHES)
-    for (_, limits, _), alike in kinds.items():
-        size = max(1, min(longest, int(_BATCH_SECONDS // limits.time)))
-        yield from (alike[first : first + size] for first in range(0, len(alike), size))
+        by_problem[run.file.problem][run.file.path].append(run)
+    for by_file in by_problem.values():
+        for files in _chunks(list(by_file.values()), _FILES_PER_JOB):
+            yield Batch([run for on_file in files for run in on_file])
 
 
-def _file_groups(runs: list[PlannedRun]) -> dict[Path, str]:
-    groups: dict[Path, str] = {}
-    counts: dict[str, int] = defaultdict(int)
-    for run in runs:
-        if run.file.path not in groups:
-            problem = run.file.problem
-            groups[run.file.path] = f"{problem}-{counts[problem] // _FILES_PER_JOB}"
-            counts[problem] += 1
-    return groups
+def _missing_libraries(group: Batch) -> list[str]:
+    files = {run.file.path: run.file for run in group.runs}.values()
+    return sorted({library for file in files if (library := file.missing_library)})

@@ -1,20 +1,19 @@
+# Local, since compute nodes often have no route to the internet.
 rule fetch_library:
     localrule: True
     output:
-        RECEIPTS + "/{invocation}/libraries/{library}",
-    params:
-        arguments=lambda wildcards: [wildcards.library],
+        STUDY.receipt("fetch_library"),
     script:
         "../scripts/job.py"
 
 
 rule prepare_instances:
     input:
-        lambda wildcards: SCHEDULE.group_inputs(wildcards.invocation, wildcards.group),
+        STUDY.ordered("prepare_instances", "inputs"),
     output:
-        RECEIPTS + "/{invocation}/instances/{group}",
-    params:
-        arguments=lambda wildcards: [SCHEDULE.cases_in(wildcards.group)],
+        STUDY.receipt("prepare_instances"),
+    resources:
+        **STUDY.resources("prepare_instances"),
     priority: 1
     script:
         "../scripts/job.py"

@@ -1,10 +1,10 @@
 # The page is no output of the rule: it must outlive the job that a failed cross-check fails.
 rule write_report:
     input:
-        lambda wildcards: SCHEDULE.report_inputs(wildcards.invocation),
+        STUDY.ordered("write_report", "inputs"),
     output:
-        RECEIPTS + "/{invocation}/report/page",
-    params:
-        arguments=lambda wildcards: [SCHEDULE.plan],
+        STUDY.receipt("write_report"),
+    resources:
+        **STUDY.resources("write_report"),
     script:
         "../scripts/job.py"

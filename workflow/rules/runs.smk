@@ -1,22 +1,10 @@
-def batch_memory(wildcards):
-    """A limit above this machine's memory must not keep the job from being scheduled."""
-    limit = SCHEDULE.batches[wildcards.batch].limits.memory
-    return min(limit, machine()["memory"]) if workflow.local_exec else limit
-
-
 rule run_batch:
     input:
-        lambda wildcards: SCHEDULE.batch_inputs(wildcards.invocation, wildcards.batch),
+        STUDY.ordered("run_batch", "inputs"),
     output:
-        RECEIPTS + "/{invocation}/runs/{batch}",
-    params:
-        arguments=lambda wildcards: [
-            SCHEDULE.pending_in(wildcards.batch),
-            SCHEDULE.plan.store().folder,
-            SCHEDULE.tally(wildcards.invocation),
-        ],
-    threads: lambda wildcards: SCHEDULE.batches[wildcards.batch].limits.threads
+        STUDY.receipt("run_batch"),
+    threads: STUDY.ordered("run_batch", "threads")
     resources:
-        mem_mb=batch_memory,
+        **STUDY.resources("run_batch"),
     script:
         "../scripts/job.py"

@@ -5,4 +5,4 @@ from pathlib import Path
 from optbench.study.jobs import perform
 
 job = globals()["snakemake"]  # put there by Snakemake
-perform(job.rule, job.params.arguments, receipt=Path(job.output[0]))
+perform(job.rule, job.wildcards.start, job.wildcards.name, receipt=Path(job.output[0]))

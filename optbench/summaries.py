@@ -1,0 +1,48 @@
+"""What ``status`` and ``compare`` return."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """Each of a study's ``total`` runs is done, failed, unavailable, running or waiting."""
+
+    study: str
+    is_running: bool
+    total: int
+    done: int
+    failed: int
+    """Crashed, out of memory or invalid."""
+    unavailable: int
+    running: int
+    waiting: int
+    failures: list[str]
+    """A line for each failed run."""
+    core_hours_left: float
+    """If every run that is left takes its whole time limit."""
+    hours_left: float
+    """The same as wall time on ``cores``."""
+    cores: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """One key of a run's record that differs."""
+
+    run: str
+    key: str
+    old: object
+    new: object
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """Of two folders of results; ``matched`` runs are in both."""
+
+    matched: int
+    unchanged: int
+    changes: list[Change]
+    only_old: list[str]
+    only_new: list[str]
+    time_ratio: float | None
+    """New over old shifted geometric mean time, of the runs that ended with a proof in both."""
