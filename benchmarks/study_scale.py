@@ -60,7 +60,6 @@ def dry_run(folder: Path) -> None:
     write_study(folder, "rppdp", {}, MANY_RUNS // 2, algorithms=["exact", "a1"])
     for label, flags in {
         "locally": [],
-        "for SLURM": ["--profile", "slurm"],
         "for SLURM, a job a run": ["--profile", "slurm", "--config", "limits.time=18000"],
     }.items():
         cost = measured(folder, "run", "study.yaml", "--dry-run", *flags)

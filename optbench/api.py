@@ -44,7 +44,7 @@ def status(
     config: Mapping[str, Any] | None = None,
     cores: int | None = None,
 ) -> Progress:
-    """How far a study has got, whether it is running or not. Nothing is written.
+    """How far a study has got, whether it is running or not.
 
     ``cores`` is what the time left assumes; by default, those of the running study or this machine.
     """

@@ -48,16 +48,25 @@ def supervise(request: Request, instance: Any, log_path: Path) -> Observation:
 
     Raises OSError if a full disk may have spoilt the run, which says nothing of the algorithm.
     """
-    with tempfile.TemporaryFile() as events, log_path.open("wb") as log:
+    gate, opener = os.pipe()
+    with (
+        os.fdopen(gate, "rb", buffering=0) as gate_end,
+        os.fdopen(opener, "wb", buffering=0) as opener_end,
+        tempfile.TemporaryFile() as events,
+        log_path.open("wb") as log,
+    ):
         sys.stdout.flush()
         sys.stderr.flush()
         supervisor = os.getpid()
         worker = os.fork()
         if worker == 0:
+            opener_end.close()
+            gate_end.read(1)  # what it started before it is tethered could outlive us
             work(request, instance, supervisor, events.fileno(), log.fileno())
         observation = Observation()
         try:
             with tethered(worker):
+                opener_end.write(b".")
                 _watch(worker, request.limits, events, observation)
         finally:
             with contextlib.suppress(ProcessLookupError, PermissionError):

@@ -4,6 +4,7 @@ import atexit
 import base64
 import contextlib
 import json
+import os
 import sys
 from collections.abc import Callable, Mapping
 from functools import cache, cached_property
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from optbench.errors import InputError, StudyError
+from optbench.runs.worker import die_with_parent
 from optbench.study import slurm
 from optbench.study.loading import find_study
 from optbench.study.orders import WORK_FOLDER, Order
@@ -22,9 +24,9 @@ from optbench.study.sizing import Machine
 _PACKED_KEY = "optbench"
 
 
-def packed_choice(study: Path, overrides: Mapping[str, Any], profile: str) -> str:
+def packed_choice(study: Path, overrides: Mapping[str, Any]) -> str:
     """A --config entry that passes unharmed through Snakemake's type guessing and a shell."""
-    text = json.dumps([{"study": str(study), **overrides}, profile])
+    text = json.dumps([os.getpid(), {"study": str(study), **overrides}])
     return f"{_PACKED_KEY}=x{base64.b16encode(text.encode()).decode()}"
 
 
@@ -36,9 +38,10 @@ class Driver:
         self._held = contextlib.ExitStack()
         if not workflow.is_main_process:
             return
-        overrides, self._profile = dict(workflow.config_settings.config), None
+        overrides = dict(workflow.config_settings.config)
         if _PACKED_KEY in overrides:
-            overrides, self._profile = json.loads(base64.b16decode(overrides[_PACKED_KEY][1:]))
+            command, overrides = json.loads(base64.b16decode(overrides[_PACKED_KEY][1:]))
+            die_with_parent(command)  # it may have been killed before it could tether us
         study, files = overrides.pop("study", None), workflow.config_settings.configfiles
         if len(files) + (study is not None) > 1:
             raise InputError("give one study, by --configfile or by --config study=NAME")
@@ -70,9 +73,7 @@ class Driver:
     def _schedule(self) -> Schedule:
         """Made when Snakemake first asks: while it reads the Snakefile, it has no executor yet."""
         workflow = self._workflow
-        # A dry run counts as local whatever the profile.
-        is_local = workflow.local_exec and self._profile != "slurm"
-        machine = Machine.here(workflow.resource_settings.cores) if is_local else None
+        machine = Machine.here(workflow.resource_settings.cores) if workflow.local_exec else None
         is_real = workflow.executor_plugin is not None and not workflow.dryrun
         atexit.register(self._held.close)
         try:

@@ -41,15 +41,20 @@ def launch(
         raise InputError(unknown_name("profile", profile, PROFILES))
     if profile == "local":
         flags = _local_flags(plan, cores, dry_run, is_plain=not snakemake_arguments)
+    elif cores is not None:
+        raise InputError("--cores is for one machine; limit SLURM's jobs with '-- --jobs N'")
+    elif dry_run:  # Snakemake's own would arrange the jobs for this machine
+        print(Schedule(plan).summary(), file=sys.stderr)
+        return plan.report
     else:
-        flags = _slurm_flags(cores, dry_run)
+        require_slurm()
+        flags = []
     command = [
         *(sys.executable, "-m", "snakemake"),
         *("--snakefile", str(workflow_folder() / "Snakefile")),
         *("--workflow-profile", str(workflow_folder() / "profiles" / profile)),
-        *("--config", packed_choice(find_study(study).absolute(), _overrides(config), profile)),
+        *("--config", packed_choice(find_study(study).absolute(), _overrides(config))),
         *flags,
-        *(["--dry-run"] if dry_run else []),
         *snakemake_arguments,
     ]
     if _wait_for(command) != 0:
@@ -68,16 +73,8 @@ def _local_flags(plan: Plan, cores: int | None, dry_run: bool, is_plain: bool) -
     # A schedule reads every record, as the Snakefile will again; one thread always fits.
     if is_plain and not dry_run and any(run.request.limits.threads > 1 for run in plan.runs):
         Schedule(plan, machine).require_cores()
-    quiet = [] if dry_run else ["--quiet", "all"]  # the jobs show their own progress
-    return ["--cores", str(machine.cores), *quiet]
-
-
-def _slurm_flags(cores: int | None, dry_run: bool) -> list[str]:
-    if cores is not None:
-        raise InputError("--cores is for one machine; limit SLURM's jobs with '-- --jobs N'")
-    if not dry_run:
-        require_slurm()
-    return []
+    mode = ["--dry-run"] if dry_run else ["--quiet", "all"]  # the jobs show their own progress
+    return ["--cores", str(machine.cores), *mode]
 
 
 def _wait_for(command: list[str]) -> int:

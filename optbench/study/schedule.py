@@ -80,10 +80,19 @@ class Schedule:
     def summary(self) -> str:
         pending = len(self.pending)
         hours = sizing.core_hours(run.request.limits for run in self.pending)
-        return (
+        text = (
             f"Study {self.plan.name}: {self._total} runs, {self._total - pending} stored, "
-            f"{pending} to do. At worst {hours:,.{2 if hours >= 0.1 else 4}f} core hours."
+            f"{pending} to do."
         )
+        if pending:
+            text += f" At worst {hours:,.{2 if hours >= 0.1 else 4}f} core hours."
+        jobs = [order for order in self.orders.values() if order.minutes]
+        if jobs and self.machine is None:
+            text += (
+                f"\n{len(jobs)} cluster jobs ask for up to {max(j.minutes for j in jobs)} minutes, "
+                f"{max(j.megabytes for j in jobs)} MB and {max(j.threads for j in jobs)} CPUs each."
+            )
+        return text
 
     def require_cores(self) -> None:
         """Snakemake would run a job on fewer cores than its threads, which falsifies its time."""

@@ -2,7 +2,9 @@ executor: slurm
 jobs: 100
 scheduler: greedy
 keep-going: true
-quiet: [rules, host]
+# Not `rules`, which would also hide why a job failed.
+quiet: [reason, host]
+show-failed-logs: true
 # A receipt written on a node may take a while to show on a shared file system.
 latency-wait: 60
 # Works without an accounting database, unlike sacct.

@@ -1,0 +1,78 @@
+import pytest
+
+from optbench.cli import main
+from optbench.errors import StudyError
+from optbench.study.ownership import owning
+from optbench.study.schedule import Schedule
+from optbench.study.sizing import Machine
+from tests.study.records import planned, store
+
+pytestmark = pytest.mark.usefixtures("diamond")
+
+
+def run_orders(schedule):
+    return [order for (rule, _), order in schedule.orders.items() if rule == "run_batch"]
+
+
+@pytest.mark.parametrize(("seconds", "jobs"), [(1, 12), (600, 40), (18000, 240)])
+def test_a_cluster_job_outlasts_and_outsizes_its_runs(seconds, jobs):
+    plan = planned(seeds=list(range(240)), limits={"time": seconds, "memory": 30000})
+    orders = run_orders(Schedule(plan))
+    assert len(orders) == jobs and sum(len(order.arguments[0]) for order in orders) == 240
+    for order in orders:
+        assert order.minutes * 60 > 900 + len(order.arguments[0]) * (seconds + 3)
+        assert order.megabytes > 31000
+
+
+@pytest.mark.parametrize(
+    ("limits", "lanes"),
+    [({}, 7), ({"memory": 500}, 16), ({"memory": 500, "threads": 5}, 3), ({"memory": 10**6}, 1)],
+)
+def test_a_machine_shares_one_batch_among_the_jobs_that_fit(limits, lanes):
+    schedule = Schedule(planned(seeds=list(range(100)), limits=limits), Machine(16, 32000))
+    assert [batch.lanes for batch in schedule.batches.values()] == [lanes]
+
+
+def test_only_jobs_on_gurobi_take_a_licence():
+    schedule = Schedule(planned(backends=["highs", "gurobi", "scip"]), Machine(1, 8000))
+    taken = {
+        run.request.backend: order.licences
+        for order in run_orders(schedule)
+        for run in order.arguments[0]
+    }
+    assert taken == {"highs": 0, "gurobi": 1, "scip": 0}
+
+
+def test_a_dry_run_prices_what_is_left(capfd):
+    store(planned(seeds=[0, 1, 2], limits={"time": 5400, "threads": 4}), 0)
+    for profile in ("local", "slurm"):
+        assert main(["run", "study.yaml", "--dry-run", "--profile", profile]) == 0
+        message = capfd.readouterr().err
+        assert "3 runs, 1 stored, 2 to do. At worst 12.00 core hours." in message
+    assert "4 cluster jobs ask for up to 115 minutes, 5530 MB and 4 CPUs" in message
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--profile", "slrum"], "did you mean 'slurm'"),
+        (["--profile", "slurm", "--cores", "4"], "--jobs"),
+        (["--profile", "slurm"], "needs sbatch"),
+        (["--cores", "0"], "at least 1"),
+    ],
+)
+def test_flags_that_cannot_work_are_refused(flags, cause, capsys, monkeypatch):
+    planned()
+    monkeypatch.setenv("PATH", "")
+    assert main(["run", "study.yaml", *flags]) == 2 and cause in capsys.readouterr().err
+
+
+def test_results_are_held_against_studies_from_other_folders(tmp_path, monkeypatch):
+    plan = planned()
+    with owning(plan, None):
+        (tmp_path / "other").mkdir()
+        monkeypatch.chdir("other")
+        with pytest.raises(StudyError, match=r"already running in .*results"), owning(plan, None):
+            pass
+    with owning(plan, None):
+        pass
