@@ -1,8 +1,11 @@
 """Solving and exporting a model, the same way on every backend."""
 
 import math
+import signal
+import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
@@ -80,6 +83,22 @@ class Progress:
         self.proposed = self.accepted = 0
         self.best_bound: float | None = None
         self.failure: BaseException | None = None
+        self.awaits_interrupt = False
+        """Whether the solver must call back often: only then can Python notice a Ctrl-C."""
+
+    @contextmanager
+    def keeping_interrupts(self) -> Iterator[None]:
+        """A KeyboardInterrupt on entering a callback would be lost like any other error."""
+        handler = signal.getsignal(signal.SIGINT)
+        if not callable(handler) or threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        self.awaits_interrupt = True
+        signal.signal(signal.SIGINT, lambda *received: self.survives(lambda: handler(*received)))
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, handler)
 
     def survives(self, action: Callable[[], None]) -> bool:
         """Run a solver's callback. Solvers swallow its errors, so one is kept for ``solve``."""
@@ -141,7 +160,8 @@ def solve(model: Model, backend: str, options: Options | None = None) -> Result:
         result = _solve_empty(model)
     else:
         try:
-            result = backends.load(backend).solve(model, options, progress)
+            with progress.keeping_interrupts():
+                result = backends.load(backend).solve(model, options, progress)
         finally:
             if progress.failure:
                 raise progress.failure

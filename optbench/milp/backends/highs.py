@@ -67,6 +67,9 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
         _stream(highs, progress)
     if options.propose:
         _take_proposals(highs, progress)
+    if progress.awaits_interrupt:
+        for poll in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+            poll.subscribe(lambda event: progress.failure and event.interrupt())
     highs.run()
     return _result(highs, model, options)
 

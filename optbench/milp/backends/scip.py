@@ -69,6 +69,9 @@ class _Search:
             self.on(SCIP_EVENTTYPE.BESTSOLFOUND, lambda: self.progress.solution(self.best_values()))
         if options.on_bound:
             self.on(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self.report_bound)
+        if self.progress.awaits_interrupt:
+            for event in (SCIP_EVENTTYPE.PRESOLVEROUND, SCIP_EVENTTYPE.LPEVENT):
+                self.on(event, lambda: None)
         scip.setParams(
             {
                 "limits/time": min(self.progress.remaining, _LONGEST_TIME_LIMIT),
