@@ -1,5 +1,6 @@
 """Downloads a library's archive and moves its verified files into the cache."""
 
+import errno
 import gzip
 import http.client
 import os
@@ -18,6 +19,8 @@ from optbench.library import Library
 
 TIMEOUT_SECONDS = 60
 BLOCK_BYTES = 1 << 20
+LARGEST_FILE_BYTES = 1 << 30
+_WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EACCES, errno.ENOTDIR)
 
 
 def archive_url(library: Library) -> str:
@@ -40,6 +43,11 @@ def download(library: Library) -> Path:
             for name in library.files:
                 (Path(staging) / name).replace(folder / name)
     except (OSError, EOFError, zlib.error, tarfile.TarError, http.client.HTTPException) as error:
+        if isinstance(error, OSError) and error.errno in _WRITE_ERRORS:
+            raise FetchError(
+                f"cannot write {library.name} to {folder}: {error.strerror}. Set OPTBENCH_CACHE "
+                "to a writable folder with room."
+            ) from None
         raise FetchError(
             f"cannot fetch {library.name} from {url}: {error}. Try again, or put its files "
             f"into a folder '{library.name}' under OPTBENCH_DATA."
@@ -54,6 +62,8 @@ def _unpack(library: Library, response: IO[bytes], staging: Path) -> None:
             target = staging / PurePosixPath(member.name).name
             wanted = member.isfile() and target.name in library.files
             if wanted and not _is_intact(library, target):
+                if member.size > LARGEST_FILE_BYTES:
+                    raise FetchError(f"{target.name} in the archive of {library.name} is too large")
                 content = tar.extractfile(member)
                 assert content is not None
                 with target.open("wb") as file:

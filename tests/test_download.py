@@ -1,6 +1,8 @@
 import hashlib
 import http.server
 import io
+import os
+import resource
 import tarfile
 import threading
 from dataclasses import replace
@@ -13,7 +15,7 @@ import optbench
 from optbench import registry
 from optbench.download import download
 from optbench.library import Library
-from tests.support import write
+from tests.support import command, write
 
 LIBRARY = Library(
     "toy",
@@ -26,10 +28,17 @@ LIBRARY = Library(
 MEMBERS = {"top/right/a.txt": b"alpha", "top/wrong folder/b.txt": b"beta", "top/other": b""}
 
 
+class Handler(http.server.SimpleHTTPRequestHandler):
+    def copyfile(self, source, target):
+        """Under /unsteady, the connection ends half-way through what was announced."""
+        content = source.read()
+        target.write(content[: len(content) // 2] if "/unsteady/" in self.path else content)
+
+
 @pytest.fixture
 def publish(tmp_path, monkeypatch):
     """Puts an archive on a server on loopback, and returns its path."""
-    handler = partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "served")
+    handler = partial(Handler, directory=tmp_path / "served")
     server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler)
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.setenv("OPTBENCH_MIRROR", f"http://127.0.0.1:{server.server_port}")
@@ -43,6 +52,9 @@ def publish(tmp_path, monkeypatch):
         with tarfile.open(path, "w:gz", pax_headers=headers, compresslevel=1) as archive:
             for name, content in members.items():
                 member = tarfile.TarInfo(name)
+                if isinstance(content, tuple):
+                    member.type, member.linkname = content
+                    content = b""
                 member.size = len(content)
                 archive.addfile(member, io.BytesIO(content))
         return path
@@ -50,6 +62,10 @@ def publish(tmp_path, monkeypatch):
     yield publish
     server.shutdown()
     server.server_close()
+
+
+def cached_files():
+    return [path for path in Path("cache").rglob("*") if path.is_file()]
 
 
 def test_files_are_found_by_name_and_fetched_once(publish):
@@ -80,7 +96,46 @@ def test_a_flawed_download_leaves_nothing(publish, flaw):
         archive.write_bytes(archive.read_bytes()[:-6])
     with pytest.raises(optbench.FetchError, match=flaw):
         download(replace(LIBRARY, repository="no/such") if flaw == "404" else LIBRARY)
-    assert not [path for path in Path("cache").rglob("*") if path.is_file()]
+    assert not cached_files()
+
+
+@pytest.mark.parametrize("kind", [tarfile.SYMTYPE, tarfile.LNKTYPE])
+def test_a_link_in_the_archive_leads_nowhere(publish, tmp_path, kind):
+    outside = write("outside/b.txt", "precious").absolute()
+    links = {"top/b.txt": (kind, str(outside)), "top/up": (kind, str(outside.parent))}
+    publish(LIBRARY, links | {"top/up/b.txt": b"beta", "a.txt": b"alpha"})
+    assert (download(LIBRARY) / "b.txt").read_text() == "beta"
+    assert outside.read_text() == "precious"
+
+
+@pytest.mark.parametrize("flaw", ["dropped connection", "flipped bit", "login page", "huge file"])
+def test_a_download_spoilt_on_the_way_leaves_nothing_and_can_be_repeated(
+    publish, flaw, monkeypatch
+):
+    members = MEMBERS | {"top/wrong folder/b.txt": os.urandom(50_000)}
+    library = replace(LIBRARY, repository="unsteady/toy") if "dropped" in flaw else LIBRARY
+    archive = publish(library, members)
+    content = bytearray(archive.read_bytes())
+    content[len(content) // 2] ^= flaw == "flipped bit"
+    archive.write_bytes(b"<html>Sign in</html>" if flaw == "login page" else content)
+    with monkeypatch.context() as patch, pytest.raises(optbench.FetchError, match="toy"):
+        if flaw == "huge file":
+            patch.setattr("optbench.download.LARGEST_FILE_BYTES", 49_999)
+        download(library)
+    assert not cached_files()
+    publish(LIBRARY, members)
+    assert (download(LIBRARY) / "b.txt").read_bytes() == members["top/wrong folder/b.txt"]
+
+
+def test_a_disk_that_fills_up_is_named_and_left_clean(publish, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    library = registry.library("pcgtsplib")
+    publish(library, dict.fromkeys(library.files, bytes(100_000)))
+    no_room = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (50_000, 50_000))
+    done = command("fetch", "pcgtsplib", preexec_fn=no_room)
+    assert done.returncode == 1 and "Traceback" not in done.stderr
+    assert "cannot write pcgtsplib" in done.stderr and "OPTBENCH_CACHE" in done.stderr
+    assert not cached_files()
 
 
 def test_the_authors_library_is_fetched(publish, data):
