@@ -87,4 +87,6 @@ class Algorithm:
     warm_up: Callable[[], None] | None = None
     """Compiles the kernels before the clock starts."""
     revision: int = 1
-    """Raise it when results or times change, so that stored runs are not reused."""
+    """Raise it to repeat stored runs although the code is the same; an edit needs nothing."""
+    files: Sequence[str] = ()
+    """Data that it reads, as patterns from its own folder: a change to them repeats its runs."""

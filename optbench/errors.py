@@ -39,6 +39,10 @@ class UnavailableError(RuntimeError):
     """A solver or its licence cannot take the run; the message names the remedy."""
 
 
+class CrashError(RuntimeError):
+    """A user's executable failed; the message says how."""
+
+
 class FetchError(RuntimeError):
     """A library could not be downloaded intact."""
 

@@ -1,7 +1,5 @@
 """Compiles hot loops with numba, and caches them where that is possible."""
 
-import os
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -9,18 +7,22 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from optbench.files.checksum import checksum, digest
-from optbench.library import cache_root
+from optbench.caches import private_folder
+from optbench.files.checksum import digest
+from optbench.revisions.locating import PROBLEMS, SOLVERS, Scope
+from optbench.revisions.reach import Reach
+from optbench.revisions.syntax import Source, parse_once
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 
 
 def kernel(function: FunctionT) -> FunctionT:
-    """``numba.njit`` without the GIL, cached under the sources of all kernels in its folder.
+    """``numba.njit`` without the GIL, cached under its file and all the code that this imports.
 
-    numba's own key covers one file only, and would miss a change to a kernel called from it.
+    numba's own key covers one file only, and would miss a change to an imported kernel or constant.
     """
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    file, package = Path(function.__code__.co_filename), function.__globals__.get("__package__")
+    folder = _cache_folder(file, package, parse_once(file)) if file.is_file() else None
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or previous)
     try:
@@ -30,19 +32,9 @@ def kernel(function: FunctionT) -> FunctionT:
 
 
 @cache
-def _cache_folder(sources: Path) -> Path | None:
-    """None if neither the user's cache nor the temporary folder can be written."""
-    files = [path for path in sorted(sources.glob("*.py")) if b"@kernel" in path.read_bytes()]
-    key = digest([numba.__version__, *map(checksum, files)])
-    for root in (cache_root(), Path(tempfile.gettempdir()) / f"optbench-{os.getuid()}"):
-        folder = root / "kernels" / key
-        try:
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if root.stat().st_uid != os.getuid():  # cached code gets executed
-                continue
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
+def _cache_folder(file: Path, package: str | None, source: Source) -> Path | None:
+    parents = tuple(package.split(".")) if package else ()
+    own = [parents[:1]] if parents and parents[0] != "optbench" else []
+    reach = Reach(Scope([SOLVERS, PROBLEMS, *own], uninstalled=True))
+    key = digest([numba.__version__, reach.of_file(file, source, package=parents).digest])
+    return private_folder(f"kernels/{key}")

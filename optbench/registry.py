@@ -2,64 +2,79 @@
 
 import importlib
 import importlib.util
+import inspect
+import os
 import pkgutil
-import sys
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from optbench.algorithm import Algorithm
 from optbench.errors import InputError, unknown_name
-from optbench.files.checksum import checksum, digest
 from optbench.generator import Generator
 from optbench.library import Library
+from optbench.own import loading, plugins
 from optbench.problem import AnyProblem
+from optbench.revisions.locating import PROBLEMS, SOLVERS, Scope
+from optbench.revisions.reach import Reach
+from optbench.revisions.syntax import Dotted
+from optbench.revisions.version import Version, version_of
 
 DEFAULT_ALGORITHM = "exact"
+_PACKAGES = {"algorithm": "optbench.solvers", "generator": "optbench.instance_gen"}
 
 
 def problem_names() -> list[str]:
-    return _module_names("optbench.problems")
+    shipped = _module_names("optbench.problems")
+    return [*shipped, *plugins.working(plugins.offered("problem"), shipped)]
 
 
 @cache
 def problem(name: str) -> AnyProblem:
-    if name not in problem_names():
-        raise InputError(unknown_name("problem", name, problem_names()))
-    return importlib.import_module(f"optbench.problems.{name}").PROBLEM
+    if name in _module_names("optbench.problems"):
+        return importlib.import_module(f"optbench.problems.{name}").PROBLEM
+    if plugin := plugins.offered("problem").get(name):
+        return plugin.load()
+    raise InputError(unknown_name("problem", name, problem_names()))
+
+
+def problem_source(name: str) -> Path:
+    """The package that defines a problem, or its one module."""
+    file = Path(inspect.getfile(type(problem(name))))
+    return file.parent if file.with_name("__init__.py").exists() else file
 
 
 def algorithms(problem_name: str) -> dict[str, Algorithm]:
-    return _offered(f"optbench.solvers.{problem_name}", "ALGORITHM")
+    return _offered("algorithm", problem_name)
 
 
-@cache
 def algorithm(problem_name: str, name: str) -> Algorithm:
-    """A shipped algorithm by name, or the one in the Python file that ``name`` points to."""
+    """A shipped or installed algorithm by name, or the one in the file that ``name`` points to."""
     if is_file_name(name):
-        return _algorithm_in_file(Path(name))
-    return _offered_by_name(f"optbench.solvers.{problem_name}", "ALGORITHM", name)
+        return loading.load(name, problem(problem_name))[0]
+    return _by_name("algorithm", problem_name, name)
 
 
-@cache
+def algorithm_version(problem_name: str, name: str) -> Version:
+    if is_file_name(name):
+        return loading.load(name, problem(problem_name))[1]
+    return _installed_version(problem_name, name)
+
+
 def algorithm_revision(problem_name: str, name: str) -> str:
-    """A user's file counts as changed with every edit."""
-    if is_file_name(name):
-        return checksum(Path(name))[:12]
-    return str(algorithm(problem_name, name).revision)
+    return algorithm_version(problem_name, name).revision
 
 
 def is_file_name(algorithm_name: str) -> bool:
-    return algorithm_name.endswith(".py")
+    return "/" in algorithm_name or algorithm_name.endswith(loading.SUFFIXES)
 
 
 def generators(problem_name: str) -> dict[str, Generator]:
-    return _offered(f"optbench.instance_gen.{problem_name}", "GENERATOR")
+    return _offered("generator", problem_name)
 
 
-@cache
 def generator(problem_name: str, name: str) -> Generator:
-    return _offered_by_name(f"optbench.instance_gen.{problem_name}", "GENERATOR", name)
+    return _by_name("generator", problem_name, name)
 
 
 def libraries() -> dict[str, Library]:
@@ -87,38 +102,44 @@ def _module_names(package: str) -> list[str]:
     return sorted(module.name for module in modules if not module.name.startswith("_"))
 
 
-def _offered(package: str, attribute: str) -> dict[str, Any]:
-    """What the package's modules offer, under names with hyphens for underscores."""
-    modules = {
-        name: importlib.import_module(f"{package}.{name}") for name in _module_names(package)
-    }
-    return {
-        name.replace("_", "-"): getattr(module, attribute)
-        for name, module in modules.items()
-        if hasattr(module, attribute)
-    }
+def _offered(kind: str, problem_name: str) -> dict[str, Any]:
+    """Shipped modules go by their names with hyphens for underscores."""
+    modules = _module_names(f"{_PACKAGES[kind]}.{problem_name}")
+    names = (module.replace("_", "-") for module in modules)
+    shipped = {name: item for name in names if (item := _shipped(kind, problem_name, name))}
+    return shipped | plugins.working(plugins.offered(kind, problem_name), list(shipped))
 
 
-def _offered_by_name(package: str, attribute: str, name: str) -> Any:
-    module_name = name.replace("-", "_")
-    if "_" not in name and module_name in _module_names(package):
-        module = importlib.import_module(f"{package}.{module_name}")
-        if hasattr(module, attribute):
-            return getattr(module, attribute)
-    raise InputError(unknown_name(attribute.lower(), name, _offered(package, attribute)))
+def _shipped(kind: str, problem_name: str, name: str) -> Any:
+    package, module = f"{_PACKAGES[kind]}.{problem_name}", name.replace("-", "_")
+    if "_" in name or module not in _module_names(package):
+        return None
+    return getattr(importlib.import_module(f"{package}.{module}"), kind.upper(), None)
 
 
-def _algorithm_in_file(path: Path) -> Algorithm:
-    if not path.is_file():
-        raise InputError("no such file", path)
-    spec = importlib.util.spec_from_file_location(f"optbench_user_{digest(str(path))}", path)
-    assert spec is not None and spec.loader is not None
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    try:
-        spec.loader.exec_module(module)
-    except Exception as error:
-        raise InputError(f"cannot be imported: {error!r}", path) from None
-    offered = getattr(module, "ALGORITHM", None)
-    if not isinstance(offered, Algorithm):
-        raise InputError("the file must define ALGORITHM = Algorithm(...)", path)
-    return offered
+@cache
+def _by_name(kind: str, problem_name: str, name: str) -> Any:
+    if shipped := _shipped(kind, problem_name, name):
+        return shipped
+    if plugin := plugins.offered(kind, problem_name).get(name):
+        return plugin.load()
+    complaint = unknown_name(kind, name, _offered(kind, problem_name))
+    if kind == "algorithm" and os.path.isfile(name):  # noqa: PTH113 (any text may come here)
+        complaint += f"; an executable is named by its path, such as ./{name}"
+    raise InputError(complaint)
+
+
+@cache
+def _installed_version(problem_name: str, name: str) -> Version:
+    chosen = algorithm(problem_name, name)
+    if _shipped("algorithm", problem_name, name):
+        module: Dotted = (*SOLVERS, problem_name, name.replace("-", "_"))
+        scope, target, key = Scope([SOLVERS, PROBLEMS]), (*module, "ALGORITHM"), name
+    else:
+        plugin = plugins.offered("algorithm", problem_name)[name]
+        module, target, scope = plugin.module, plugin.target, plugin.scope
+        key = f"{problem_name}.{name}"
+    file = scope.locate(module)
+    if file is None:
+        raise InputError(f"the algorithm '{name}' has no file, so a change would go unnoticed")
+    return version_of(key, file.parent, Reach(scope).of_name(target), chosen.files)

@@ -3,7 +3,13 @@ import sys
 
 from tests.support import write
 
-INNER = "from optbench.kernels import kernel\n@kernel\ndef inner():\n    return {}\n"
+INNER = """
+    from optbench.kernels import kernel
+    from constants import FACTOR
+    @kernel
+    def inner():
+        return {} * FACTOR
+"""
 OUTER = """
     from inner import inner, kernel
     @kernel
@@ -17,12 +23,15 @@ def value_and_cache_hits():
     return subprocess.check_output([sys.executable, "-B", "outer.py"], text=True).split()
 
 
-def test_the_cache_covers_called_kernels_and_falls_back(tmp_path, monkeypatch):
+def test_the_cache_covers_called_kernels_and_constants_and_falls_back(tmp_path, monkeypatch):
     monkeypatch.setenv("OPTBENCH_CACHE", str(write("a-file", "") / "cannot-exist"))
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     write("outer.py", OUTER)
+    write("constants.py", "FACTOR = 1")
     write("inner.py", INNER.format(1))
     assert value_and_cache_hits() == ["1", "0"]
     assert value_and_cache_hits() == ["1", "1"]
     write("inner.py", INNER.format(2))
     assert value_and_cache_hits() == ["2", "0"]
+    write("constants.py", "FACTOR = 3")
+    assert value_and_cache_hits() == ["6", "0"]

@@ -47,7 +47,7 @@ class Request:
     def revision(self) -> str:
         return registry.algorithm_revision(self.problem, self.algorithm)
 
-    def identity(self, instance_checksum: str) -> str:
+    def identity(self, instance_checksum: str, revision: str | None = None) -> str:
         """Changing what goes in here orphans every stored record."""
         return digest(
             {
@@ -55,7 +55,7 @@ class Request:
                 "instance": instance_checksum,
                 "settings": self.settings,
                 "algorithm": self.algorithm_name,
-                "revision": self.revision,
+                "revision": revision or self.revision,
                 "parameters": self.parameters,
                 "backend": self.backend,
                 "seed": self.seed,

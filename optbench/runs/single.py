@@ -36,8 +36,12 @@ class Order:
     values: dict[str, Any]
 
 
+def thread_variables(threads: int) -> dict[str, str]:
+    return {f"{name}_NUM_THREADS": str(threads) for name in _THREAD_VARIABLES}
+
+
 def run_alone(order: Order) -> Record:
-    threads = {f"{name}_NUM_THREADS": str(order.limits.threads) for name in _THREAD_VARIABLES}
+    threads = thread_variables(order.limits.threads)
     with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
         exchange = Path(folder) / "exchange"
         exchange.write_bytes(pickle.dumps(order))

@@ -76,6 +76,9 @@ class _Findings:
         self.trace: list[TracePoint] = []
 
     def take(self, event: Event) -> None:
+        if event["kind"] == "refusal":
+            self.refusal = self.refusal or event["reason"]
+            return
         if event["kind"] == "infeasible":
             self._take_infeasibility(event["certificate"])
             return
@@ -129,6 +132,8 @@ class _Findings:
                 self.problem.check_certificate(self.instance, certificate)
         except InvalidSolutionError as error:
             self.refusal = self.refusal or f"the checker refused its proof: {error}"
+        except Exception as error:
+            self.refusal = self.refusal or f"the checker failed on its proof: {error!r}"
 
     def _take_solution(self, event: Event) -> bool:
         try:

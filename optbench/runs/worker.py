@@ -13,8 +13,10 @@ from typing import Any, NoReturn
 
 from optbench import registry
 from optbench.algorithm import Event, Run
-from optbench.errors import UnavailableError
+from optbench.errors import CrashError, UnavailableError
 from optbench.milp import backends
+from optbench.own.executable import Executable
+from optbench.own.session import session
 from optbench.parameters import resolve
 from optbench.runs.request import Request
 
@@ -42,11 +44,13 @@ def work(request: Request, instance: Any, parent: int, events: int, log: int) ->
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         # Its supervisor ends it; dying first would be stored as a crash.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # Gurobi overrides SIG_IGN
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(log, 1)
         os.dup2(log, 2)
         sys.stdout = sys.stderr = os.fdopen(log, "w", buffering=1, errors="replace")
-        _run(request, instance, _EventWriter(events))
+        with contextlib.ExitStack() as clean_up:
+            _run(request, instance, _EventWriter(events), clean_up)
         sys.stdout.flush()
         with contextlib.suppress(OSError):
             ctypes.CDLL(None).fflush(None)  # solvers log through C's own buffers
@@ -72,7 +76,9 @@ def _from_numpy(value: Any) -> Any:
     return value.tolist()
 
 
-def _run(request: Request, instance: Any, emit: _EventWriter) -> None:
+def _run(
+    request: Request, instance: Any, emit: _EventWriter, clean_up: contextlib.ExitStack
+) -> None:
     run = None
     end: Event = {"kind": "end"}
     try:
@@ -83,6 +89,8 @@ def _run(request: Request, instance: Any, emit: _EventWriter) -> None:
             versions[request.backend] = backends.load(request.backend).version()
         if algorithm.warm_up:
             algorithm.warm_up()
+        if isinstance(algorithm, Executable):
+            instance = clean_up.enter_context(session(algorithm.command, request, instance, emit))
         emit({"kind": "start", "clock": time.monotonic(), "versions": versions})
         run = Run(
             emit,
@@ -97,6 +105,8 @@ def _run(request: Request, instance: Any, emit: _EventWriter) -> None:
         end |= {"failure": "unavailable", "reason": str(error), "backend_state": state}
     except MemoryError as error:
         end |= {"failure": "out_of_memory", "reason": str(error) or "an allocation failed"}
+    except CrashError as error:
+        end |= {"failure": "crashed", "reason": str(error)}
     except BaseException as error:
         traceback.print_exc()
         end |= {"failure": "crashed", "reason": f"{type(error).__name__}: {error}"}

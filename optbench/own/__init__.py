@@ -1,0 +1,1 @@
+"""Users' own algorithms and problems: Python files, installed plugins and executables."""

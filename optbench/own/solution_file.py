@@ -1,0 +1,108 @@
+"""Follows the file in which an executable leaves its answers, while it is being written."""
+
+import json
+import math
+import os
+import re
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from optbench.algorithm import Event, Run
+
+_BLANK = re.compile(r"[\s\ufeff]*")
+
+
+class _Report(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    solution: dict[str, Any] | None = None
+    bound: float | None = None
+    bound_priority: list[float] = []
+    infeasible: bool = False
+    certificate: dict[str, Any] | None = None
+    statistics: dict[str, Any] = {}
+
+
+class SolutionFile:
+    """It holds JSON objects, one after another, and may be appended to or replaced."""
+
+    def __init__(self, path: Path, solution_keys: set[str], emit: Callable[[Event], None]) -> None:
+        self._path, self._emit = path, emit
+        self._report_keys = _Report.model_fields.keys() - solution_keys
+        self._stamp: tuple[int, ...] | None = None
+        self._taken = ""
+        self._looked_at = 0.0
+        self.flaw: str | None = None
+        """Why the end of the file makes no sense; harmless while its writer is at work."""
+
+    def take_news(self, run: Run, *, is_last: bool = False) -> None:
+        earliest, self._looked_at = self._looked_at, run.elapsed
+        try:
+            if not self._path.is_file() or (
+                _stamp(self._path.stat()) == self._stamp and not is_last
+            ):
+                return
+            with self._path.open("rb") as file:
+                status = os.fstat(file.fileno())
+                text = file.read(status.st_size).decode(errors="replace")
+                # A file that was overwritten meanwhile may have been read as a mixture.
+                file.seek(0)
+                if file.read(status.st_size).decode(errors="replace") != text:
+                    self._looked_at = earliest
+                    return
+        except FileNotFoundError:
+            return
+        self._stamp = _stamp(status)
+        # Dated by the file, so that a busy machine does not make a solution late.
+        seconds = max(earliest, run.elapsed - max(0.0, time.time() - status.st_mtime))
+        for value in self._new_values(text):
+            for event in self._events(value):
+                self._emit(event | {"seconds": seconds})
+
+    def _new_values(self, text: str) -> Iterator[Any]:
+        end = len(self._taken) if text.startswith(self._taken) else 0
+        self.flaw = None
+        while (start := _skip_blank(text, end)) < len(text):
+            try:
+                value, end = json.JSONDecoder().raw_decode(text, start)
+            except (ValueError, RecursionError) as error:
+                self.flaw = f"its solution file is not valid JSON: {error}"
+                break
+            yield value
+        self._taken = text[:end]
+
+    def _events(self, value: Any) -> Iterator[Event]:
+        if not (isinstance(value, dict) and value.keys() & self._report_keys):
+            yield {"kind": "solution", "solution": value}
+            return
+        try:
+            report = _Report.model_validate(value)
+        except ValidationError as error:
+            first = error.errors()[0]
+            yield refusal(f"in its solution file, '{first['loc'][0]}': {first['msg']}")
+            return
+        if report.solution is not None:
+            yield {"kind": "solution", "solution": report.solution}
+        if report.bound is not None and math.isfinite(report.bound):
+            yield {"kind": "bound", "bound": report.bound, "priority": report.bound_priority}
+        if report.infeasible:
+            yield {"kind": "infeasible", "certificate": report.certificate}
+        if report.statistics:
+            yield {"kind": "statistics", "statistics": report.statistics}
+
+
+def refusal(reason: str) -> Event:
+    return {"kind": "refusal", "reason": reason, "seconds": 0.0}
+
+
+def _stamp(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _skip_blank(text: str, position: int) -> int:
+    blank = _BLANK.match(text, position)
+    return blank.end() if blank else position

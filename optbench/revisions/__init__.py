@@ -1,0 +1,1 @@
+"""Tells whether an algorithm has changed. docs/records.md states the rule."""

@@ -1,0 +1,5 @@
+# algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
+a:
+  5f93cb8ffff6: '1'
+exact:
+  467ed51a9519: '1'

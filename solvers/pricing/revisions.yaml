@@ -1,0 +1,13 @@
+# algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
+curve:
+  612dee470d65: '1'
+exact:
+  4657236b0f41: '1'
+milp:
+  fec0a5ebb8c9: '1'
+vnd1:
+  ed9063fdb1ef: '1'
+vnd2:
+  f710019da936: '1'
+vnd2-plain:
+  4ac0af928d57: '1'

@@ -1,0 +1,7 @@
+# algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
+dp:
+  f13f33a8fe9a: '1'
+exact:
+  4949b2e672fc: '1'
+milp:
+  c75df62090d2: '1'

@@ -1,0 +1,7 @@
+# algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
+exact:
+  2107ca75ffc5: '1'
+lifecycle:
+  7970a6a60c0d: '1'
+passability:
+  53b543c59c06: '1'

@@ -1,0 +1,17 @@
+# algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
+algorithm1:
+  2c90ad2b794c: '1'
+branch-and-bound:
+  0cec0c99912c: '1'
+exact:
+  a6baf404a38a: '1'
+interval-dp:
+  d5d5bc354a59: '1'
+local-search:
+  45cde57bcdf3: '1'
+relaxation:
+  7ba908b46486: '1'
+subset-assignment:
+  fccca86a1302: '1'
+subset-dp:
+  22b00bef3169: '1'

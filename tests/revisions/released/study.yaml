@@ -1,0 +1,3 @@
+problem: tardiness
+instances: {files: jobs.csv}
+algorithms: [branch-and-bound, mine.py]
