@@ -23,6 +23,7 @@ from optbench.runs.single import thread_variables
 
 _POLL_SECONDS = 0.005
 _POLLING_SHARE = 0.1
+"""The most of a core that reading a large solution file may take."""
 
 
 @contextmanager

@@ -88,7 +88,8 @@ class Reach:
     def _add(self, name: Dotted, path: Path, source: Source) -> _Module:
         module = self._modules[name] = _Module(name, path, source)
         self._enter_all(module, source.imports)
-        self._take(module, Counts.IF_IMPORTED)
+        # Ours are known to do nothing by an assignment, and problems import their readers.
+        self._take(module, Counts.IF_IMPORTED if name[0] == "optbench" else Counts.IF_MODULE_USED)
         return module
 
     def _enter(self, name: Dotted) -> list[_Module]:

@@ -56,7 +56,7 @@ FILES = {
         def unused():
             return 40
     """,
-    "setting_up.py": "import os\nos.environ['MINE_MODE'] = 'fast'",
+    "setting_up.py": "import os\nos.environ['MINE_MODE'] = 'fast'\n_ = os.environ.get('A')",
     "package/__init__.py": "from .model import model",
     "package/model.py": "from .late import LATE\nclass Model:\n    size = 50\nmodel = Model()",
     "package/late.py": "LATE = 60",
@@ -94,6 +94,7 @@ def first(monkeypatch):
         ("other.py", "3, 10", "3.0, 10"),
         ("tools.py", "30", "31"),
         ("setting_up.py", "fast", "slow"),
+        ("setting_up.py", "get('A')", "pop('A', None)"),
         ("package/model.py", "50", "51"),
         ("package/late.py", "60", "61"),
         ("weights/layer/first.txt", "70", "71"),
@@ -131,7 +132,7 @@ def test_an_unrelated_edit_changes_nothing(first, file, old, new):
 
 def test_fingerprints_do_not_drift(first):
     """Not with this code, nor with the version of Python that runs it."""
-    assert first == "feeb37fd7f28"
+    assert first == "541f7064968a"
 
 
 @pytest.mark.parametrize(
@@ -196,14 +197,19 @@ print(json.dumps({name: registry.algorithm_revision("balls", name) for name in n
     assert changed == ["balls1", "balls2", "balls3"]
 
 
-def stored(study="study.yaml"):
-    plan = plan_study(Path(study), {})
+@pytest.fixture
+def released():
+    """A study with the records that version 0.1.0 stored for it."""
+    shutil.copytree(Path(__file__).with_name("released"), ".", dirs_exist_ok=True)
+    shutil.move("runs", "results/runs")
+
+
+def stored():
+    plan = plan_study(Path("study.yaml"), {})
     return [getattr(plan.store().find(run.request), "objective", None) for run in plan.runs]
 
 
-def test_records_of_the_first_release_are_found_until_the_code_changes(caplog):
-    shutil.copytree(Path(__file__).with_name("released"), ".", dirs_exist_ok=True)
-    shutil.move("runs", "results/runs")
+def test_records_of_the_first_release_are_found_until_the_code_changes(released, caplog):
     assert stored() == stored() == [52, 63]
     assert caplog.text.count("delete them if starts.py changed") == 1
     edit("mine.py", "import sys", "import sys  # a remark")
@@ -213,8 +219,6 @@ def test_records_of_the_first_release_are_found_until_the_code_changes(caplog):
     assert stored() == [52, None]
 
 
-def test_a_released_record_of_an_edited_file_is_not_reused():
-    shutil.copytree(Path(__file__).with_name("released"), ".", dirs_exist_ok=True)
-    shutil.move("runs", "results/runs")
+def test_a_released_record_of_an_edited_file_is_not_reused(released):
     edit("mine.py", "STARTS}", "STARTS[::-1]}")
     assert stored() == [52, None]
