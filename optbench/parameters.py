@@ -1,11 +1,13 @@
 """Named values that users set: settings of a problem, parameters of an algorithm or generator."""
 
+import contextlib
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from optbench.errors import InputError, unknown_name
+from optbench.files.spelling import complaint, known_name, respelled_value
 
 
 class Parameters(BaseModel):
@@ -32,19 +34,29 @@ class ParameterError(InputError):
 
 def resolve(model: type[ParametersT], values: Mapping[str, Any]) -> ParametersT:
     """Validate ``values`` and fill in the defaults."""
-    for key in values:
-        if key not in model.model_fields:
+    texts: dict[str, str | None] = {}
+    for key, value in values.items():
+        name = key if key in model.model_fields else known_name(str(key), model.model_fields)
+        if name not in model.model_fields:
             raise ParameterError(unknown_name("parameter", key, model.model_fields), key)
+        if name in texts:
+            raise ParameterError(f"{name} is given twice", key)
+        texts[name] = _as_text(value)
     try:
-        return model.model_validate({key: _as_text(value) for key, value in values.items()})
+        return model.model_validate(texts)
+    except OverflowError:
+        raise ParameterError("a value is too large", None) from None
     except ValidationError as error:
         first = error.errors()[0]
-        cause = first["msg"].removeprefix("Value error, ")
-        if not first["loc"]:
-            raise ParameterError(cause, None) from None
-        key = str(first["loc"][0])
-        given = f"={values[key]}" if key in values else ""
-        raise ParameterError(f"{key}{given}: {cause}", key) from None
+    if not first["loc"]:
+        raise ParameterError(complaint(first), None)
+    key, meant = str(first["loc"][0]), None
+    with contextlib.suppress(ValueError):
+        meant = respelled_value(first)
+    if meant is not None and texts.get(key) == first["input"]:
+        return resolve(model, texts | {key: meant})
+    given = f"={(texts[key] or '')[:80]}" if key in texts else ""
+    raise ParameterError(f"{key}{given}: {complaint(first)}", key)
 
 
 def _as_text(value: Any) -> str | None:

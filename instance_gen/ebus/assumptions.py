@@ -68,6 +68,7 @@ def read_assumptions(path: Path | None) -> tuple[Assumptions, list[str]]:
     if path is not None:
         defaults, document = document.data, read_yaml(path)
         if isinstance(document.data, dict):
+            document.respell(Assumptions)
             document.data = defaults | document.data
     values = document.validate(Assumptions)
     for name, bus in values.bus_types.items():

@@ -49,6 +49,8 @@ class Network:
     def _shape_lengths(self, feed: Feed, trips: pd.DataFrame) -> dict[str, float]:
         columns = ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"]
         shapes = feed.table("shapes", columns, may_be_absent=True)
+        is_drawn = trips.shape_id.isin({"", *shapes.shape_id.unique()})
+        feed.expect("trips", trips.shape_id, is_drawn, "in shapes.txt, so straight lines are used")
         shapes = shapes[shapes.shape_id.isin(trips.shape_id)]
         shapes = shapes.assign(
             lat=feed.numbers("shapes", shapes.shape_pt_lat, -90, 90),

@@ -2,8 +2,6 @@
 
 import io
 import warnings
-import zipfile
-import zlib
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
@@ -11,29 +9,38 @@ import numpy as np
 import pandas as pd
 
 from optbench.errors import InputError
-from optbench.files.text import read_bytes
+from optbench.files.archive import Archive
+from optbench.files.doubts import warn
+from optbench.files.grid import SAMPLE_CHARACTERS, parse_grid
+from optbench.files.numbers import decimal_mark, plain_number
+from optbench.files.table import find_header
+from optbench.files.text import decode, read_bytes
 
 
 class Feed:
-    """A table's cells are trimmed text, and its index is the line in the file."""
+    """A table's cells are trimmed text, and its index is the line in the file.
+
+    The shared reader finds encoding, delimiter and header; pandas splits the millions of rows.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._archive = None
+        self._delimiters: dict[str, str | None] = {}
         if path.is_dir():
             names = [file.name for file in path.iterdir() if file.is_file()]
         else:
-            try:
-                self._archive = zipfile.ZipFile(io.BytesIO(read_bytes(path)))
-            except zipfile.BadZipFile:
-                raise InputError("a GTFS feed is a zip file or a folder", path) from None
-            names = self._archive.namelist()
+            content = read_bytes(path)
+            if b"PK\x03\x04" not in content:
+                raise InputError("a GTFS feed is a zip file or a folder", path)
+            self._archive = Archive(content, path)
+            names = self._archive.names
         # Some feeds are zipped with their folder; the shallowest file of a name wins.
         deepest_first = sorted(names, key=lambda name: -name.count("/"))
         self._members = {PurePosixPath(name).name.lower(): name for name in deepest_first}
 
     def error(self, table: str, cause: str, line: int | None = None) -> InputError:
-        return InputError(cause, self.path / f"{table}.txt", line)
+        return InputError(cause, self._file(table), line)
 
     def table(
         self,
@@ -44,45 +51,57 @@ class Feed:
         may_be_absent: bool = False,
     ) -> pd.DataFrame:
         columns = [*required, *optional]
-        content = self._content(name)
-        if not content.strip():
+        text = decode(self._content(name), self._file(name))
+        start = parse_grid(text[:SAMPLE_CHARACTERS], self._file(name), is_whole=False)
+        if not start.rows:
             if may_be_absent:
                 return pd.DataFrame(columns=columns, dtype=str)
             raise self.error(name, "the feed lacks this file, or it is empty")
+        at, names = find_header(start, required)
+        header_line, self._delimiters[name] = start.rows[at][0], start.delimiter
+        above = text[:SAMPLE_CHARACTERS].split("\n")[: header_line - 1]
+        content = io.BytesIO(text.encode())
+        content.seek(sum(len(line.encode()) + 1 for line in above))
+        del text
+        present = sorted({*columns} & {*names}, key=names.index)
         try:
             with warnings.catch_warnings(action="ignore", category=pd.errors.ParserWarning):
                 table = pd.read_csv(
-                    io.BytesIO(content),
+                    content,
+                    sep=start.delimiter,
                     dtype=str,
-                    encoding="utf-8-sig",
                     index_col=False,
                     na_filter=False,
                     skip_blank_lines=False,
                     skipinitialspace=True,
-                    usecols=lambda column: column.strip().lower() in columns,
-                )
-        except UnicodeDecodeError:
-            raise self.error(name, "GTFS files must be UTF-8 text") from None
+                    usecols=list(map(names.index, present)),
+                ).set_axis(present, axis="columns")
         except ValueError as error:
             raise self.error(name, f"not a valid table: {error}") from None
-        table = table.rename(columns=lambda column: column.strip().lower())
-        for column in required:
-            if column not in table:
-                raise self.error(name, f"the header lacks the column '{column}'", 1)
-        table = table.reindex(columns=columns, fill_value="").set_axis(table.index + 2)
+        lines = table.index + header_line + 1
+        table = table.reindex(columns=columns, fill_value="").set_axis(lines)
         for column in columns:
             table[column] = table[column].astype(str).str.strip()
         return table[(table != "").any(axis=1)]
 
     def require(self, table: str, cells: pd.Series, valid: pd.Series, expected: str) -> None:
-        if not valid.all():
-            line = int(cells.index[~np.asarray(valid, bool)][0])
-            raise self.error(table, f"{cells.name}: '{cells[line]}' is not {expected}", line)
+        if fault := _first_fault(cells, valid, expected):
+            raise self.error(table, *fault)
+
+    def expect(self, table: str, cells: pd.Series, valid: pd.Series, expected: str) -> None:
+        """Only a warning, for slips that published feeds have too."""
+        if fault := _first_fault(cells, valid, expected):
+            warn(fault[0], self._file(table), fault[1])
 
     def numbers(self, table: str, cells: pd.Series, least: float, most: float) -> pd.Series:
-        values = pd.to_numeric(cells, errors="coerce").astype(float)
+        values = self._as_numbers(table, cells)
         expected = f"a number from {least:g} to {most:g}"
         self.require(table, cells, values.between(least, most), expected)
+        return values
+
+    def codes(self, table: str, cells: pd.Series, *allowed: int) -> pd.Series:
+        values = self._as_numbers(table, cells)
+        self.require(table, cells, values.isin(allowed), " or ".join(map(str, allowed)))
         return values
 
     def minutes(self, table: str, cells: pd.Series, *, may_be_blank: bool = False) -> pd.Series:
@@ -104,13 +123,34 @@ class Feed:
         self.require(table, cells, values.notna(), "a date such as 20200218")
         return (values - pd.Timestamp(0)).dt.days
 
+    def _as_numbers(self, table: str, cells: pd.Series) -> pd.Series:
+        """NaN where a cell is no number."""
+        values = pd.to_numeric(cells, errors="coerce").astype(float)
+        unusual = cells[values.isna()]
+        mark = decimal_mark(unusual, self._delimiters.get(table))
+
+        def parse(text: str) -> float:
+            try:
+                return float(plain_number(text, mark))
+            except ValueError:
+                return np.nan
+
+        return values.fillna(unusual.map(parse).astype(float))
+
+    def _file(self, table: str) -> Path:
+        return self.path / f"{table}.txt"
+
     def _content(self, name: str) -> bytes:
         member = self._members.get(f"{name}.txt")
         if member is None:
             return b""
         if self._archive is None:
             return read_bytes(self.path / member)
-        try:
-            return self._archive.read(member)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-            raise self.error(name, f"cannot be unpacked: {error}") from None
+        return self._archive.read(member)
+
+
+def _first_fault(cells: pd.Series, valid: pd.Series, expected: str) -> tuple[str, int] | None:
+    if valid.all():
+        return None
+    line = int(cells.index[~np.asarray(valid, bool)][0])
+    return f"{cells.name}: '{cells[line][:40]}' is not {expected}", line

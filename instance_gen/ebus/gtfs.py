@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import field_validator
 
 from optbench.errors import InputError
+from optbench.files.folders import YAML_SUFFIXES, find_file
 from optbench.generator import Generator, SeededParameters
 from optbench.problems.ebus.types import Instance, Point, Transformer
 
@@ -35,9 +36,9 @@ def build(parameters: FeedParameters, source: Path) -> Instance:
     from .feed import Feed
     from .service_day import bus_trips
 
-    own_values = _only_file(source, ".yaml", ".yml")
+    own_values = find_file(source, None, YAML_SUFFIXES)
     values, assumed = read_assumptions(own_values)
-    feed = Feed(_only_file(source, ".zip") or source)
+    feed = Feed(find_file(source, None, [".zip"]) or source)
     trips, date = bus_trips(feed, parameters.date)
     network = Network(feed, trips, values)
 
@@ -61,14 +62,6 @@ def build(parameters: FeedParameters, source: Path) -> Instance:
     elif assumed:
         note += f" Assumed example values: {', '.join(assumed)}."
     return build_city(network.lines, network.sites, depots, transformers, values, note)
-
-
-def _only_file(source: Path, *suffixes: str) -> Path | None:
-    files = sorted(source.iterdir()) if source.is_dir() else []
-    found = [f for f in files if f.suffix.lower() in suffixes and not f.name.startswith(".")]
-    if len(found) > 1:
-        raise InputError(f"keep only one of {' and '.join(file.name for file in found)}", source)
-    return found[0] if found else None
 
 
 GENERATOR = Generator(

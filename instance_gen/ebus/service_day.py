@@ -8,9 +8,9 @@ import pandas as pd
 from optbench.errors import InputError
 
 from .feed import Feed
+from .service_calendar import EPOCH, Calendar
 
-_WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
-_EPOCH = datetime.date(1970, 1, 1)
+MOST_DEPARTURES = 20_000_000
 
 
 def bus_trips(feed: Feed, date: datetime.date | None) -> tuple[pd.DataFrame, datetime.date]:
@@ -25,19 +25,18 @@ def bus_trips(feed: Feed, date: datetime.date | None) -> tuple[pd.DataFrame, dat
     trips = trips.assign(route=trips.route_id.map(_bus_routes(feed, trips))).dropna(subset="route")
     if trips.empty:
         raise feed.error("routes", "no bus route (route_type 3 or 700 to 799) has a trip")
-    repeated = _repeated_departures(feed)
+    repeated = _repeated_departures(feed, known_trips)
     runs = trips.trip_id.map(lambda trip: len(repeated.get(trip, [0])))
-    services = _service_days(feed)
-    volume = (
-        services.service_id.map(runs.groupby(trips.service_id).sum()).groupby(services.day).sum()
-    )
-    volume = volume[volume > 0]
+    calendar = Calendar(feed)
+    is_dated = trips.service_id.isin(calendar.services)
+    feed.expect("trips", trips.service_id, is_dated, "in a calendar, so its trips never run")
+    volume = calendar.daily_totals(runs.groupby(trips.service_id).sum().to_dict())
     if volume.empty:
         raise InputError(
             "neither calendar.txt nor calendar_dates.txt gives a bus trip a date", feed.path
         )
     date = date or _date(volume.idxmax())
-    day = (date - _EPOCH).days
+    day = (date - EPOCH).days
     if day not in volume.index:
         nearest = volume.index[np.abs(volume.index - day).argmin()]
         raise InputError(
@@ -45,7 +44,7 @@ def bus_trips(feed: Feed, date: datetime.date | None) -> tuple[pd.DataFrame, dat
             f"{_date(volume.index[-1])}, and the nearest date with some is {_date(nearest)}",
             feed.path,
         )
-    trips = trips[trips.service_id.isin(services.service_id[services.day == day])]
+    trips = trips[trips.service_id.isin(calendar.running_on(day))]
     trips = trips.join(_courses(feed, trips, known_trips), on="trip_id", how="inner")
     if trips.empty:
         raise feed.error("stop_times", f"no bus trip of {date} has two stops")
@@ -54,7 +53,7 @@ def bus_trips(feed: Feed, date: datetime.date | None) -> tuple[pd.DataFrame, dat
 
 
 def _date(day: int) -> datetime.date:
-    return _EPOCH + datetime.timedelta(int(day))
+    return EPOCH + datetime.timedelta(int(day))
 
 
 def _bus_routes(feed: Feed, trips: pd.DataFrame) -> dict[str, str]:
@@ -68,29 +67,7 @@ def _bus_routes(feed: Feed, trips: pd.DataFrame) -> dict[str, str]:
     return dict(zip(routes.route_id, names, strict=True))
 
 
-def _service_days(feed: Feed) -> pd.DataFrame:
-    columns = ["service_id", *_WEEKDAYS, "start_date", "end_date"]
-    weekly = feed.table("calendar", columns, may_be_absent=True)
-    for weekday in _WEEKDAYS:
-        feed.require("calendar", weekly[weekday], weekly[weekday].isin(["0", "1"]), "0 or 1")
-    first, last = (feed.dates("calendar", weekly[key]) for key in ("start_date", "end_date"))
-    active = set()
-    for line, service in weekly.service_id.items():
-        days = np.arange(first[line], last[line] + 1)
-        runs = (weekly.loc[line, _WEEKDAYS] == "1").to_numpy()[(days + _EPOCH.weekday()) % 7]
-        active |= {(service, day) for day in days[runs].tolist()}
-    name = "calendar_dates"
-    changes = feed.table(name, ["service_id", "date", "exception_type"], may_be_absent=True)
-    kinds = changes.exception_type
-    feed.require(name, kinds, kinds.isin(["1", "2"]), "1 or 2")
-    for service, day, kind in zip(
-        changes.service_id, feed.dates(name, changes.date), kinds, strict=True
-    ):
-        (active.add if kind == "1" else active.discard)((service, day))
-    return pd.DataFrame(list(active), columns=["service_id", "day"])
-
-
-def _repeated_departures(feed: Feed) -> dict[str, list[float]]:
+def _repeated_departures(feed: Feed, known_trips: pd.Series) -> dict[str, list[float]]:
     name = "frequencies"
     rows = feed.table(
         name, ["trip_id", "start_time", "end_time", "headway_secs"], may_be_absent=True
@@ -98,6 +75,10 @@ def _repeated_departures(feed: Feed) -> dict[str, list[float]]:
     starts, ends = (60 * feed.minutes(name, rows[key]) for key in ("start_time", "end_time"))
     feed.require(name, rows.end_time, ends > starts, "after start_time")
     headways = feed.numbers(name, rows.headway_secs, 1, 1e6)
+    is_known = rows.trip_id.isin(known_trips)
+    feed.expect(name, rows.trip_id, is_known, "in trips.txt, so the row is left out")
+    if ((ends - starts) / headways).sum() > MOST_DEPARTURES:
+        raise feed.error(name, f"it makes more than {MOST_DEPARTURES:,} departures")
     departures: dict[str, list[float]] = {}
     for trip, start, end, headway in zip(rows.trip_id, starts, ends, headways, strict=True):
         departures.setdefault(trip, []).extend(np.arange(round(start), round(end), headway) / 60)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from optbench.errors import InputError
+from optbench.files.text import require_readable_size
 
 
 def checksum(path: Path) -> str:
@@ -14,6 +15,7 @@ def checksum(path: Path) -> str:
         if path.is_dir():
             files = sorted(p for p in path.iterdir() if p.is_file() and not p.name.startswith("."))
             return digest([(file.name, checksum(file)) for file in files], length=64)
+        require_readable_size(path)
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:

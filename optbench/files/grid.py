@@ -3,22 +3,26 @@
 import csv
 import io
 import re
+import unicodedata
 import zipfile
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from optbench.errors import InputError
-from optbench.files.numbers import decimal_mark, plain_number
-from optbench.files.text import read_bytes, read_text
+from optbench.files.folders import find_file
+from optbench.files.numbers import decimal_mark, exact_number
+from optbench.files.text import read_text
+from optbench.files.workbook import read_sheet
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-LARGEST_WORKBOOK_BYTES = 1 << 29
+SAMPLE_CHARACTERS = 50_000
 _DELIMITERS = "\t;|,"
-_SAMPLE_CHARACTERS = 50_000
+_PAST_THE_END = "\ufeff"
+"""Decoded text never holds it."""
 Row = tuple[int, list[str]]
 
 
@@ -36,43 +40,52 @@ class Grid:
 
     def number(self, text: str) -> Fraction:
         """Exactly, and ``25/6`` too. Raises ValueError with the cause."""
-        if re.fullmatch(r"[-+]?\d+/0*[1-9]\d*", text):
-            return Fraction(text)
-        return Fraction(plain_number(text, self.decimal_mark))
+        return exact_number(text, self.decimal_mark)
 
 
 def read_grid(path: Path) -> Grid:
-    is_workbook = path.is_file() and zipfile.is_zipfile(path)
-    grid = _read_workbook(path) if is_workbook else parse_grid(read_text(path), path)
+    if path.is_file() and zipfile.is_zipfile(path):
+        grid = Grid(path, _tidied(read_sheet(path)))
+    else:
+        grid = parse_grid(read_text(path), path)
     if not grid.rows:
         raise InputError("the file is empty", path, 1)
     return grid
 
 
-def parse_grid(text: str, path: Path) -> Grid:
-    declared = re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE)
+def parse_grid(text: str, path: Path, *, is_whole: bool = True) -> Grid:
+    """Without ``is_whole``, the text is the start of a file and may end within a cell."""
+    declared = re.match(r'"?sep=([^"\n])"?[^\n]*', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
-    delimiter = declared[1] if declared else _likeliest_delimiter(text[:_SAMPLE_CHARACTERS])
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    delimiter = declared[1] if declared else _likeliest_delimiter(text[:SAMPLE_CHARACTERS])
+    lines = chain(io.StringIO(text), [_PAST_THE_END])
     rows, line = [], 1
     try:
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         for cells in reader:
             rows.append((line, cells))
             line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"not a valid table: {error}", path, line) from None
+    except (csv.Error, ValueError) as error:
+        hint = "; is a quotation mark left open?" if "field limit" in str(error) else ""
+        raise InputError(f"not a valid table: {error}{hint}", path, line) from None
+    line, cells = rows[-1]
+    cells[-1] = cells[-1].removesuffix(_PAST_THE_END)
+    if is_whole and "\n" in cells[-1].rstrip():
+        raise InputError("a quotation mark is never closed, which hides the rows below", path, line)
     return Grid(path, _tidied(rows), delimiter)
 
 
 def find_table(folder: Path, name: str) -> Path | None:
-    """The folder's table of that name, in any letter case and table format."""
     if not folder.is_dir():
         raise InputError("expected a folder of tables", folder)
-    endings = {name + suffix for suffix in TABLE_SUFFIXES}
-    found = sorted(path for path in folder.iterdir() if path.name.lower() in endings)
-    if len(found) > 1:
-        raise InputError(f"keep only one of {' and '.join(path.name for path in found)}", folder)
-    return found[0] if found else None
+    return find_file(folder, name, TABLE_SUFFIXES)
+
+
+def require_table(folder: Path, name: str) -> Path:
+    path = find_table(folder, name)
+    if path is None:
+        raise InputError(f"the folder lacks {name}.csv", folder)
+    return path
 
 
 def _likeliest_delimiter(sample: str) -> str:
@@ -87,38 +100,26 @@ def _likeliest_delimiter(sample: str) -> str:
     return best if agreement(best) else ","
 
 
-def _read_workbook(path: Path) -> Grid:
-    import openpyxl
-
-    content = io.BytesIO(read_bytes(path))
-    try:
-        unpacked = sum(member.file_size for member in zipfile.ZipFile(content).infolist())
-        if unpacked > LARGEST_WORKBOOK_BYTES:
-            raise ValueError(f"it unpacks to more than {LARGEST_WORKBOOK_BYTES >> 20} MB")
-        sheets = openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets
-        for sheet in sheets:
-            sheet.reset_dimensions()  # the stored size is often wrong
-            values = enumerate(sheet.iter_rows(values_only=True), start=1)
-            if rows := _tidied([(line, list(map(_as_text, cells))) for line, cells in values]):
-                return Grid(path, rows)
-    except Exception as error:  # openpyxl raises whatever its parsers do
-        raise InputError(f"not a readable xlsx workbook: {error}", path) from None
-    return Grid(path, [])
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, float):
-        text = f"{value:.15g}"
-        return f"{text}0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text  # never ambiguous
-    return "" if value is None else str(value)
-
-
 def _tidied(rows: list[Row]) -> list[Row]:
     tidy = []
-    for line, raw in rows:
-        cells = [cell.strip() for cell in raw]
+    for row in rows:
+        cells = row[1]
+        cells[:] = map(str.strip, cells)
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            tidy.append((line, cells))
+            tidy.append(row)
+    _unify_accents([cells for _, cells in tidy if not "".join(cells).isascii()])
     return tidy
+
+
+def _unify_accents(rows: list[list[str]]) -> None:
+    """A name typed both with composed and with combining accents is one name.
+
+    A name typed in one way only stays as it is, since solutions refer to it.
+    """
+    names = {cell for cells in rows for cell in cells}
+    composed = ((name, unicodedata.normalize("NFC", name)) for name in names)
+    if twins := {name: twin for name, twin in composed if twin != name and twin in names}:
+        for cells in rows:
+            cells[:] = (twins.get(cell, cell) for cell in cells)

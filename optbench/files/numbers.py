@@ -1,15 +1,24 @@
 """Reads numbers as spreadsheets and people write them, without guessing."""
 
+import math
 import re
 from collections.abc import Iterable
+from fractions import Fraction
+from typing import TypeVar
 
-_IGNORED = str.maketrans({"\N{MINUS SIGN}": "-"} | dict.fromkeys("$€£₽"))
+from optbench.files.limits import LARGEST_NUMBER, LONGEST_NUMBER
+
+NumberT = TypeVar("NumberT", float, Fraction)
+_FULL_WIDTH = {chr(ord(character) + 0xFEE0): character for character in "0123456789+-.,"}
+_IGNORED = str.maketrans({"\N{MINUS SIGN}": "-"} | _FULL_WIDTH | dict.fromkeys("$€£₽"))
 _GROUPED_BY_SPACES = re.compile(
     r"[-+]?\d{1,3}([\s'\N{RIGHT SINGLE QUOTATION MARK}]\d{3})+([.,]\d+)?"
 )
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WHOLE = re.compile(r"-?[0-9]+")
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_RATIO = re.compile(r"[-+]?\d+/0*[1-9]\d*")
+_LONG_EXPONENT = re.compile(r"[-+]?[\d.,]+[eE][-+]?\d{4,}")
 _OTHER_MARK = {".": ",", ",": "."}
 _WITH_MARK = {
     mark: re.compile(
@@ -37,10 +46,14 @@ def decimal_mark(cells: Iterable[str], delimiter: str | None) -> str | None:
 
 def plain_number(text: str, mark: str | None) -> str:
     """``text`` as Python writes numbers. Raises ValueError with the cause."""
+    if len(text) > LONGEST_NUMBER:
+        raise ValueError(f"'{text[:40]}...' is longer than a number's {LONGEST_NUMBER} characters")
     if (_WHOLE if mark == "," else _PLAIN).fullmatch(text):
         return text
     cleaned = _cleaned(text)
     marks = _possible_marks(cleaned)
+    if _LONG_EXPONENT.fullmatch(cleaned):
+        raise ValueError(f"{text[:40]} is out of range: an exponent may have three digits")
     if not marks:
         raise ValueError(f"'{text[:40]}' is not a number")
     if _EITHER_WAY.fullmatch(cleaned):
@@ -53,6 +66,28 @@ def plain_number(text: str, mark: str | None) -> str:
             )
         marks = [mark or "."]
     return cleaned.replace(_OTHER_MARK[marks[0]], "").replace(",", ".")
+
+
+def exact_number(text: str, mark: str | None) -> Fraction:
+    """A decimal, or a ratio such as ``25/6``. Raises ValueError with the cause."""
+    is_ratio = len(text) <= LONGEST_NUMBER and _RATIO.fullmatch(text)
+    return Fraction(text if is_ratio else plain_number(text, mark))
+
+
+def lossless(value: Fraction) -> int | float | str:
+    """As a number if one prints exactly so, else as a ratio such as ``25/6``."""
+    if value.denominator == 1:
+        return int(value)
+    return float(value) if Fraction(repr(float(value))) == value else str(value)
+
+
+def in_range(value: NumberT, text: str, least: float = -math.inf) -> NumberT:
+    """``value``, which was read from ``text``. Raises ValueError with the cause."""
+    if abs(value) > LARGEST_NUMBER:
+        raise ValueError(f"{text[:40]} is too large")
+    if value < least:
+        raise ValueError(f"{text[:40]} is below {least:g}")
+    return value
 
 
 def _cleaned(text: str) -> str:

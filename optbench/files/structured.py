@@ -1,6 +1,8 @@
 """YAML and JSON files, validated by pydantic with errors that point at a line."""
 
+import contextlib
 import json
+import re
 import typing
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,15 +11,19 @@ from typing import Any, TypeVar
 
 import yaml
 from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
 
 from optbench.errors import InputError, unknown_name
+from optbench.files.limits import DEEPEST_NESTING, LARGEST_YAML_BYTES
+from optbench.files.spelling import complaint, known_name, respelled_value
 from optbench.files.text import read_text
+from optbench.files.yaml_syntax import TOO_DEEP, compose
 
 Location = tuple[str | int, ...]
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
-MOST_VALUES = 2_000_000
-DEEPEST_NESTING = 40
+_UNWRITABLE = re.compile("[\0\ud800-\udfff]")
+_UNWRITABLE_CAUSE = "an escape such as \\0 or \\ud800 gives no character that a name can hold"
 _MERGE_TAG = "tag:yaml.org,2002:merge"
 _NULL_TAG = "tag:yaml.org,2002:null"
 
@@ -30,13 +36,16 @@ class Document:
     data: Any = None
     lines: dict[Location, int] = field(default_factory=dict)
     overridden: set[Location] = field(default_factory=set)
+    _typed_keys: dict[Location, str] = field(default_factory=dict)
+    """How the file spells a key that ``respell`` has changed."""
 
     @property
     def folder(self) -> Path:
         return self.path.absolute().parent
 
     def is_overridden(self, location: Location) -> bool:
-        return any(location[: len(prefix)] == prefix for prefix in self.overridden)
+        places = (location, self._as_typed(location))
+        return any(at[: len(prefix)] == prefix for prefix in self.overridden for at in places)
 
     def error(self, location: Sequence[str | int], cause: str) -> InputError:
         place = tuple(location)
@@ -45,6 +54,7 @@ class Document:
             cause = f"{''.join(steps).lstrip('.')}: {cause}"
         if self.is_overridden(place):
             return InputError(cause, "--config")
+        place = self._as_typed(place)
         while place and place not in self.lines:
             place = place[:-1]
         return InputError(cause, self.path, self.lines.get(place, 1))
@@ -54,22 +64,73 @@ class Document:
         self.data = self._merged(self.data, values, ())
 
     def validate(self, model: type[ModelT]) -> ModelT:
-        try:
+        with contextlib.suppress(ValidationError):
             return model.model_validate(self.data)
-        except ValidationError as error:
-            # A mistyped key also shows as a missing one; the typo is the better clue.
-            first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
-        location = first["loc"]
-        cause = first["msg"].removeprefix("Value error, ")
+        errors = self.respell(model)
+        if not errors:
+            return model.model_validate(self.data)
+        # A mistyped key also shows as a missing one; the typo is the better clue.
+        first = min(errors, key=lambda item: item["type"] != "extra_forbidden")
+        location, cause = first["loc"], complaint(first)
         if first["type"] == "extra_forbidden":
             cause = unknown_name("key", location[-1], _keys_at(model, location[:-1]))
+            if str(location[-1]).isdecimal() and first["input"] is None:
+                cause = "within { }, a comma ends the value; write 7.5 for 7,5 and 1200 for 1,200"
         elif first["type"] == "missing":
             cause = "this key is required"
         elif first["type"] in ("model_type", "dict_type"):
             cause = "expected 'key: value' entries here"
+        elif first["input"] is None:
+            cause = "the value is empty"
         elif isinstance(first["input"], str | int | float):
-            cause += f" (found '{first['input']}')"
+            cause += f" (found '{str(first['input'])[:80]}')"
         raise self.error(location, cause)
+
+    def respell(self, model: type[BaseModel]) -> list[ErrorDetails]:
+        """Rewrite the keys, keywords and numbers that ``model`` spells another way.
+
+        Returns the errors that remain.
+        """
+        while True:
+            try:
+                model.model_validate(self.data)
+                return []
+            except ValidationError as refusal:
+                errors = refusal.errors(include_url=False)
+            if not sum(self._mend(model, error) for error in errors):
+                return errors
+
+    def _mend(self, model: type[BaseModel], error: ErrorDetails) -> bool:
+        holder, key, place = self._holder(error["loc"])
+        if holder is None or holder[key] != error["input"]:
+            return False
+        if error["type"] == "extra_forbidden":
+            name = known_name(str(key), _keys_at(model, error["loc"][:-1]))
+            if name in holder:
+                return False
+            holder[name] = holder.pop(key)
+            self._typed_keys[(*place[:-1], name)] = key
+            return True
+        with contextlib.suppress(ValueError):
+            if (meant := respelled_value(error)) is not None:
+                holder[key] = meant
+                return True
+        return False
+
+    def _holder(self, location: Location) -> tuple[Any, Any, Location]:
+        """The container, key and place of a value. A model adds steps that the file lacks."""
+        holder, key, value = None, None, self.data
+        place: Location = ()
+        for step in location:
+            in_list = isinstance(value, list) and isinstance(step, int) and step < len(value)
+            if in_list or (isinstance(value, dict) and step in value):
+                holder, key, value, place = value, step, value[step], (*place, step)
+        return holder, key, place
+
+    def _as_typed(self, location: Location) -> Location:
+        return tuple(
+            self._typed_keys.get(location[: at + 1], step) for at, step in enumerate(location)
+        )
 
     def _merged(self, old: Any, new: Any, location: Location) -> Any:
         if not (isinstance(old, dict) and isinstance(new, Mapping)):
@@ -81,47 +142,80 @@ class Document:
 
 def read_yaml(path: Path) -> Document:
     document = Document(path)
-    try:
-        root = yaml.compose(read_text(path), Loader=yaml.SafeLoader)
-    except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark or error.context_mark
-        cause = f"not valid YAML: {error.problem}"
-        if "'\\t'" in cause:
-            cause += "; use spaces instead of tabs"
-        raise InputError(cause, path, mark.line + 1 if mark else None) from None
-    except (yaml.YAMLError, RecursionError) as error:
-        raise InputError(f"not valid YAML: {error}", path) from None
+    root = compose(read_text(path, LARGEST_YAML_BYTES), path)
     if root is None:
         raise InputError("the file is empty", path, 1)
     document.data = _convert(root, (), document)
     return document
 
 
+def write_yaml(path: Path, content: Any, width: int = 80) -> None:
+    """The layout is part of every generated file's checksum, and so of its records' identity."""
+    text = yaml.safe_dump(
+        content, sort_keys=False, default_flow_style=None, allow_unicode=True, width=width
+    )
+    path.write_text(text, encoding="utf-8")
+
+
 def read_json(path: Path) -> Any:
+    text = read_text(path)
+    if not text.strip():
+        raise InputError("the file is empty", path, 1)
     try:
-        return json.loads(read_text(path))
+        data = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"not valid JSON: {error.msg}", path, error.lineno) from None
+        cause, before, rest = error.msg, text[: error.pos].rstrip(), text[error.pos :]
+        if before.endswith(",") and rest.startswith(("]", "}")):
+            cause = f"remove the comma before '{rest[0]}'"
+        elif rest.startswith(("//", "/*", "#")):
+            cause = "it cannot hold comments"
+        raise InputError(f"not valid JSON: {cause}", path, error.lineno) from None
+    except InputError as error:
+        raise InputError(error.cause, path) from None
+    except ValueError:
+        raise InputError("a number has more than 4,300 digits", path) from None
     except RecursionError:
-        raise InputError("not valid JSON: it is nested too deeply", path) from None
+        raise InputError(TOO_DEEP, path) from None
+    level = [data]
+    for _ in range(DEEPEST_NESTING + 1):
+        if any(isinstance(item, str) and _UNWRITABLE.search(item) for item in level):
+            raise InputError(_UNWRITABLE_CAUSE, path)
+        level = [part for item in level for part in _parts(item)]
+    if level:
+        raise InputError(TOO_DEEP, path)
+    return data
+
+
+def _parts(value: Any) -> Sequence[Any]:
+    if isinstance(value, dict):
+        return [*value, *value.values()]
+    return value if isinstance(value, list) else ()
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise InputError(f"the key '{key}' appears twice")
+        entries[key] = value
+    return entries
 
 
 def _convert(node: yaml.Node, location: Location, document: Document) -> Any:
     line = document.lines.setdefault(location, node.start_mark.line + 1)
-    if len(document.lines) > MOST_VALUES or len(location) > DEEPEST_NESTING:
-        cause = f"more than {MOST_VALUES:,} values or {DEEPEST_NESTING} levels of nesting"
-        raise InputError(cause, document.path, line)
+    if len(location) > DEEPEST_NESTING:  # through aliases
+        raise InputError(TOO_DEEP, document.path, line)
     if isinstance(node, yaml.SequenceNode):
         return [_convert(item, (*location, at), document) for at, item in enumerate(node.value)]
     if isinstance(node, yaml.ScalarNode):
-        return None if node.tag == _NULL_TAG else node.value
+        return None if node.tag == _NULL_TAG else _text(node, document)
     inherited: dict[str, Any] = {}
     own: dict[str, Any] = {}
     for key, value in node.value:
         key_line = key.start_mark.line + 1
         if not isinstance(key, yaml.ScalarNode):
             raise InputError("a key must be plain text", document.path, key_line)
-        if key.value in own:
+        if _text(key, document) in own:
             raise InputError(f"the key '{key.value}' appears twice", document.path, key_line)
         document.lines[(*location, key.value)] = key_line
         content = _convert(value, (*location, key.value), document)
@@ -133,6 +227,12 @@ def _convert(node: yaml.Node, location: Location, document: Document) -> Any:
                 raise InputError("'<<' needs 'key: value' entries", document.path, key_line)
             inherited = parent | inherited
     return inherited | own
+
+
+def _text(node: yaml.ScalarNode, document: Document) -> str:
+    if node.style == '"' and _UNWRITABLE.search(node.value):
+        raise InputError(_UNWRITABLE_CAUSE, document.path, node.start_mark.line + 1)
+    return node.value
 
 
 def _keys_at(model: type[BaseModel], location: Location) -> list[str]:

@@ -4,6 +4,7 @@ import contextlib
 import csv
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -15,13 +16,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench.errors import InputError, unknown_name
+from optbench.files.doubts import warn
 from optbench.files.grid import Grid, Row, read_grid
-from optbench.files.numbers import plain_number
+from optbench.files.numbers import in_range, plain_number
+from optbench.files.spelling import column_name
 
 T = TypeVar("T")
-LARGEST_NUMBER = 10**15
-_HEADER_SEARCH_ROWS = 50
-_TOTAL = re.compile(r"((grand )?totals?|sum|итого|всего):?", re.IGNORECASE)
+HEADER_SEARCH_ROWS = 50
+_TOTAL = re.compile(r"((grand[ _-])?totals?|sum|итого|всего):?", re.IGNORECASE)
 
 
 @dataclass
@@ -75,20 +77,20 @@ class InputTable:
         mark = self.grid.decimal_mark
 
         def parse(text: str) -> float:
-            return _in_range(float(plain_number(text, mark)), text, least)
+            return in_range(float(plain_number(text, mark)), text, least)
 
         return np.array(self.values(column, parse, default), np.float64)
 
     def fractions(
         self, column: str, default: Fraction | None = None, least: float = -math.inf
     ) -> list[Fraction]:
-        return self.values(column, lambda t: _in_range(self.grid.number(t), t, least), default)
+        return self.values(column, lambda t: in_range(self.grid.number(t), t, least), default)
 
     def integers(
         self, column: str, default: int | None = None, least: float = -math.inf
     ) -> NDArray[np.int64]:
         def parse(text: str) -> int:
-            value = _in_range(self.grid.number(text), text, least)
+            value = in_range(self.grid.number(text), text, least)
             if value.denominator != 1:
                 raise ValueError(f"'{text}' is not a whole number")
             return int(value)
@@ -105,19 +107,12 @@ def read_table(
 def as_table(
     grid: Grid, required: Sequence[str], optional: Sequence[str] = (), *, may_be_empty: bool = False
 ) -> InputTable:
-    """The header is the first row with most of the required names; a title may stand above it."""
-    candidates = [list(map(column_name, cells)) for _, cells in grid.rows[:_HEADER_SEARCH_ROWS]]
-    names = max(candidates, key=lambda row: len(set(row) & set(required)))
-    at = candidates.index(names)
+    at, names = find_header(grid, required)
     line, rows = grid.rows[at][0], grid.rows[at + 1 :]
     known = {*required, *optional}
     others = [name for name in names if name and name not in known]
-    for name in required:
-        if name not in names:
-            cause = f"the header lacks the column '{name}'; it needs {', '.join(required)}"
-            raise InputError(cause, grid.path, line)
-    for name in names:
-        if name and names.count(name) > 1:
+    for name, count in Counter(filter(None, names)).items():
+        if count > 1:
             raise InputError(f"the column '{name}' appears twice", grid.path, line)
     for name in others:
         # Other columns are the user's business, but a typo must not silently drop an optional one.
@@ -127,20 +122,42 @@ def as_table(
         if len(cells) > len(names):
             cause = f"the row has {len(cells)} cells, the header {len(names)}"
             raise InputError(cause, grid.path, row_line)
-    if len(rows) > 1 and _is_total(grid, rows):
-        rows = rows[:-1]
+    rows = without_total(grid, rows)
+    if len(rows) > 1 and is_total_label(label := rows[-1][1][0]):
+        cause = f"'{label}' is read as data, since no column adds up to it; remove a row of totals"
+        warn(cause, grid.path, rows[-1][0])
     if not rows and not may_be_empty:
         raise InputError("the table has no rows below its header", grid.path, line)
     return InputTable(grid, line, {name: at for at, name in enumerate(names) if name}, rows)
 
 
+def find_header(grid: Grid, required: Sequence[str]) -> tuple[int, list[str]]:
+    """The first row with the required names, and all its names; a title may stand above it."""
+    candidates = [list(map(column_name, cells)) for _, cells in grid.rows[:HEADER_SEARCH_ROWS]]
+    names = max(candidates, key=lambda row: len(set(row) & set(required)))
+    at = candidates.index(names)
+    for name in required:
+        if name not in names:
+            cause = f"the header lacks the column '{name}'; it needs {', '.join(required)}"
+            raise InputError(cause, grid.path, grid.rows[at][0])
+    return at, names
+
+
+def is_total_label(cell: str) -> bool:
+    return bool(_TOTAL.fullmatch(cell))
+
+
+def without_total(grid: Grid, rows: list[Row]) -> list[Row]:
+    return rows[:-1] if len(rows) > 1 and _is_total(grid, rows) else rows
+
+
 def _is_total(grid: Grid, rows: list[Row]) -> bool:
     """Whether the last row is labelled as a total, and some column above adds up to it."""
     last = rows[-1][1]
-    if not any(_TOTAL.fullmatch(cell) for cell in last):
+    if not any(map(is_total_label, last)):
         return False
     for at, cell in enumerate(last):
-        with contextlib.suppress(ValueError):
+        with contextlib.suppress(ValueError, OverflowError):
             above = (grid.number(cells[at]) for _, cells in rows[:-1] if any(cells[at : at + 1]))
             if math.isclose(grid.number(cell), sum(above), rel_tol=1e-6):
                 return True
@@ -153,21 +170,6 @@ def write_table(path: Path, columns: Mapping[str, Iterable[Any]]) -> None:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(columns)
         writer.writerows(zip(*(map(_spelled, cells) for cells in columns.values()), strict=True))
-
-
-def column_name(heading: str) -> str:
-    return re.sub(r"[\s_-]+", "_", heading.casefold()).strip("_")
-
-
-NumberT = TypeVar("NumberT", float, Fraction)
-
-
-def _in_range(value: NumberT, text: str, least: float) -> NumberT:
-    if abs(value) > LARGEST_NUMBER:
-        raise ValueError(f"{text[:40]} is too large")
-    if value < least:
-        raise ValueError(f"{text} is below {least:g}")
-    return value
 
 
 def _spelled(value: Any) -> Any:

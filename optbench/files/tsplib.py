@@ -10,11 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench.errors import InputError, unknown_name
+from optbench.files.numbers import plain_number
 from optbench.files.text import read_text
 
 LIST_END = -1
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*([:=]?)\s*(.*)")
+_SPACED_KEYWORD = re.compile(r"[A-Za-z]+([ -][A-Za-z]+)+(?=\s*([:=]|$))")
+_FOR_DRAWING = ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION")
 _LARGEST_EXACT_INTEGER = 2**53
+# A symmetric matrix by columns is the opposite triangle by rows.
+_TRIANGLES = {
+    f"{side}{diagonal}_{order}": ((side == "UPPER") == (order == "ROW"), bool(diagonal))
+    for side in ("UPPER", "LOWER")
+    for diagonal in ("", "_DIAG")
+    for order in ("ROW", "COL")
+}
+"""Whether the numbers fill the upper triangle row by row, and whether with the diagonal."""
 
 
 @dataclass
@@ -40,16 +51,33 @@ class Section:
             raise self.error(f"expected a whole number, found {value:g}", line)
         return int(value)
 
-    def matrix(self, size: int) -> NDArray[np.float64]:
+    def matrix(self, size: int, layout: str = "FULL_MATRIX") -> NDArray[np.float64]:
+        """Of weights, among which -1 is the only negative one allowed."""
         rows = [self._row(line, text) for line, text in self.rows]
+        is_upper, has_diagonal = _TRIANGLES.get(layout, (False, False))
+        is_full = layout not in _TRIANGLES
+        needed = size * size if is_full else size * (size - 1) // 2 + size * has_diagonal
         found = sum(map(len, rows))
-        if found != size * size:
+        # TSPLIB's files with precedences repeat the dimension on a line of its own.
+        skipped = int(found == needed + 1 and rows[0].tolist() == [size])
+        if found - skipped != needed:
             uneven = [at for (at, _), row in zip(self.rows, rows, strict=True) if len(row) != size]
             raise self.error(
-                f"a {size} x {size} matrix needs {size * size} numbers, found {found}",
-                uneven[0] if uneven else None,
+                f"a {size} x {size} {'matrix' if is_full else layout} needs {needed} numbers, "
+                f"found {found}",
+                uneven[0] if uneven and is_full else None,
             )
-        return np.concatenate(rows).reshape(size, size)
+        values = np.concatenate([np.empty(0), *rows[skipped:]])
+        for at in np.flatnonzero((values < 0) & (values != -1))[:1].tolist():
+            cause = f"the weight {values[at]:g} is negative; -1 means no arc"
+            raise self.error(cause, self.line_of(at + skipped))
+        if is_full:
+            return values.reshape(size, size)
+        gap = 0 if has_diagonal else 1
+        filled = np.triu_indices(size, gap) if is_upper else np.tril_indices(size, -gap)
+        weights = np.zeros((size, size))
+        weights[filled] = weights.T[filled] = values
+        return weights
 
     def line_of(self, position: int) -> int:
         """The line of the section's number at ``position``, counted from 0."""
@@ -97,7 +125,10 @@ class Section:
         try:
             value = float(word)
         except ValueError:
-            value = math.nan
+            try:
+                value = float(plain_number(word, None))
+            except ValueError as error:
+                raise self.error(str(error), line) from None
         if math.isnan(value):
             raise self.error(f"'{word[:40]}' is not a number", line)
         if abs(value) > _LARGEST_EXACT_INTEGER:
@@ -120,7 +151,7 @@ class TsplibFile:
     def count(self, key: str, least: int = 0) -> int:
         if key not in self.header:
             raise InputError(f"the header lacks {key}", self.path, 1)
-        line, text = self.header[key]
+        line, text = self.header[key][0], self._value(key)
         if not re.fullmatch(r"\+?[0-9]{1,15}(\.0*)?", text) or float(text) < least:
             cause = f"{key} must be a whole number of at least {least}, found '{text[:40]}'"
             raise InputError(cause, self.path, line)
@@ -132,48 +163,52 @@ class TsplibFile:
             cause = f"{key} is {self.count(key)}, but the file lists {found}"
             raise InputError(cause, self.path, self.header[key][0])
 
-    def confirm_value(self, key: str, *allowed: str) -> None:
-        line, text = self.header.get(key, (0, allowed[0]))
-        if text.upper() not in allowed:
+    def confirm_value(self, key: str, *allowed: str) -> str:
+        """The header's value, which is the first allowed one if the key is absent."""
+        if key not in self.header:
+            return allowed[0]
+        value = re.sub(r"[\s-]+", "_", self._value(key).upper())
+        if value not in allowed:
+            line, text = self.header[key]
             cause = f"{key} must be {' or '.join(allowed)}, found '{text[:40]}'"
             raise InputError(cause, self.path, line)
+        return value
 
     def weight_matrix(self) -> NDArray[np.float64]:
-        """The explicit weights, in which -1 is the only negative entry allowed."""
         self.confirm_value("EDGE_WEIGHT_TYPE", "EXPLICIT")
-        self.confirm_value("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
-        section = self.section("EDGE_WEIGHT_SECTION")
-        weights = section.matrix(self.count("DIMENSION", least=1))
-        negative = np.flatnonzero((weights < 0) & (weights != -1))
-        if negative.size:
-            cause = f"the weight {weights.flat[negative[0]]:g} is negative; -1 means no arc"
-            raise section.error(cause, section.line_of(int(negative[0])))
-        return weights
+        layout = self.confirm_value("EDGE_WEIGHT_FORMAT", "FULL_MATRIX", *_TRIANGLES)
+        return self.section("EDGE_WEIGHT_SECTION").matrix(self.count("DIMENSION", least=1), layout)
+
+    def _value(self, key: str) -> str:
+        """Without a remark in brackets, as in ``TYPE: TSP (by the author)``."""
+        return self.header[key][1].partition("(")[0].strip()
 
 
 def read_tsplib(path: Path, section_names: Collection[str]) -> TsplibFile:
     """Split a file into header and sections. Keywords may have any letter case."""
     file = TsplibFile(path)
     section: Section | None = None
+    has_ended = False
     for line, raw in enumerate(read_text(path).split("\n"), start=1):
-        text = raw.strip()
-        if not text or text.startswith("#"):
+        text = raw.partition("#")[0].replace(";", " ").strip()
+        if not text:
             continue
         file.last_line = line
-        keyword = _KEYWORD.fullmatch(text)
-        key, separator, rest = keyword.groups() if keyword else ("", "", "")
-        key = key.upper()
-        if key == "EOF":
+        key, separator, rest = _split_keyword(text, section_names)
+        if key == "EOF" or (has_ended and key and not separator and key not in section_names):
+            has_ended = True
             continue
         if key in file.sections or (key in file.header and key != "COMMENT"):
             raise InputError(f"{key} appears twice", path, line)
-        if key in section_names:
+        if key in section_names or key in _FOR_DRAWING:
             section = file.sections[key] = Section(path, key, line, [(line, rest)] if rest else [])
         elif key.endswith(("_SECTION", "_ORDERING")) or ("_" in key and not rest):
             raise InputError(unknown_name("section", key, section_names), path, line)
         elif key and (separator or section is None):
             file.header[key] = (line, rest)
             section = None
+        elif section is None and not file.header and text[0].isalpha():
+            continue  # a title in another alphabet
         elif section is None:
             raise InputError(
                 f"expected 'KEY : value' or a section, found '{text[:40]}'", path, line
@@ -183,3 +218,14 @@ def read_tsplib(path: Path, section_names: Collection[str]) -> TsplibFile:
     if not file.header and not file.sections:
         raise InputError("the file is empty", path, 1)
     return file
+
+
+def _split_keyword(text: str, section_names: Collection[str]) -> tuple[str, str, str]:
+    """Key, separator and the rest; all are empty for a line of numbers."""
+    if spaced := _SPACED_KEYWORD.match(text):
+        key = re.sub("[ -]", "_", spaced[0]).upper()
+        rest = text[spaced.end() :]
+        if key in section_names or (rest.strip(" :=") and not key.startswith("COMMENT")):
+            text = key + rest
+    keyword = _KEYWORD.fullmatch(text)
+    return (keyword[1].upper(), keyword[2], keyword[3]) if keyword else ("", "", "")

@@ -1,20 +1,29 @@
 """Expands an instance set into files: present, to be fetched or to be generated."""
 
+from __future__ import annotations
+
 import fnmatch
 import glob
+import os
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from optbench import registry
 from optbench.errors import InputError, unknown_name
 from optbench.files.checksum import checksum, digest
 from optbench.files.structured import Location
 from optbench.parameters import resolve
-from optbench.study.loading import LoadedStudy
 from optbench.study.model import InstanceSet
 from optbench.study.sweeps import departures, located, refuse_if_too_many, sweep
+
+if TYPE_CHECKING:
+    from optbench.study.loading import LoadedStudy
+
+LONGEST_NAME_BYTES = 255
+"""Of a file, on the usual file systems."""
+_OPEN_WORKBOOK_MARK = "~$"
 
 
 @dataclass(frozen=True)
@@ -46,15 +55,7 @@ def expand(
 ) -> list[InstanceFile]:
     """``folder`` is where generated instances go."""
     document = loaded.document
-    files = []
-    if entry.library:
-        with located(document, (*location, "library")):
-            registry.library(entry.library)
-        with located(document, (*location, "match")):
-            files = _from_library(loaded, problem, entry.library, entry.match or ["*"])
-    elif entry.files:
-        with located(document, (*location, "files")):
-            files = _from_globs(loaded.folder_for((*location, "files")), problem, entry.files)
+    files = given_files(loaded, location, problem, entry)
     if entry.generator is None:
         return files
 
@@ -75,6 +76,19 @@ def expand(
     ]
 
 
+def given_files(
+    loaded: LoadedStudy, location: Location, problem: str, entry: InstanceSet
+) -> list[InstanceFile]:
+    """Those of the entry's library or patterns, before any adapter."""
+    if entry.library:
+        with located(loaded.document, (*location, "library")):
+            registry.library(entry.library)
+        with located(loaded.document, (*location, "match")):
+            return _from_library(loaded, problem, entry.library, entry.match or ["*"])
+    with located(loaded.document, (*location, "files")):
+        return _from_globs(loaded.folder_for((*location, "files")), problem, entry.files or [])
+
+
 def generated_name(problem: str, generator: str, parameters: dict[str, Any], stem: str) -> str:
     """The stem, then the parameters that are not defaults, safe as a file name."""
     changed = departures(registry.generator(problem, generator).parameters, parameters)
@@ -91,10 +105,12 @@ def _generated(
         origin = registry.library(source.library).files[source.path.name]
     label = generated_name(problem, name, parameters, source.name if source else name)
     key = digest([name, registry.generator(problem, name).revision, parameters, origin], length=10)
+    ending = f"-{key}{registry.problem(problem).suffix}"
+    stem = label[:120].encode()[: LONGEST_NAME_BYTES - len(ending)].decode(errors="ignore")
     return InstanceFile(
         problem,
         label,
-        folder / problem / f"{label[:120]}-{key}{registry.problem(problem).suffix}",
+        folder / problem / (stem + ending),
         library=source.library if source else None,
         generator=name,
         generator_parameters=parameters,
@@ -122,9 +138,8 @@ def _from_library(
 
 def _from_globs(folder: Path, problem: str, patterns: list[str]) -> list[InstanceFile]:
     paths: list[Path] = []
-    for pattern in (str(Path(pattern).expanduser()) for pattern in patterns):
-        literal = [pattern] if (folder / pattern).exists() else []
-        matches = literal or glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+    for pattern in patterns:
+        matches = _matches(folder, pattern) or _matches(folder, pattern.replace("\\", "/"))
         if not matches:
             raise InputError(f"no file matches '{pattern}' in {folder}")
         paths += [folder / match for match in sorted(matches)]
@@ -132,6 +147,15 @@ def _from_globs(folder: Path, problem: str, patterns: list[str]) -> list[Instanc
         InstanceFile(problem, path.name if path.is_dir() else path.stem, path)
         for path in dict.fromkeys(paths)
     ]
+
+
+def _matches(folder: Path, pattern: str) -> list[str]:
+    # Unlike Path's methods, these take a name such as ~draft.csv, or one that is too long.
+    pattern = os.path.expanduser(Path(pattern))  # noqa: PTH111
+    if os.path.exists(folder / pattern):  # noqa: PTH110
+        return [pattern]
+    found = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+    return [match for match in found if not Path(match).name.startswith(_OPEN_WORKBOOK_MARK)]
 
 
 def with_distinct_names(files: list[InstanceFile]) -> dict[Path, InstanceFile]:

@@ -1,5 +1,6 @@
 """Finds a study, applies overrides and validates it."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from importlib import resources
@@ -9,12 +10,16 @@ from typing import Any
 import yaml
 
 from optbench.errors import InputError, unknown_name
+from optbench.files.folders import YAML_SUFFIXES
+from optbench.files.limits import DEEPEST_NESTING
 from optbench.files.structured import Document, Location, read_yaml
+from optbench.files.yaml_syntax import TOO_DEEP, compose
 from optbench.study.model import Study
+from optbench.study.names import require_usable_names, respell_names
+from optbench.study.size import refuse_if_oversized
 
 DEFAULT_STUDY = "quick"
 DEFAULT_FILE = Path("config.yaml")
-_RESERVED_NAMES = ("runs", "instances", "reference")
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,7 @@ class LoadedStudy:
         return Path.cwd() if self.document.is_overridden(location) else self.document.folder
 
     def path_at(self, location: Location, text: str) -> Path:
-        return self.folder_for(location) / Path(text).expanduser()
+        return self.folder_for(location) / os.path.expanduser(text)  # noqa: PTH111
 
 
 def workflow_folder() -> Path:
@@ -47,7 +52,7 @@ def find_study(study: str | Path | None) -> Path:
         return Path(study)
     if str(study) in ready_made:
         return ready_made[str(study)]
-    if Path(study).suffix in (".yaml", ".yml"):
+    if Path(study).suffix.lower() in YAML_SUFFIXES:
         raise InputError("no such file", study)
     raise InputError(unknown_name("study", study, ready_made))
 
@@ -56,18 +61,23 @@ def load_study(path: Path, overrides: Mapping[str, Any]) -> LoadedStudy:
     document = read_yaml(path)
     if not isinstance(document.data, dict):
         raise document.error((), "a study consists of 'key: value' entries")
+    document.respell(Study)  # first, so that an override meets the key that it replaces
     document.override(overrides)
     study = document.validate(Study)
     name = study.name or (DEFAULT_STUDY if path.name == DEFAULT_FILE.name else path.stem)
-    if name.lower() in _RESERVED_NAMES:
-        raise document.error(("name",), f"results/{name} has another use; give another name")
-    return LoadedStudy(name, study, document)
+    require_usable_names(document, name, study)
+    respell_names(study)
+    loaded = LoadedStudy(name, study, document)
+    refuse_if_oversized(loaded)
+    return loaded
 
 
 def nest(assignments: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     """Turn dotted keys such as ``limits.time`` into nested mappings."""
     document = Document(Path(), {})
     for key, value in assignments:
+        if key.count(".") > DEEPEST_NESTING:
+            raise InputError(TOO_DEEP, "--config")
         for step in reversed(key.split(".")):
             value = {step: value}
         document.override(value)
@@ -77,6 +87,8 @@ def nest(assignments: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 def parse_override(key: str, text: str) -> Any:
     """Read a --config value as Snakemake reads a nested one: YAML whose scalars stay text."""
     try:
-        return yaml.load(text, Loader=yaml.BaseLoader)
-    except yaml.YAMLError:
-        raise InputError(f"{key}: '{text}' is not valid YAML", "--config") from None
+        node = compose(text, "--config")
+        return node and yaml.constructor.BaseConstructor().construct_document(node)
+    except (InputError, yaml.YAMLError) as error:
+        cause = error.cause if isinstance(error, InputError) else "not valid YAML"
+        raise InputError(f"{key}: {cause}", "--config") from None

@@ -27,15 +27,21 @@ def located(document: Document, location: Location) -> Iterator[None]:
 
 def refuse_if_too_many(count: int) -> None:
     if count > MOST_RUNS:
-        raise InputError(f"this makes {count:,} runs; a study may have {MOST_RUNS:,}")
+        shown = min(count, 10**18)
+        raise InputError(f"this makes at least {shown:,} runs; a study may have {MOST_RUNS:,}")
+
+
+def combination_count(choices: Mapping[str, Sequence[Any]]) -> int:
+    return math.prod(len(set(map(str, values))) for values in choices.values())
 
 
 def sweep(model: type[Parameters], choices: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     """Every distinct combination, resolved and as JSON values."""
-    refuse_if_too_many(math.prod(map(len, choices.values())))
+    refuse_if_too_many(combination_count(choices))
+    distinct = [{str(value): value for value in values}.values() for values in choices.values()]
     combinations = (
         resolve(model, dict(zip(choices, values, strict=True))).model_dump(mode="json")
-        for values in itertools.product(*choices.values())
+        for values in itertools.product(*distinct)
     )
     return list({repr(combination): combination for combination in combinations}.values())
 

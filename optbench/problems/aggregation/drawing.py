@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from optbench.problems.aggregation.checker import Account, accounts
 from optbench.problems.aggregation.types import Instance, Solution
-from optbench.report.figures import colours, new_figure
+from optbench.report.figures import colours, legend_label, new_figure
 
 _MOST_LABELS = 30
 
@@ -18,7 +18,13 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     time, stock, intensity = figure.subplots(3, sharex=True, height_ratios=[2, 2, 3])
     _draw_time(time, instance, solution, ledger)
     for name, colour in zip(instance.products, colours(len(instance.products)), strict=True):
-        stock.plot(numbers, [part.stock[name] for part in ledger], "o-", color=colour, label=name)
+        stock.plot(
+            numbers,
+            [part.stock[name] for part in ledger],
+            "o-",
+            color=colour,
+            label=legend_label(name),
+        )
     stock.axhline(0, color="black", linewidth=0.8)
     stock.set_ylabel("Stock (+) or backlog (-)")
     stock.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(instance.products) // 11)

@@ -4,10 +4,8 @@ import math
 from collections.abc import Collection, Iterator, Sized
 from pathlib import Path
 
-import yaml
-
 from optbench.errors import unknown_name
-from optbench.files.structured import Document, Location, read_yaml
+from optbench.files.structured import Document, Location, read_yaml, write_yaml
 from optbench.problems.aggregation.types import Instance, Work
 
 _LARGEST_WEAR = 1e18
@@ -34,8 +32,7 @@ def read(path: Path) -> Instance:
 
 def write(instance: Instance, path: Path) -> None:
     content = instance.model_dump(mode="json", exclude_defaults=True)
-    text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True)
-    path.write_text(text, encoding="utf-8")
+    write_yaml(path, content)
 
 
 def _references(instance: Instance) -> Iterator[tuple[Location, str, str, Collection[str]]]:

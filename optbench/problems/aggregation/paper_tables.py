@@ -3,7 +3,7 @@
 import pandas as pd
 
 from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.figures import colours, new_figure, use_log_scale
+from optbench.report.figures import colours, legend_label, new_figure, use_log_scale
 from optbench.runs.record import Status
 
 _SIZES = ["products", "intervals", "blocks", "groups"]
@@ -48,7 +48,7 @@ def growth(runs: pd.DataFrame) -> list[Exhibit]:
     figure = new_figure(7.5, 4.2)
     axes = figure.subplots()
     for method, colour in zip(times.columns, colours(len(times.columns)), strict=True):
-        axes.plot(range(len(times)), times[method], "o-", color=colour, label=method)
+        axes.plot(range(len(times)), times[method], "o-", color=colour, label=legend_label(method))
     axes.set_xticks(range(len(times)), ["/".join(map(str, sizes)) for sizes in times.index])
     axes.set(xlabel=" / ".join(_SIZES).capitalize(), ylabel="Mean time, s")
     use_log_scale(axes.yaxis)

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictFloat, StrictInt
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictFloat
 
+from optbench.files.solution_numbers import Whole
 from optbench.problem import SolutionModel
 
 
@@ -110,7 +111,7 @@ class Instance(Part):
 
 class Lot(SolutionModel):
     group: str
-    count: StrictInt
+    count: Whole
     intensities: dict[str, StrictFloat] = Field(default_factory=dict)
     """By operation; not needed when the count is 0."""
 

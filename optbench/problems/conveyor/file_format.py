@@ -4,11 +4,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-import yaml
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
 from optbench.files.numbers import plain_number
-from optbench.files.structured import read_yaml
+from optbench.files.structured import read_yaml, write_yaml
 from optbench.problems.conveyor.structure import StructureError, assemble
 from optbench.problems.conveyor.types import DEFAULT_ITEMS, OPERATIONS, Instance, Node, NodeType
 
@@ -88,8 +87,7 @@ def write(instance: Instance, path: Path) -> None:
         "resources": {name: _spelled(amount) for name, amount in instance.resources.items()},
         "nodes": {name: _entry(node) for name, node in instance.nodes.items()},
     }
-    text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True)
-    path.write_text(text, encoding="utf-8")
+    write_yaml(path, content)
 
 
 def _entry(node: Node) -> dict[str, Any]:

@@ -6,8 +6,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from pydantic import Field, StrictInt
+from pydantic import Field
 
+from optbench.files.solution_numbers import Whole
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
 
@@ -59,5 +60,5 @@ class Instance:
 
 
 class Solution(SolutionModel):
-    kits: dict[str, StrictInt]
+    kits: dict[str, Whole]
     """For every operation, by name."""

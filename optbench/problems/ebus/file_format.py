@@ -4,10 +4,8 @@ from collections.abc import Collection, Iterable
 from itertools import pairwise
 from pathlib import Path
 
-import yaml
-
 from optbench.errors import InputError, unknown_name
-from optbench.files.structured import Document, Location, read_yaml
+from optbench.files.structured import Document, Location, read_yaml, write_yaml
 from optbench.problems.ebus.types import Instance, Route, Settings, Site
 
 
@@ -34,11 +32,7 @@ def read(path: Path, settings: Settings) -> Instance:
 
 
 def write(city: Instance, path: Path) -> None:
-    data = city.model_dump(mode="json", exclude_defaults=True)
-    text = yaml.safe_dump(
-        data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
-    )
-    path.write_text(text, encoding="utf-8")
+    write_yaml(path, city.model_dump(mode="json", exclude_defaults=True), width=100)
 
 
 class _Consistency:

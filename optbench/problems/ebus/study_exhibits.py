@@ -3,7 +3,7 @@
 import pandas as pd
 
 from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.figures import colours, new_figure
+from optbench.report.figures import colours, legend_label, new_figure
 from optbench.runs.record import Status
 
 _MOST_PANELS = 12
@@ -62,7 +62,13 @@ def budget(runs: pd.DataFrame) -> list[Exhibit]:
         for at, ((city, measure, headways), sweep) in enumerate(sweeps, start=1):
             axes = figure.add_subplot(down, across, at)
             for method, line in sweep.groupby("method"):
-                axes.plot(line.budget / 1e6, line.objective, "o-", c=palette[method], label=method)
+                axes.plot(
+                    line.budget / 1e6,
+                    line.objective,
+                    "o-",
+                    c=palette[method],
+                    label=legend_label(method),
+                )
             axes.set_title(f"{city[:40]}\n{headways} headways")
             axes.set(xlabel="Budget, millions", ylabel=f"{measure.capitalize()} per million")
             axes.legend()

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from optbench.problems.freight.checker import Journey, numbered_routes
 from optbench.problems.freight.types import Floats, Instance, Solution
-from optbench.report.figures import colours, new_figure
+from optbench.report.figures import colours, legend_label, new_figure
 
 _MOST_NAMED_PLACES = 30
 _MOST_NAMED_FLOWS = 16
@@ -40,7 +40,7 @@ def draw_time_distance(instance: Instance, solution: Solution) -> Figure:
         heights = levels if names_places else instance.travel[:, flow[1]]
         lines = [_line(j, heights) for j in journeys if (j.origin, j.destination) == flow]
         label = " → ".join(instance.places[place] for place in flow)
-        label = label if len(flows) <= _MOST_NAMED_FLOWS else ""
+        label = legend_label(label) if len(flows) <= _MOST_NAMED_FLOWS else ""
         axes.add_collection(LineCollection(lines, colors=colour, lw=1.1, alpha=0.7, label=label))
     for axes in panels:
         horizon = axes.axvline(instance.horizon, color="black", lw=0.8, ls="--")

@@ -1,8 +1,9 @@
 """Reads a folder of tables."""
 
 import math
+import unicodedata
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime
 from functools import cache, partial
 from pathlib import Path
@@ -11,7 +12,8 @@ from typing import cast
 import numpy as np
 
 from optbench.errors import InputError, unknown_name
-from optbench.files.grid import find_table
+from optbench.files.doubts import warn
+from optbench.files.grid import find_table, require_table
 from optbench.files.table import InputTable, read_table
 from optbench.problems.freight.settings import Settings, with_stored
 from optbench.problems.freight.times import DAY, Clock, Moment, parse_duration, parse_moment
@@ -64,10 +66,7 @@ def read(folder: Path, settings: Settings) -> Instance:
 
 
 def _required_table(folder: Path, name: str, *optional: str) -> InputTable:
-    path = find_table(folder, name)
-    if path is None:
-        raise InputError(f"the folder lacks {name}.csv", folder)
-    return read_table(path, COLUMNS[name], optional)
+    return read_table(require_table(folder, name), COLUMNS[name], optional)
 
 
 def _optional_table(folder: Path, name: str) -> InputTable | None:
@@ -92,7 +91,23 @@ def _places(
                 cause = unknown_name("place", name, places.keys() - doubtful)
                 hint = "No other row names it; if it is real, give it a row in expected.csv"
                 raise timetable.error(row, f"{end}: {cause} {hint}")
+    if expected:
+        _warn_of_look_alikes(expected, served)
     return places
+
+
+def _warn_of_look_alikes(expected: InputTable, served: Collection[str]) -> None:
+    """A row of expected.csv declares its places real, so a slip there would go unnoticed."""
+
+    def outline(name: str) -> str:
+        return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+    by_outline = {outline(name): name for name in served}
+    for end in ENDS:
+        for (line, _), name in zip(expected.rows, expected.texts(end), strict=True):
+            if name not in served and (twin := by_outline.get(outline(name))):
+                cause = f"'{name}' is read as another place than '{twin}'; spell them alike"
+                warn(cause, expected.grid.path, line)
 
 
 def _numbers(table: InputTable, column: str, kind: str, known: Mapping[str, int]) -> Indices:

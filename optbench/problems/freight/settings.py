@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 
+from optbench.files.folders import find_settings
 from optbench.files.structured import read_yaml
 from optbench.parameters import Parameters, comma_separated
 from optbench.problems.freight.times import parse_moment
@@ -42,8 +43,7 @@ class Settings(Parameters):
 
 def with_stored(settings: Settings, folder: Path) -> Settings:
     """``settings``, with the folder's own in place of those not given."""
-    for path in sorted(folder.iterdir()):
-        if path.name.lower() in ("settings.yaml", "settings.yml"):
-            stored = read_yaml(path).validate(Settings)
-            return stored.model_copy(update=settings.model_dump(exclude_none=True))
-    return settings
+    if (path := find_settings(folder)) is None:
+        return settings
+    stored = read_yaml(path).validate(Settings)
+    return stored.model_copy(update=settings.model_dump(exclude_none=True))

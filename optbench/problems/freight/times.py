@@ -4,14 +4,11 @@ import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from optbench.files.clock import clock_time
 from optbench.files.numbers import is_number, plain_number
 
 DAY = 1440
 _LATEST_MINUTE = 1e8
-_CLOCK = re.compile(
-    r"(?:(\d{1,4}) days?,? )?(\d{1,5}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?",
-    re.IGNORECASE,
-)
 _DATE = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})(?:,?[\sT]+(.+))?")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NAMED_MONTH = re.compile(rf"(\d\d?)[ -]({'|'.join(_MONTHS)})[a-z]*[ -](\d{{4}})(.*)", re.I)
@@ -51,13 +48,8 @@ class Clock:
 
 def parse_duration(text: str, mark: str | None = ".") -> float:
     """Minutes, from ``90`` or ``1:30``. Raises ValueError with the cause."""
-    if clock := _CLOCK.fullmatch(text):
-        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups()[:4])
-        if clock[5]:
-            if not 1 <= hours <= 12:
-                raise ValueError(f"'{text}' is not a time of day")
-            hours = hours % 12 + 12 * (clock[5].lower() == "p")
-        return DAY * days + 60 * hours + minutes + seconds / 60
+    if clock := clock_time(text):
+        return clock[0] + float(clock[1]) / 60
     if not text.isdecimal() and not is_number(text):
         raise ValueError(f"'{text[:40]}' is not a time; write 510, 8:30 or 2024-03-01 08:30")
     value = float(plain_number(text, mark))
@@ -84,7 +76,7 @@ def parse_moment(text: str, mark: str | None = ".") -> Moment:
         midnight = datetime(int(year), int(month), int(day))
         if time is None:
             return midnight
-        if _CLOCK.fullmatch(time):
+        if clock_time(time):
             return midnight + timedelta(minutes=parse_duration(time))
         return datetime.fromisoformat(f"{midnight.date()} {time}")
     except (ValueError, OverflowError):

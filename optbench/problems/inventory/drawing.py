@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from optbench.problems.inventory import economics
 from optbench.problems.inventory.checker import ordered_periods
 from optbench.problems.inventory.types import Instance, Solution
-from optbench.report.figures import colours, new_figure
+from optbench.report.figures import colours, legend_label, new_figure
 
 _MOST_CURVES = 5
 
@@ -20,7 +20,7 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     for row, colour in zip(dearest, colours(_MOST_CURVES), strict=False):
         span = np.arange(1, min(2 * max(best[row], periods[row]) + 2, instance.max_periods) + 1)
         profit = economics.profits(instance, np.full(len(span), row), span)
-        curves.plot(span, profit, color=colour, label=instance.due.names[row])
+        curves.plot(span, profit, color=colour, label=legend_label(instance.due.names[row]))
         curves.plot(periods[row], profit[periods[row] - 1], "o", color=colour)
         curves.plot(best[row], profit[best[row] - 1], "x", color=colour)
     curves.set(xlabel="Periods covered, T", ylabel="Profit per period, U")

@@ -6,8 +6,9 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, StrictInt, model_validator
+from pydantic import Field, model_validator
 
+from optbench.files.solution_numbers import Whole
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
 
@@ -83,5 +84,5 @@ class Instance:
 
 
 class Solution(SolutionModel):
-    periods: dict[str, StrictInt]
+    periods: dict[str, Whole]
     """Each product that is due, to the number of periods that its order covers (T)."""

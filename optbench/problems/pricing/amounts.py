@@ -4,16 +4,15 @@ from fractions import Fraction
 
 from optbench.errors import InputError
 from optbench.files.grid import Grid
-from optbench.files.table import LARGEST_NUMBER
+from optbench.files.numbers import in_range
 
 
 def amount(grid: Grid, line: int, text: str) -> Fraction:
     try:
         if not text:
             raise ValueError("a cell is empty")
-        value = grid.number(text)
-        if not 0 <= value <= LARGEST_NUMBER:
-            raise ValueError(f"{text[:40]} is {'negative' if value < 0 else 'too large'}")
+        if (value := grid.number(text)) < 0:
+            raise ValueError(f"{text[:40]} is negative")
+        return in_range(value, text)
     except ValueError as error:
         raise InputError(str(error), grid.path, line) from None
-    return value

@@ -21,6 +21,8 @@ def read(path: Path) -> Instance:
     rows = [(line, cells) for line, cells in enumerate(lines, start=1) if cells]
     if not rows:
         raise InputError("the file is empty", path, 1)
+    while len(rows) > 1 and rows[0][1][0][0].isalpha():
+        rows = rows[1:]  # a title
     first_line, header = rows[0]
     if len(header) != 3 or not all(re.fullmatch(r"0*[1-9][0-9]{0,8}", cell) for cell in header):
         raise InputError(_EXPECTED, path, first_line)

@@ -4,21 +4,22 @@ from fractions import Fraction
 from pathlib import Path
 
 from optbench.errors import InputError, unknown_name
-from optbench.files.grid import Grid, Row, find_table, read_grid
+from optbench.files.grid import Grid, Row, read_grid, require_table
 from optbench.files.numbers import is_number
-from optbench.files.table import as_table, column_name
+from optbench.files.spelling import column_name
+from optbench.files.table import HEADER_SEARCH_ROWS, as_table, is_total_label, without_total
 from optbench.problems.pricing.amounts import amount
 from optbench.problems.pricing.types import Instance
 
 Names = list[str] | None
 Costs = list[list[Fraction]]
 _PAIR_COLUMNS = ("site", "customer", "cost")
-_TOTALS = ("total", "totals", "grand_total", "sum", "итого")
+_CORNERS = ("site", "sites", "site/customer", "")
 
 
 def read(folder: Path, facilities: int | None) -> Instance:
-    customers, budgets = _read_budgets(_grid(folder, "budgets"))
-    grid = _grid(folder, "costs")
+    customers, budgets = _read_budgets(read_grid(require_table(folder, "budgets")))
+    grid = read_grid(require_table(folder, "costs"))
     if any(_has_headings(row, _PAIR_COLUMNS) for row in grid.rows):
         sites, costs = _read_pairs(grid, customers or [str(at + 1) for at in range(len(budgets))])
     else:
@@ -26,13 +27,6 @@ def read(folder: Path, facilities: int | None) -> Instance:
     if facilities is None:
         raise InputError("say how many sites to open, for example with --set facilities=5", folder)
     return Instance(costs, budgets, facilities, site_names=sites, customer_names=customers)
-
-
-def _grid(folder: Path, name: str) -> Grid:
-    path = find_table(folder, name)
-    if path is None:
-        raise InputError(f"the folder lacks {name}.csv", folder)
-    return read_grid(path)
 
 
 def _has_headings(row: Row, names: tuple[str, ...]) -> bool:
@@ -74,11 +68,7 @@ def _read_pairs(grid: Grid, customers: list[str]) -> tuple[Names, Costs]:
 
 def _read_matrix(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs]:
     """One row per site. A header of customers and a first column of site names are optional."""
-    rows = grid.rows
-    while (
-        len(rows) > 1 and len(rows[0][1]) == 1 < len(rows[-1][1]) and not is_number(rows[0][1][0])
-    ):
-        rows = rows[1:]  # a title
+    rows = _matrix_rows(grid, customers)
     line, first = rows[0]
     if customers and column_name(first[0]) == "customer":
         cause = "rows must be sites and columns customers; or use the columns site, customer, cost"
@@ -90,7 +80,7 @@ def _read_matrix(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs
             raise InputError(cause, grid.path, row_line)
 
     headings, order = first[labels:], list(range(count))
-    has_corner = labels == 1 and column_name(first[0]) in ("", "site", "sites", "site/customer")
+    has_corner = labels == 1 and column_name(first[0]) in _CORNERS
     names_customers = set(headings) == set(customers or []) and count > 1
     if has_corner or names_customers or not any(map(_is_amount, headings)):
         rows = rows[1:]
@@ -105,8 +95,41 @@ def _read_matrix(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs
             f"the row has {count + 1} numbers for {count} budgets; head a column of names 'site'"
         )
         raise InputError(cause, grid.path, line)
+    rows = without_total(grid, rows)
     costs = [[amount(grid, at, cells[labels + column]) for column in order] for at, cells in rows]
     return (_site_names(grid, rows) if labels else None), costs
+
+
+def _matrix_rows(grid: Grid, customers: Names) -> list[Row]:
+    """Without a title. Under a header of customers: the sites' names first, and no remarks."""
+    wanted = {name.casefold() for name in customers or [] if not is_number(name)}
+    for at, (_, header) in enumerate(grid.rows[:HEADER_SEARCH_ROWS]):
+        if wanted and wanted <= set(map(str.casefold, header)):
+            return _without_remarks(grid.rows[at:], {name.casefold() for name in customers or []})
+    rows = grid.rows
+    while (
+        len(rows) > 1 and len(rows[0][1]) == 1 < len(rows[-1][1]) and not is_number(rows[0][1][0])
+    ):
+        rows = rows[1:]
+    return rows
+
+
+def _without_remarks(rows: list[Row], customers: set[str]) -> list[Row]:
+    """A further column of numbers stays, to be refused: it may be a customer without a budget."""
+    header = rows[0][1]
+    others = [at for at, name in enumerate(header) if name.casefold() not in customers]
+    is_regular = len(header) == len(customers) + 1 and 0 in others
+    if is_regular or not others or any(len(cells) > len(header) for _, cells in rows):
+        return rows
+    rows = [(line, cells + [""] * (len(header) - len(cells))) for line, cells in rows]
+    sites = next((at for at in others if column_name(header[at]) in _CORNERS), others[0])
+    remarks = {
+        at
+        for at in others
+        if is_total_label(header[at]) or not any(_is_amount(cells[at]) for _, cells in rows[1:])
+    }
+    kept = [sites, *(at for at in range(len(header)) if at != sites and at not in remarks)]
+    return [(line, [cells[at] for at in kept]) for line, cells in rows]
 
 
 def _is_amount(text: str) -> bool:
@@ -128,7 +151,7 @@ def _site_names(grid: Grid, rows: list[Row]) -> list[str]:
     for line, (name, *_) in rows:
         if not name:
             raise InputError("the site has no name", grid.path, line)
-        if column_name(name.rstrip(":")) in _TOTALS:
+        if is_total_label(name):
             raise InputError(f"'{name}' looks like a row of totals; remove it", grid.path, line)
         if lines.setdefault(name, line) != line:
             raise InputError(f"site '{name}' repeats line {lines[name]}", grid.path, line)

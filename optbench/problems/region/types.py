@@ -8,6 +8,7 @@ from typing import Annotated
 
 from pydantic import StrictFloat, StrictInt, StrictStr
 
+from optbench.files.solution_numbers import Whole
 from optbench.parameters import Parameters, comma_separated
 from optbench.problem import SolutionModel
 
@@ -58,6 +59,6 @@ class Instance:
 
 
 class Solution(SolutionModel):
-    order: list[StrictInt]
+    order: list[Whole]
     volume: StrictStr | StrictInt | StrictFloat | None = None
     """An exact fraction such as ``404/3``, or a rounded decimal such as ``1.346666667e+2``."""

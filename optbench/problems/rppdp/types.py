@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import StrictInt
 
+from optbench.files.solution_numbers import Whole
 from optbench.problem import SolutionModel
 
 NO_ARC = -1
@@ -54,7 +54,7 @@ class Instance:
 
 
 class Plan(SolutionModel):
-    routes: list[list[StrictInt]]
+    routes: list[list[Whole]]
     """One per arc of the order, in any sequence: a cluster's vertex, any hubs, a cluster's."""
 
 

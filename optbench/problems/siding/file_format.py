@@ -1,14 +1,15 @@
 """A folder with ``trains.csv`` and ``settings.yaml``, or the table alone with ``--set``."""
 
 import math
-import re
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeVar
 
 from optbench.errors import InputError, unknown_name
-from optbench.files.grid import Grid, find_table
+from optbench.files.clock import clock_time
+from optbench.files.folders import find_settings
+from optbench.files.grid import Grid, require_table
 from optbench.files.structured import read_yaml
 from optbench.files.table import read_table, write_table
 from optbench.problems.siding.types import TERMINALS, Instance, Settings, Train
@@ -18,16 +19,13 @@ SETTINGS_FILE = "settings.yaml"
 _TRACK_KEYS = ("time_a", "time_b", "headway")
 _ORIGINS = {"A": 0, "B": 1}
 _CATEGORIES = {"priority": True, "ordinary": False}
-_CLOCK_TIME = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
 _MOST_TICKS = 2**58
 """Sums of times over all trains must fit in 64 bits."""
 
 
 def read(path: Path, settings: Settings) -> Instance:
     values = _stored_settings(path) | settings.model_dump(exclude_none=True)
-    table_path = find_table(path, "trains") if path.is_dir() else path
-    if table_path is None:
-        raise InputError("the folder lacks trains.csv", path)
+    table_path = require_table(path, "trains") if path.is_dir() else path
     table = read_table(table_path, ["origin", "category", "release", "due"], ["id"])
     for key in _TRACK_KEYS:
         if key not in values:
@@ -73,9 +71,9 @@ def write(instance: Instance, path: Path) -> None:
 
 
 def _stored_settings(path: Path) -> dict[str, Any]:
-    if not (path / SETTINGS_FILE).is_file():
+    if (stored := find_settings(path)) is None:
         return {}
-    return read_yaml(path / SETTINGS_FILE).validate(Settings).model_dump(exclude_none=True)
+    return read_yaml(stored).validate(Settings).model_dump(exclude_none=True)
 
 
 def _choice(kind: str, text: str, choices: Mapping[str, T]) -> T:
@@ -87,6 +85,6 @@ def _choice(kind: str, text: str, choices: Mapping[str, T]) -> T:
 
 def _time(text: str, grid: Grid) -> Fraction:
     """A number, or a clock time in minutes."""
-    if clock := _CLOCK_TIME.fullmatch(text):
-        return 60 * int(clock[1]) + int(clock[2]) + Fraction(int(clock[3] or 0), 60)
+    if clock := clock_time(text):
+        return clock[0] + Fraction(clock[1]) / 60
     return grid.number(text)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.figures import new_figure, use_log_scale
+from optbench.report.figures import legend_label, new_figure, use_log_scale
 from optbench.report.measures import SHORTEST_SECONDS, with_measures
 
 
@@ -39,7 +39,7 @@ def growth(runs: pd.DataFrame) -> list[Exhibit]:
     axes = figure.add_subplot()
     for method, own in measured.groupby("method"):
         seconds = own.groupby("trains").charged_seconds.mean().clip(lower=SHORTEST_SECONDS)
-        axes.plot(seconds.index, seconds, marker="o", label=method)
+        axes.plot(seconds.index, seconds, marker="o", label=legend_label(method))
     use_log_scale(axes.yaxis)
     axes.set(xlabel="Trains", ylabel="Mean time, s")
     axes.legend()

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field, StrictFloat, StrictInt, StrictStr
 
+from optbench.files.numbers import lossless
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
 
@@ -68,10 +69,7 @@ class Instance:
 
     def spelled(self, ticks: int) -> int | float | str:
         """A time in the file's unit, as a JSON value that loses nothing."""
-        value = Fraction(ticks, self.ticks_per_unit)
-        if value.denominator == 1:
-            return int(value)
-        return float(value) if Fraction(repr(float(value))) == value else str(value)
+        return lossless(Fraction(ticks, self.ticks_per_unit))
 
     def solution(self, times: Mapping[Train, tuple[int, int]]) -> Solution:
         """From the ticks at which each train departs and leaves the siding."""

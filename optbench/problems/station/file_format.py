@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import yaml
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from optbench.errors import InvalidSolutionError, unknown_name
-from optbench.files.structured import Location, read_yaml
+from optbench.files.structured import Location, read_yaml, write_yaml
 from optbench.problems.station.checker import TrackPlan
 from optbench.problems.station.types import (
     Instance,
@@ -167,10 +166,7 @@ def write(instance: Instance, path: Path) -> None:
         "positions": {name: list(map(_plain, xy)) for name, xy in station.positions.items()},
     }
     content = {key: value for key, value in content.items() if value or key == "links"}
-    text = yaml.safe_dump(
-        content, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
-    )
-    path.write_text(text, encoding="utf-8")
+    write_yaml(path, content, width=100)
 
 
 def _entry(request: Request) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from optbench.problems.station.passability import are_compatible
 from optbench.problems.station.routes import all_routes, routes_into
 from optbench.problems.station.types import Port
 from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.figures import colours, new_figure, use_log_scale
+from optbench.report.figures import colours, legend_label, new_figure, use_log_scale
 from optbench.runs.record import Status
 
 PRINTED = Path(__file__).parent / "printed"
@@ -83,7 +83,7 @@ def _time_chart(runs: pd.DataFrame) -> Chart:
     groups = runs.groupby("method", sort=False)
     for (method, group), colour in zip(groups, colours(len(groups)), strict=True):
         seconds = group.groupby("switches").seconds.mean().clip(lower=1e-4)
-        axes.plot(seconds.index, seconds, marker="o", color=colour, label=method)
+        axes.plot(seconds.index, seconds, marker="o", color=colour, label=legend_label(method))
     use_log_scale(axes.yaxis)
     axes.set(xlabel="Switches", ylabel="Mean time, s")
     axes.legend()

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from optbench.errors import InputError
+from optbench.files.numbers import lossless
 from optbench.files.table import read_table, write_table
-from optbench.problems.tardiness.types import Instance, Objective
+from optbench.problems.tardiness.types import Instance, Integers, Objective
 
 _LARGEST_EXACT = 10**15
 """Up to here a float holds every whole number, and prints every decimal as it was typed."""
@@ -45,13 +46,18 @@ def read(path: Path, objective: Objective) -> Instance:
 
 
 def write(instance: Instance, path: Path) -> None:
+    lengths = np.full(instance.job_count, instance.processing)
     columns = {
-        "release": instance.file_times(instance.release),
-        "due": instance.file_times(instance.due),
-        "weight": instance.file_weights(),
-        "processing": instance.file_times(np.full(instance.job_count, instance.processing)),
+        "release": _cells(instance.release, instance.time_scale),
+        "due": _cells(instance.due, instance.time_scale),
+        "weight": _cells(instance.weight, instance.weight_scale),
+        "processing": _cells(lengths, instance.time_scale),
     }
     write_table(path, {"id": instance.ids, **columns} if instance.ids else columns)
+
+
+def _cells(values: Integers, scale: int) -> list[int | float | str]:
+    return [lossless(Fraction(value, scale)) for value in values.tolist()]
 
 
 def _scale(values: list[Fraction]) -> int:

@@ -5,8 +5,9 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import StrictFloat, StrictInt
+from pydantic import StrictFloat
 
+from optbench.files.solution_numbers import BoundedInt
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
 
@@ -50,5 +51,5 @@ class Instance:
 
 
 class Solution(SolutionModel):
-    starts: list[StrictInt | StrictFloat]
+    starts: list[BoundedInt | StrictFloat]
     """In the order of the file's rows."""

@@ -63,6 +63,8 @@ def test_a_bad_file_is_refused_at_its_line(text, line, cause):
         ("Costs\nsite;c;a;b\nx;9;1;2,0\ny;1;7;4\nz;20;20;20\n", NAMED),
         (",1,2,3\n1,1,2,9\n2,7,4,1\n3,20,20,20\n", "budget\n9\n10\n7\n"),
         (PAIRS, NAMED),
+        ("site,a,b,c\nx,1,2,9\ny,7,4,1\nz,20,20,20\nTotal,28,26,30\n", NAMED),
+        ("Costs,May\nc,a,Site,b,note,Total\n9,1,x,2,,12\n1,7,y,4,new,12\n20,20,z,20,,60\n", NAMED),
     ],
 )
 def test_tables_in_the_usual_shapes(costs, budgets):
@@ -79,7 +81,8 @@ def test_tables_in_the_usual_shapes(costs, budgets):
         ("5,1,2,9\n6,7,4,1\n", 1, "4 numbers for 3 budgets"),
         ("site,a,b,d\nx,1,2,9\n", 1, "lacks the customer 'c'"),
         ("site,a,b,c\nx,1,2,9\nx,1,2,9\n", 3, "repeats line 2"),
-        ("site,a,b,c\nx,1,2,9\nTotal,1,2,9\n", 3, "row of totals"),
+        ("site,a,b,c\nx,1,2,9\nTotal,5,5,5\n", 3, "row of totals"),
+        ("site,a,b,c,d\nx,1,2,9,4\n", 1, "but there are 3 budgets"),
         ("customer,x,y,z\na,1,7,20\n", 1, "rows must be sites"),
         (PAIRS + "1,a,5\n", 11, "a cost already"),
         (PAIRS + "1,d,5\n", 11, "unknown customer"),

@@ -1,0 +1,66 @@
+"""Zip archives, which are never unpacked beyond what they declare or the limits allow."""
+
+import copy
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from optbench.errors import InputError
+from optbench.files.limits import (
+    HARMLESS_UNPACKED_BYTES,
+    LARGEST_FILE_BYTES,
+    MOST_ZIP_GROWTH,
+    size_text,
+)
+
+_CHUNK_BYTES = 1 << 20
+_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError)
+
+
+class Archive:
+    def __init__(self, content: bytes, path: Path) -> None:
+        self._path = path
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(content))
+        except _DAMAGE as error:
+            raise InputError(f"not a readable zip archive: {error}", path) from None
+        self.names = self._zip.namelist()
+        self.unpacked_bytes = sum(member.file_size for member in self._zip.infolist())
+        if self.unpacked_bytes > max(
+            HARMLESS_UNPACKED_BYTES, LARGEST_FILE_BYTES, MOST_ZIP_GROWTH * len(content)
+        ):
+            growth = f"{self.unpacked_bytes // len(content):,} times its size"
+            raise InputError(f"it unpacks to {growth}; the limit is {MOST_ZIP_GROWTH}", path)
+
+    def read(self, name: str) -> bytes:
+        self._require_within(self._zip.getinfo(name).file_size, LARGEST_FILE_BYTES)
+        content = io.BytesIO()
+        content.writelines(self._chunks(name))
+        return content.getvalue()
+
+    def verify(self, limit: int = LARGEST_FILE_BYTES) -> None:
+        """Make it safe to hand the archive to a library that trusts the declared sizes."""
+        self._require_within(self.unpacked_bytes, limit)
+        for name in self.names:
+            for _ in self._chunks(name):
+                pass
+
+    def _require_within(self, size: int, limit: int) -> None:
+        if size > limit:
+            cause = f"it unpacks to more than the limit of {size_text(limit)}"
+            raise InputError(cause, self._path)
+
+    def _chunks(self, name: str) -> Iterator[bytes]:
+        member = copy.copy(self._zip.getinfo(name))
+        member.file_size += 1  # so that a member longer than declared fails its checksum
+        try:
+            # zipfile puts no bound on what one step of the other methods yields.
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise ValueError("zip it again with the usual method, Deflate")
+            with self._zip.open(member) as file:
+                while chunk := file.read(_CHUNK_BYTES):
+                    yield chunk
+        except _DAMAGE as error:
+            raise InputError(f"{name} cannot be unpacked: {error}", self._path) from None
