@@ -1,20 +1,21 @@
-"""The tables of a GTFS feed, zipped or not, with errors that point at a line."""
+"""The tables of a GTFS feed, with errors that point at a line."""
 
 import io
 import warnings
 from collections.abc import Sequence
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from optbench.errors import InputError
-from optbench.files.archive import Archive
 from optbench.files.doubts import warn
 from optbench.files.grid import SAMPLE_CHARACTERS, parse_grid
 from optbench.files.numbers import decimal_mark, plain_number
 from optbench.files.table import find_header
-from optbench.files.text import decode, read_bytes
+from optbench.files.text import decode
+
+from .feed_files import FeedFiles
 
 
 class Feed:
@@ -23,21 +24,9 @@ class Feed:
     The shared reader finds encoding, delimiter and header; pandas splits the millions of rows.
     """
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._archive = None
+    def __init__(self, files: FeedFiles) -> None:
+        self.path, self._files = files.path, files
         self._delimiters: dict[str, str | None] = {}
-        if path.is_dir():
-            names = [file.name for file in path.iterdir() if file.is_file()]
-        else:
-            content = read_bytes(path)
-            if b"PK\x03\x04" not in content:
-                raise InputError("a GTFS feed is a zip file or a folder", path)
-            self._archive = Archive(content, path)
-            names = self._archive.names
-        # Some feeds are zipped with their folder; the shallowest file of a name wins.
-        deepest_first = sorted(names, key=lambda name: -name.count("/"))
-        self._members = {PurePosixPath(name).name.lower(): name for name in deepest_first}
 
     def error(self, table: str, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self._file(table), line)
@@ -51,7 +40,7 @@ class Feed:
         may_be_absent: bool = False,
     ) -> pd.DataFrame:
         columns = [*required, *optional]
-        text = decode(self._content(name), self._file(name))
+        text = decode(self._files.content(name), self._file(name))
         start = parse_grid(text[:SAMPLE_CHARACTERS], self._file(name), is_whole=False)
         if not start.rows:
             if may_be_absent:
@@ -139,14 +128,6 @@ class Feed:
 
     def _file(self, table: str) -> Path:
         return self.path / f"{table}.txt"
-
-    def _content(self, name: str) -> bytes:
-        member = self._members.get(f"{name}.txt")
-        if member is None:
-            return b""
-        if self._archive is None:
-            return read_bytes(self.path / member)
-        return self._archive.read(member)
 
 
 def _first_fault(cells: pd.Series, valid: pd.Series, expected: str) -> tuple[str, int] | None:

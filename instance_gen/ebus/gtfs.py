@@ -14,6 +14,7 @@ from optbench.problems.ebus.types import Instance, Point, Transformer
 
 from .assumptions import Place, read_assumptions
 from .city import build_city, rounded
+from .feed_files import FeedFiles
 
 _FARTHEST_KM = 1000
 
@@ -31,14 +32,15 @@ class FeedParameters(SeededParameters):
 
 
 def build(parameters: FeedParameters, source: Path) -> Instance:
-    # They import pandas, which listing the generators should not wait for.
+    files = FeedFiles(find_file(source, None, [".zip"]) or source)
+    # They import pandas, which listing the generators or refusing a feed should not wait for.
     from .cycles import Network
     from .feed import Feed
     from .service_day import bus_trips
 
     own_values = find_file(source, None, YAML_SUFFIXES)
     values, assumed = read_assumptions(own_values)
-    feed = Feed(find_file(source, None, [".zip"]) or source)
+    feed = Feed(files)
     trips, date = bus_trips(feed, parameters.date)
     network = Network(feed, trips, values)
 

@@ -28,29 +28,25 @@ class Archive:
             raise InputError(f"not a readable zip archive: {error}", path) from None
         self.names = self._zip.namelist()
         self.unpacked_bytes = sum(member.file_size for member in self._zip.infolist())
-        if self.unpacked_bytes > max(
-            HARMLESS_UNPACKED_BYTES, LARGEST_FILE_BYTES, MOST_ZIP_GROWTH * len(content)
-        ):
+        if self.unpacked_bytes > max(HARMLESS_UNPACKED_BYTES, MOST_ZIP_GROWTH * len(content)):
             growth = f"{self.unpacked_bytes // len(content):,} times its size"
             raise InputError(f"it unpacks to {growth}; the limit is {MOST_ZIP_GROWTH}", path)
 
     def read(self, name: str) -> bytes:
-        self._require_within(self._zip.getinfo(name).file_size, LARGEST_FILE_BYTES)
         content = io.BytesIO()
-        content.writelines(self._chunks(name))
+        try:
+            content.writelines(self._chunks(name))
+        except MemoryError:
+            raise InputError(f"{name} does not fit into memory when unpacked", self._path) from None
         return content.getvalue()
 
     def verify(self, limit: int = LARGEST_FILE_BYTES) -> None:
-        """Make it safe to hand the archive to a library that trusts the declared sizes."""
-        self._require_within(self.unpacked_bytes, limit)
+        """Afterwards even a library that trusts the declared sizes may unpack it."""
+        if self.unpacked_bytes > limit:
+            raise InputError(f"it unpacks to more than the limit of {size_text(limit)}", self._path)
         for name in self.names:
             for _ in self._chunks(name):
                 pass
-
-    def _require_within(self, size: int, limit: int) -> None:
-        if size > limit:
-            cause = f"it unpacks to more than the limit of {size_text(limit)}"
-            raise InputError(cause, self._path)
 
     def _chunks(self, name: str) -> Iterator[bytes]:
         member = copy.copy(self._zip.getinfo(name))

@@ -17,8 +17,8 @@ MOST_SHEET_ROWS = 1 << 20
 HARMLESS_CELLS = 1_000_000
 """Beyond this, a sheet may span one cell for each unpacked byte."""
 MOST_ZIP_GROWTH = 150
-"""Timetables and workbooks grow by 5 to 30; a deflated run of one byte by 1,000."""
-HARMLESS_UNPACKED_BYTES = 4 << 20
+"""Timetables grow by about 10, a deflated run of one byte by 1,000."""
+HARMLESS_UNPACKED_BYTES = 1 << 20
 
 LARGEST_NUMBER = 10**15
 LONGEST_NUMBER = 400

@@ -36,7 +36,7 @@ def read_sheet(path: Path) -> list[tuple[int, list[str]]]:
 def _filled_rows(sheet: Any, most_cells: int) -> Iterator[tuple[int, list[str]]]:
     """A few bytes can place a cell a billion rows down, or thousands of columns to the right."""
     sheet.reset_dimensions()  # the stored size is often wrong
-    cell_count = 0
+    rows, cell_count = [], 0
     for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         if line > MOST_SHEET_ROWS:
             raise ValueError(f"it has more than {MOST_SHEET_ROWS:,} rows")
@@ -46,7 +46,9 @@ def _filled_rows(sheet: Any, most_cells: int) -> Iterator[tuple[int, list[str]]]
         cell_count += width
         if cell_count > most_cells:
             raise ValueError(f"its rows span more than {most_cells:,} cells, most of them empty")
-        cells = list(map(_as_text, values[:width]))
+        rows.append((line, values[:width]))
+    for line, values in rows:
+        cells = list(map(_as_text, values))
         if any(map(str.strip, cells)):
             yield line, cells
 

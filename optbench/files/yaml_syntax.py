@@ -1,6 +1,5 @@
 """Parses YAML into nodes, after measuring how large and deep its aliases would make it."""
 
-import contextlib
 import re
 from pathlib import Path
 from typing import Any
@@ -33,17 +32,20 @@ def compose(text: str, source: Path | str) -> yaml.Node | None:
     """``source`` is for messages."""
     if "\xa0" in text:  # pasted from a web page or a word processor
         text = _INDENT_AND_KEY.sub(lambda found: found[0].replace("\xa0", " "), text)
-    # libyaml is ten times as fast; the other parser is more lenient and explains itself better.
+    # libyaml is much faster; the other parser is more lenient and explains itself better.
     if yaml.__with_libyaml__:
-        with contextlib.suppress(yaml.YAMLError, UnicodeError):
+        try:
             return _compose(text, source, yaml.CSafeLoader)
+        except (yaml.YAMLError, UnicodeError) as error:
+            # It looks far ahead, so its own limit on nesting may come before ours.
+            if isinstance(error, yaml.MarkedYAMLError) and "nesting" in f"{error.problem}":
+                raise InputError(TOO_DEEP, source, _line(error)) from None
     try:
         return _compose(text, source, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark or error.context_mark
         hints = [hint for sign, hint in _HINTS.items() if sign in f"{error.problem}"]
         cause = "; ".join([f"not valid YAML: {error.problem}", *hints])
-        raise InputError(cause, source, mark.line + 1 if mark else None) from None
+        raise InputError(cause, source, _line(error)) from None
     except yaml.reader.ReaderError as error:
         cause = f"not valid YAML: it holds the control character U+{error.character:04X}"
         raise InputError(cause, source, text.count("\n", 0, error.position) + 1) from None
@@ -51,6 +53,11 @@ def compose(text: str, source: Path | str) -> yaml.Node | None:
         raise
     except (ValueError, OverflowError) as error:  # an escape beyond Unicode
         raise InputError(f"not valid YAML: {error}", source) from None
+
+
+def _line(error: yaml.MarkedYAMLError) -> int | None:
+    mark = error.problem_mark or error.context_mark
+    return mark.line + 1 if mark else None
 
 
 def _compose(text: str, source: Path | str, loader: Any) -> yaml.Node | None:
