@@ -31,12 +31,19 @@ def test_csv_keeps_precision_and_defuses_formulas():
     ]
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex with booktabs")
-def test_short_and_long_tables_compile():
-    tables = to_latex(TABLE) + to_latex(replace(TABLE, rows=TABLE.rows * 40))
+def compiled(table, repeats):
+    """Makes paper.pdf of the table and of a long one with its rows repeated; gives their source."""
+    if not shutil.which("pdflatex"):
+        pytest.skip("needs pdflatex with booktabs")
+    tables = to_latex(table) + to_latex(replace(table, rows=table.rows * repeats))
     preamble = r"\documentclass{article}\usepackage{booktabs,graphicx,longtable}\begin{document}"
     source = write("paper.tex", f"{preamble}\n{tables}\\end{{document}}")
     words = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", source]
-    done = subprocess.run(words, capture_output=True, text=True)
+    done = subprocess.run(words, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
+    return tables
+
+
+def test_short_and_long_tables_compile():
+    tables = compiled(TABLE, 40)
     assert "longtable}{lrr}" in tables and r"\cmidrule(lr){2-3}" in tables
