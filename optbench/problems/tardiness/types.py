@@ -5,9 +5,8 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import StrictFloat
+from pydantic import StrictFloat, StrictInt
 
-from optbench.files.solution_numbers import BoundedInt
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
 
@@ -51,5 +50,5 @@ class Instance:
 
 
 class Solution(SolutionModel):
-    starts: list[BoundedInt | StrictFloat]
+    starts: list[StrictInt | StrictFloat]
     """In the order of the file's rows."""
