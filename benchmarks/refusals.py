@@ -141,7 +141,8 @@ def attempt(case: Case, folder: Path) -> tuple[subprocess.CompletedProcess[str],
 
 def main() -> None:
     print(f"{'input':36} seconds, the median of {REPEATS}")
-    for name, case in CASES.items():
+    start_up = Case("", str, "arguments are required")
+    for name, case in ({"none: the start-up alone": start_up} | CASES).items():
         with tempfile.TemporaryDirectory() as folder:
             attempts = [attempt(case, Path(folder)) for _ in range(REPEATS)]
         done, seconds = attempts[0][0], statistics.median(seconds for _, seconds in attempts)

@@ -5,6 +5,7 @@ import datetime
 import io
 import json
 import re
+import shlex
 import unicodedata
 from pathlib import Path
 
@@ -13,11 +14,13 @@ import pytest
 
 import optbench
 from optbench import InputError
+from optbench.cli import main
 from optbench.errors import InvalidSolutionError
 from optbench.files.tsplib import read_tsplib
 from optbench.study.plan import plan_study
 from tests.files.samples import GTFS, JOBS, SAMPLES, STUDY, TRAINS, as_workbook, as_zip
 from tests.support import command, write
+from tests.test_docs import blocks
 
 ENCODED = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
@@ -107,6 +110,14 @@ def test_yaml(name, file):
     for at, way in enumerate(ways):
         assert sample.read("case", {file: way.encode()}) == clean, at
     assert sample.read("case", {file: f"# Данные за май\n{text}".encode("cp1251")}) == clean
+
+
+def test_the_example_of_the_manual():
+    write("products.csv", blocks("docs/own-data.md", "csv")[0])
+    lines = blocks("docs/own-data.md", "sh")[0].splitlines()
+    assert [main(shlex.split(line)[1:]) for line in lines] == [0, 0]
+    order = Path("order/order.csv").read_text()
+    assert "Flour" in order and "Sugar" in order and Path("example/cargo.csv").exists()
 
 
 def test_the_names_in_a_study_in_any_letter_case():
