@@ -8,11 +8,13 @@ from typing import Any
 from pydantic import field_validator
 
 from optbench.errors import InputError
+from optbench.files.folders import YAML_SUFFIXES, find_file
 from optbench.generator import Generator, SeededParameters
 from optbench.problems.ebus.types import Instance, Point, Transformer
 
 from .assumptions import Place, read_assumptions
 from .city import build_city, rounded
+from .feed_files import FeedFiles
 
 _FARTHEST_KM = 1000
 
@@ -30,14 +32,15 @@ class FeedParameters(SeededParameters):
 
 
 def build(parameters: FeedParameters, source: Path) -> Instance:
-    # They import pandas, which listing the generators should not wait for.
+    files = FeedFiles(find_file(source, None, [".zip"]) or source)
+    # They import pandas, which listing the generators or refusing a feed should not wait for.
     from .cycles import Network
     from .feed import Feed
     from .service_day import bus_trips
 
-    own_values = _only_file(source, ".yaml", ".yml")
+    own_values = find_file(source, None, YAML_SUFFIXES)
     values, assumed = read_assumptions(own_values)
-    feed = Feed(_only_file(source, ".zip") or source)
+    feed = Feed(files)
     trips, date = bus_trips(feed, parameters.date)
     network = Network(feed, trips, values)
 
@@ -61,14 +64,6 @@ def build(parameters: FeedParameters, source: Path) -> Instance:
     elif assumed:
         note += f" Assumed example values: {', '.join(assumed)}."
     return build_city(network.lines, network.sites, depots, transformers, values, note)
-
-
-def _only_file(source: Path, *suffixes: str) -> Path | None:
-    files = sorted(source.iterdir()) if source.is_dir() else []
-    found = [f for f in files if f.suffix.lower() in suffixes and not f.name.startswith(".")]
-    if len(found) > 1:
-        raise InputError(f"keep only one of {' and '.join(file.name for file in found)}", source)
-    return found[0] if found else None
 
 
 GENERATOR = Generator(
