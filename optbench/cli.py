@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from optbench import api, presentation, registry
+from optbench.early_refusal import refuse_early
 from optbench.errors import FetchError, InputError, InvalidSolutionError, StudyError
+from optbench.own.commands import add_commands
 from optbench.runs.environment import versions
 from optbench.runs.record import COMPLETED
 from optbench.runs.request import Limits
@@ -103,6 +105,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     listing = add("list", _list, "show problems, algorithms, parameters, backends and studies")
     listing.add_argument("--json", action="store_true")
+    add_commands(add)
     return parser
 
 
@@ -169,6 +172,7 @@ def _compare(options: argparse.Namespace) -> int:
 def _solve(options: argparse.Namespace) -> int:
     if options.plot:
         presentation.require_plot_target(options.plot)
+    refuse_early(options.problem, options.path, dict(options.set))
     record = api.solve(
         options.problem,
         options.path,

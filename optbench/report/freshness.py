@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from optbench import registry
 from optbench.files.atomic import write_atomically
 from optbench.files.checksum import checksum, digest
 from optbench.study.plan import Plan
@@ -45,5 +46,5 @@ def fingerprint(plan: Plan) -> str:
         run_id = store.identify(run.request)
         changed = store.path(run_id).stat().st_mtime_ns if run_id else None
         runs.append([run.experiment, run.case, run.method, run_id, changed])
-    folders = [_ENGINE / "report", *(_ENGINE / "problems" / name for name in plan.tables)]
+    folders = [_ENGINE / "report", *map(registry.problem_source, plan.tables)]
     return digest([plan.title, plan.tables, runs, [checksum(folder) for folder in folders]])

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from optbench.report.exhibits import Chart, Column, Exhibit, Table, our_setup
-from optbench.report.figures import colours, new_figure, use_log_scale
+from optbench.report.figures import colours, legend_label, new_figure, use_log_scale
 from optbench.report.measures import SHORTEST_SECONDS, with_measures
 from optbench.runs.record import PROVED, Status
 
@@ -51,7 +51,9 @@ def _chart(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Chart]:
         axes = figure.add_subplot(1, len(panels), at + 1)
         for method, group in panel.groupby("method"):
             medians = group.groupby(axis).seconds.median().clip(lower=SHORTEST_SECONDS / 10)
-            axes.plot(medians, "o-", color=palette[method], label=method, markersize=4)
+            axes.plot(
+                medians, "o-", color=palette[method], label=legend_label(method), markersize=4
+            )
         title = ", ".join(f"{sizes[k]}: {value}" for k, value in zip(panel_keys, key, strict=True))
         axes.set(title=title, xlabel=sizes[axis], ylabel=None if at else "Median time, s")
         use_log_scale(axes.xaxis)

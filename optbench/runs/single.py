@@ -56,7 +56,7 @@ def run_alone(order: Order) -> Record:
         if child.returncode != 0:
             raise RuntimeError(f"the run's supervisor ended with code {child.returncode}")
         answer = pickle.loads(exchange.read_bytes())
-    if isinstance(answer, InputError):
+    if isinstance(answer, Exception):
         raise answer
     return answer
 
@@ -67,11 +67,13 @@ def serve() -> None:
     exit_on_signals()
     die_with_parent(int(sys.argv[2]), signal.SIGTERM)
     exchange = Path(sys.argv[1])
-    answer: Record | InputError
+    answer: Record | InputError | OSError
     try:
         answer = _carry_out(pickle.loads(exchange.read_bytes()), exchange.with_name("log"))
     except InputError as error:
         answer = InputError(error.cause, error.file, error.line)
+    except OSError as error:
+        answer = error
     exchange.write_bytes(pickle.dumps(answer))
 
 

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from optbench.files.atomic import write_atomically
 from optbench.files.checksum import checksum
 from optbench.milp import backends
+from optbench.revisions.adoption import stored_identity
 from optbench.runs.execution import execute
 from optbench.runs.locking import is_locked, lock
 from optbench.runs.record import Record, Status
@@ -120,4 +121,6 @@ class Store:
                 return None
             self._checksums[request.path] = checksum(request.path)
         completed = self._completed(request)
-        return completed.identity(self._checksums[request.path]) if completed else None
+        if completed is None:
+            return None
+        return stored_identity(self.folder, completed, self._checksums[request.path])

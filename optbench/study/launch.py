@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from optbench.caches import snakemake_environment
 from optbench.errors import InputError, StudyError, unknown_name
 from optbench.runs.tether import signal_group, tethered
 from optbench.study.driver import packed_choice
@@ -79,7 +80,7 @@ def _local_flags(plan: Plan, cores: int | None, dry_run: bool, is_plain: bool) -
 
 def _wait_for(command: list[str]) -> int:
     """In a session of its own, Snakemake and its jobs can be signalled as one group."""
-    snakemake = subprocess.Popen(command, start_new_session=True)
+    snakemake = subprocess.Popen(command, start_new_session=True, env=snakemake_environment())
     try:
         with tethered(snakemake.pid):
             try:

@@ -62,7 +62,10 @@ class Schedule:
         self.batches = _numbered(self._batches())
 
     def targets(self) -> list[str]:
-        return self._receipts("write_report", "page") if self.orders else [str(self.plan.report)]
+        if self.orders:
+            return self._receipts("write_report", "page")
+        report = str(self.plan.report)
+        return [] if "{" in report or "}" in report else [report]  # Snakemake would see a wildcard
 
     @cached_property
     def orders(self) -> dict[tuple[str, str], Order]:

@@ -1,7 +1,10 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 enumeration:
   f9b82e501418: '1'
+  7ca9befec8fd: '1'
 exact:
   369b9dd853f8: '1'
+  94cf0bb226e1: '1'
 fixing:
   3e540d927bf6: '1'
+  dfd6c107f6db: '1'

@@ -1,7 +1,10 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 exact:
   a6573307d007: '1'
+  08bc9c1a77b1: '1'
 ilp:
   4563eacbfd20: '1'
+  2e703ecc9f5b: '1'
 single-kits:
   94f1bfdf3c9e: '1'
+  815b273112c1: '1'

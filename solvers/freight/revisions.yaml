@@ -1,7 +1,10 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 decomposition:
   136ff49c0071: '1'
+  4d9c3dd96d60: '1'
 exact:
   d4bd1f57681b: '1'
+  23f9ae03aea2: '1'
 milp:
   03df2f8a1e0e: '1'
+  2618f3e7b51a: '1'

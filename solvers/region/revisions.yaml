@@ -1,7 +1,10 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 algorithm2:
   755ba331ad69: '1'
+  fccf2f8a2e96: '1'
 exact:
   b0b9c7afd400: '1'
+  8d7d459b5a50: '1'
 midpoint:
   3013fd51b568: '1'
+  9b0aa8d24b02: '1'

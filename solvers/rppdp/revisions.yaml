@@ -1,11 +1,15 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 a1:
   3effcc19cd8f: '1'
+  505d416156c7: '1'
 a2:
   34b7b14d009e: '1'
+  7968ba005da3: '1'
 alns:
   e8ee57bc4f9a: '1'
+  0388d0b61ceb: '1'
 exact:
   3613fd72f04d: '2'
 lp:
   21ffdc413d65: '1'
+  b3535bf32763: '1'

@@ -1,7 +1,10 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 dp:
   f13f33a8fe9a: '1'
+  fdb4e9ee3fe6: '1'
 exact:
   4949b2e672fc: '1'
+  bba1ef233dd5: '1'
 milp:
   c75df62090d2: '1'
+  b8d0ff3591e6: '1'
