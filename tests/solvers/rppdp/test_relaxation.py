@@ -10,6 +10,7 @@ import pytest
 from optbench import milp
 from optbench.problems.rppdp.checker import check
 from optbench.solvers.rppdp.adaptive_search import AdaptiveSearch, SearchParameters
+from optbench.solvers.rppdp.flow_model import tightened_model
 from optbench.solvers.rppdp.relaxation import Relaxation
 from optbench.solvers.rppdp.route_arcs import useful_arcs
 from tests.solvers.rppdp.rings import RING, ring
@@ -108,3 +109,16 @@ def test_a_prohibitive_weight_does_not_blur_the_cost_of_the_best_solution():
     search = AdaptiveSearch(instance, SearchParameters(), 0)
     *_, solution = search.advance(math.inf, runs=1)
     assert search.cost == check(instance, solution).objective
+
+
+def test_the_strict_arcs_are_fewer_and_keep_the_optimum():
+    counts = np.zeros(2, int)
+    for seed in range(12):
+        instance = ring(seed, plans=1 + seed % 2, hubs=6)
+        optima = []
+        for strict in (False, True):
+            arcs = useful_arcs(instance, strict=strict)
+            counts[int(strict)] += np.isin([arcs.tail, arcs.head], instance.hubs).all(axis=0).sum()
+            optima.append(milp.solve(tightened_model(instance, arcs).build(), "gurobi").objective)
+        assert optima[0] == pytest.approx(optima[1]), seed
+    assert counts[1] < 0.8 * counts[0]
