@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,9 @@ from optbench.milp.backends import PACKAGES
 from tests.problems.rppdp.examples import DIAMOND
 
 PUBLISHED = os.environ.get("OPTBENCH_DATA") and Path(os.environ["OPTBENCH_DATA"]).absolute()
+
+# A shell's background job ignores Ctrl-C, and so would the commands that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

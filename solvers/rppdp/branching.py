@@ -28,6 +28,8 @@ class Node:
     dual: DualBound
     alike: tuple[int, ...]
     """The plans that no decision has told apart yet."""
+    stalls: int = 0
+    """How many of the splits above it hardly moved the bound."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Brancher:
 
     def __init__(self, flows: FlowModel) -> None:
         instance = flows.instance
-        self._vertex = np.full(flows.builder.variable_count, -1)
+        self._vertex = np.full(flows.builder.variable_count + 1, -1)  # the last is for slacks
         self._vertex[flows.uses[0]] = np.arange(instance.vertex_count)
         self._is_hub = np.isin(np.arange(instance.vertex_count), instance.hubs)
         self._gains, self._trials = np.zeros((2, 2, instance.vertex_count))
@@ -84,6 +86,7 @@ class Brancher:
         best = best_of(trials(doubt > _FRACTIONAL))
         if best is None or best.score < _LEAST_SCORE:
             best = best_of(chain([best] if best else [], trials(is_hub & (doubt > _FAINT))))
+        best = best or best_of(trials(doubt > _FAINT))
         return best and replace(best, has_stalled=best.score < _LEAST_SCORE)
 
     def _ranked(

@@ -14,6 +14,7 @@ from .program import AT_UPPER, Program, States, restrict
 from .reduced_costs import evaluate, fix_beyond
 from .route_arcs import Floats
 
+_DRAGGING, _MOST_RISE = 160, 10
 _WORTH_SHRINKING = 0.2
 _GAP_TO_SHRINK = 0.6
 """The gap must have fallen to this share of itself before fixing is tried again."""
@@ -23,18 +24,23 @@ class DualBound:
     """A program, or the part of it that some fixings leave, with the iterations' state."""
 
     def __init__(
-        self, program: Program, point: Floats, duals: Floats, weight: float, *, adapts: bool
+        self, program: Program, point: Floats, duals: Floats, weight: float, *, is_warm: bool
     ) -> None:
-        """``weight`` balances the two step sizes. Short runs do better if it does not adapt."""
+        """``weight`` balances the two step sizes.
+
+        From a warm start it only rises, and only when the iterations drag on: the first steps after
+        a change say little about it.
+        """
         self.columns, self.rows = np.arange(len(point)), np.arange(len(program.sides))
         """The numbers that the program's columns and rows had at first."""
         self.full = np.zeros(0, np.int64)
         """The first numbers of the columns that are fixed at their upper limit."""
         self.bound = self.latest = self._value = -math.inf
         """The best bound, that of the latest multipliers, and that of the kept reduced costs."""
-        self.weight, self._adapts = weight, adapts
+        self.weight, self._first_weight, self._is_warm = weight, weight, is_warm
+        self.iterations = 0
         self._load(program, point, duals)
-        self.history, self.iterations = [self.bound], 0
+        self.history = [self.bound]
         self._shrunk_at = self._first_length = self._last_length = math.inf
 
     @property
@@ -44,6 +50,12 @@ class DualBound:
     @property
     def duals(self) -> Floats:
         return self._dual[IMAGE]
+
+    @property
+    def estimate(self) -> float:
+        """The cost of the point, which is only nearly feasible."""
+        costs = np.split(self.program.cost * self.point, self.program.blocks[1:-1])
+        return float((self.program.offsets + [part.sum() for part in costs]).max())
 
     @property
     def size(self) -> int:
@@ -110,6 +122,10 @@ class DualBound:
 
     def _restart(self) -> None:
         """Also moves the balance of the step sizes towards that of the distances covered."""
-        if (ratio := restart(self.program, self._primal, self._dual)) and self._adapts:
+        ratio = restart(self.program, self._primal, self._dual)
+        if ratio and not self._is_warm:
             self.weight = math.sqrt(self.weight * ratio)
+        elif ratio and self.iterations >= _DRAGGING:
+            least, moved = self._first_weight, self.weight**0.7 * ratio**0.3
+            self.weight = min(max(moved, least), _MOST_RISE * least)
         self._age, self._first_length, self._last_length = 0, math.inf, math.inf

@@ -31,7 +31,7 @@ class Relaxation:
         program = program_of(model.matrix, model.row_upper, is_equation, plans, [cost])
         weight = float(np.median(cost[cost > 0])) if cost.any() else 1.0
         duals = np.append(np.zeros(model.row_count), 1.0)
-        whole = DualBound(program, np.zeros(len(cost)), duals, weight, adapts=True)
+        whole = DualBound(program, np.zeros(len(cost)), duals, weight, is_warm=False)
         self.dual = whole.part(np.zeros(len(cost), np.int8))
 
     def advance(self, cutoff: float) -> bool:
@@ -43,8 +43,7 @@ class Relaxation:
         if (gap := cutoff - dual.bound) < 0:
             return False
         progress = dual.bound - dual.history[2 * len(dual.history) // 3 - 1]
-        estimate = (dual.program.cost * dual.point).sum() + dual.program.offsets[0]
-        left = max(progress, abs(estimate - dual.bound))
+        left = max(progress, abs(dual.estimate - dual.bound))
         has_settled = left < max(_TOLERANCE * gap, 1e-8 * dual.bound)
         return not has_settled and dual.iterations < _MOST_ITERATIONS
 

@@ -1,5 +1,8 @@
 """Branch and bound for the solutions within a target. A backend gets the nodes that stall."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from optbench import milp
@@ -11,12 +14,15 @@ from .plan_program import PlanProgram
 from .route_arcs import Floats
 
 _STEPS = 40
-_LEAST_ITERATIONS, _MOST_ITERATIONS = 120, 400
+_LEAST_ITERATIONS, _MOST_ITERATIONS = 120, 800
 _LEAST_PROGRESS = 0.1
 """The share of the gap that the later half of a node's iterations must close to earn more."""
-_UNSTEADY = 0.3
-_LARGEST_LEAF = 100_000
-"""Coefficients. A backend is slow on more, so such a node is split even if that gains little."""
+_UNSTEADY, _UNSETTLED = 0.3, 2
+"""In gaps: how far the latest bound may lie below the best, and the point's cost above it."""
+_FIRST_LEAF = 8_000
+"""Coefficients. A backend is slow on more, but each stall above a node doubles what it gets."""
+_LEAF_SHARE, _LEAST_LEAF_SECONDS = 0.25, 2.0
+"""Of the run so far, before a stalled node is split after all."""
 _LEAD = 0.05
 """Taking a vertex decides more than barring it, and goes first unless worse by this share."""
 
@@ -45,20 +51,26 @@ class TreeSearch:
     def _expand(self, node: Node) -> list[Node]:
         """The children, the more promising last."""
         split = self._brancher.split(self._program, node, self.target, self._settle)
-        if not split or (split.has_stalled and node.dual.size <= _LARGEST_LEAF):
-            self._close(node.dual)
+        if not split:
+            self._closes(node.dual, math.inf)
             return []
-        barred, taken = split.children
+        if split.has_stalled and node.dual.size <= _FIRST_LEAF * 2**node.stalls:
+            seconds = max(_LEAST_LEAF_SECONDS, _LEAF_SHARE * self._incumbent.run.elapsed)
+            if self._closes(node.dual, seconds):
+                return []
+        stalls = node.stalls + split.has_stalled
+        barred, taken = (replace(child, stalls=stalls) for child in split.children)
         lead = _LEAD * (self.target - node.dual.bound)
         return [barred, taken] if taken.dual.bound <= barred.dual.bound + lead else [taken, barred]
 
-    def _close(self, dual: DualBound) -> None:
+    def _closes(self, dual: DualBound, seconds: float) -> bool:
+        """Whether rounding, or else the backend in that time, leaves nothing to find."""
         program, incumbent = self._program, self._incumbent
         incumbent.round(*program.uses_and_flow(dual, dual.point), is_last_chance=True)
         if dual.bound <= self.target:
             dual = dual.part(dual.fixings(self.target))
         if dual.bound > self.target:
-            return
+            return True
 
         def take(values: Floats) -> None:
             flow = program.uses_and_flow(dual, np.rint(values[:-1]))[1]
@@ -67,9 +79,11 @@ class TreeSearch:
         self.leaves += 1
         gap = 0.98 if incumbent.is_whole else milp.Options.absolute_gap
         options = milp.options_for(incumbent.run, on_solution=take, absolute_gap=gap)
+        options = replace(options, time_limit=min(seconds, options.time_limit))
         result = milp.solve(program.model(dual, self.target), incumbent.run.backend, options)
-        if result.outcome is milp.Outcome.LIMIT:
+        if result.outcome is milp.Outcome.LIMIT and options.time_limit < seconds:
             raise OutOfTimeError
+        return result.outcome is not milp.Outcome.LIMIT
 
     def _settle(self, dual: DualBound) -> None:
         """Iterate until the bound passes the target, or is unlikely to."""
@@ -78,7 +92,10 @@ class TreeSearch:
             dual.shrink(self.target)
             self._incumbent.share_time()
             gap = self.target - dual.bound
-            is_slow = dual.bound - dual.history[len(dual.history) // 2] < _LEAST_PROGRESS * gap
-            is_steady = dual.bound - dual.latest < _UNSTEADY * gap
-            if is_slow and is_steady and dual.iterations >= _LEAST_ITERATIONS:
+            if (
+                dual.iterations >= _LEAST_ITERATIONS
+                and dual.bound - dual.history[len(dual.history) // 2] < _LEAST_PROGRESS * gap
+                and dual.bound - dual.latest < _UNSTEADY * gap
+                and dual.estimate - dual.bound < _UNSETTLED * gap
+            ):
                 return

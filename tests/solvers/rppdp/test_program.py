@@ -21,7 +21,7 @@ def random_dual(seed):
     program = program_of(sparse.csr_array(matrix), sides, is_equation, upper, costs, 5.0)
     duals = np.minimum(rng.normal(size=rows), program.ceiling)
     shares = rng.dirichlet(np.ones(len(costs)))
-    return DualBound(program, np.zeros(7), np.append(duals, shares), 1.0, adapts=True)
+    return DualBound(program, np.zeros(7), np.append(duals, shares), 1.0, is_warm=False)
 
 
 def points(dual):
