@@ -1,5 +1,6 @@
 """Splits a node on who owns a hub or vertex, guided by what such splits gained before."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -21,6 +22,7 @@ _CLOSING_GAIN = 1.2
 """Gains are shares of the gap to the target; this stands for one that closes it."""
 _MEMORY = 0.3
 _FAINT = 0.001
+_DEAR_HUB, _EVEN = 0.5, 0.9
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,13 @@ class Brancher:
         self._vertex = np.full(flows.builder.variable_count + 1, -1)  # the last is for slacks
         self._vertex[flows.uses[0]] = np.arange(instance.vertex_count)
         self._is_hub = np.isin(np.arange(instance.vertex_count), instance.hubs)
+        inner = [ends for ends in instance.order if not {instance.start, instance.finish} & {*ends}]
+        degrees = Counter(end for ends in inner for end in ends)
+        self._reach = np.ones(instance.vertex_count)
+        """A decision spreads along the routes of its cluster."""
+        for cluster, degree in degrees.items():
+            self._reach[instance.clusters[cluster]] += degree
+        self._reach[instance.hubs] = np.median(self._reach) + 1
         self._gains, self._trials = np.zeros((2, 2, instance.vertex_count))
 
     def split(
@@ -57,14 +66,16 @@ class Brancher:
     ) -> Split | None:
         """The best of a few trials; None if the relaxation shares no vertex among plans.
 
-        Hubs come first, since a vertex is cheap to trade while they are shared. A hub can save so
-        much that even a sliver of it evens out the plans.
+        Hubs that are dear, measured by the gap, come first: a vertex is cheap to trade while they
+        are shared. Such a hub can save so much that even a sliver of it evens out the plans.
         """
         dual, states = node.dual, node.dual.fixings(target)
         vertex, plan = self._vertex[program.variable[dual.columns]], program.plan[dual.columns]
         is_open = (vertex >= 0) & (states == FREE) & ~np.isin(plan, node.alike[1:])
         doubt, is_hub = is_open * np.minimum(dual.point, 1 - dual.point), self._is_hub[vertex]
         gap = max(target - dual.bound, 1e-9)
+        if program.plans * dual.shares.min() > _EVEN:  # the prices hold for even shares only
+            is_hub &= program.prices[vertex] >= _DEAR_HUB * gap
 
         def trials(is_candidate: Flags) -> Iterator[Split]:
             for column in self._ranked(program, dual, np.flatnonzero(is_candidate), gap):
@@ -97,9 +108,9 @@ class Brancher:
         rates = np.where(self._trials[:, vertex] > 0, self._gains[:, vertex] / gap, 1.0)
         gains = np.minimum(rates * [value, 1 - value], _CLOSING_GAIN) + _LEAST_GAIN
         # A plan whose cost has no share in the bound may choose anything.
-        shares = np.append(program.plans * dual.duals[len(dual.rows) :], 1.0)
+        shares = np.append(program.plans * dual.shares, 1.0)
         share = np.minimum(shares[program.plan[dual.columns[columns]]] + 0.05, 1.0)
-        promise = share * np.sqrt(np.minimum(value, 1 - value))
+        promise = share * np.sqrt(np.minimum(value, 1 - value)) * self._reach[vertex] ** 2
         ranking = np.argsort(-promise * gains.prod(axis=0))
         firsts = np.sort(np.unique(vertex[ranking], return_index=True)[1])
         return columns[ranking[firsts[:_MOST_TRIALS]]]

@@ -52,6 +52,11 @@ class DualBound:
         return self._dual[IMAGE]
 
     @property
+    def shares(self) -> Floats:
+        """Of each cost in the bound."""
+        return self.duals[len(self.rows) :]
+
+    @property
     def estimate(self) -> float:
         """The cost of the point, which is only nearly feasible."""
         costs = np.split(self.program.cost * self.point, self.program.blocks[1:-1])
@@ -104,7 +109,7 @@ class DualBound:
             self.bound = math.inf
             return
         program, columns, rows = left
-        duals = np.append(self.duals[rows], self.duals[len(self.rows) :])
+        duals = np.append(self.duals[rows], self.shares)
         self.full = np.append(self.full, self.columns[states == AT_UPPER])
         self.columns, self.rows = self.columns[columns], self.rows[rows]
         self._load(program, self.point[columns], duals)

@@ -37,6 +37,11 @@ class PlanProgram:
         point, duals = np.zeros(len(self._cost)), np.zeros(merged.row_count)
         point[dual.columns], point[dual.full], duals[dual.rows] = dual.point, plans, dual.duals[:-1]
 
+        self.prices = np.zeros(self.flows.instance.vertex_count)
+        totals = merged.matrix[shared].indices
+        self.prices[totals - self.flows.uses[0, 0]] = -duals[shared]
+        """By vertex, what the mean cost would fall by if two plans could have it."""
+
         is_own = ~np.isin(np.arange(merged.row_count), shared)
         is_equation = np.isfinite(merged.row_lower)
         is_dear = is_own & ~is_equation & (-duals > _DEAR_ROW * gap)
@@ -44,7 +49,6 @@ class PlanProgram:
         matrix = merged.matrix[:, variables]
         matrix = sparse.hstack([matrix, _slacks(matrix, is_dear)], format="csr")
         own = np.pad(variables, (0, matrix.shape[1] - len(variables)), constant_values=-1)
-        totals = merged.matrix[shared].indices
         self.variable = np.concatenate([*[own] * plans, totals])
         """Of each column, in the merged model; -1 for a slack."""
         self.plan = np.repeat(np.arange(plans + 1), [*[len(own)] * plans, len(totals)])
