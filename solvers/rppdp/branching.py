@@ -62,7 +62,7 @@ class Brancher:
         self._gains, self._trials = np.zeros((2, 2, instance.vertex_count))
 
     def split(
-        self, program: PlanProgram, node: Node, target: float, settle: Callable[[DualBound], None]
+        self, program: PlanProgram, node: Node, target: float, settle: Callable[[list[Node]], None]
     ) -> Split | None:
         """The best of a few trials; None if the relaxation shares no vertex among plans.
 
@@ -80,8 +80,8 @@ class Brancher:
         def trials(is_candidate: Flags) -> Iterator[Split]:
             for column in self._ranked(program, dual, np.flatnonzero(is_candidate), gap):
                 children, gains = _children(program, node, states, column), []
+                settle(children)
                 for side, child in enumerate(children):
-                    settle(child.dual)
                     gain = child.dual.bound - dual.bound
                     self._learn(vertex[column], side, abs(side - dual.point[column]), gain, gap)
                     gains.append(_CLOSING_GAIN if gain > gap else gain / gap)

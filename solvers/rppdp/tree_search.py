@@ -1,6 +1,7 @@
 """Branch and bound for the solutions within a target. A backend gets the nodes that stall."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,9 @@ _FIRST_LEAF = 8_000
 """Coefficients. A backend is slow on more, but each stall above a node doubles what it gets."""
 _LEAF_SHARE, _LEAST_LEAF_SECONDS = 0.25, 2.0
 """Of the run so far, before a stalled node is split after all."""
+_PLUNGE = 0.3
+_ROOM = 30_000_000
+"""Coefficients of all open nodes, at about 40 bytes each."""
 _LEAD = 0.05
 """Taking a vertex decides more than barring it, and goes first unless worse by this share."""
 
@@ -38,19 +42,29 @@ class TreeSearch:
 
     def exhaust(self) -> None:
         """Afterwards no solution within ``target`` is left to find."""
-        self._settle(self._program.root)
         stack = [Node(self._program.root, tuple(range(self._program.plans)))]
+        self._settle_all(stack)
         while stack:
-            node = stack.pop()
+            self._incumbent.prove(min(self.target, *(node.dual.bound for node in stack)))
+            node = stack.pop(self._next(stack))
             self.nodes += 1
             if node.dual.bound <= self.target:
                 self._incumbent.round(*self._program.uses_and_flow(node.dual, node.dual.point))
             if node.dual.bound <= self.target:
                 stack += self._expand(node)
 
+    def _next(self, stack: list[Node]) -> int:
+        """The latest node while it is promising or memory is short, or else the best."""
+        bounds = [node.dual.bound for node in stack]
+        least = min(bounds)
+        is_promising = bounds[-1] <= least + _PLUNGE * (self.target - least)
+        if is_promising or bounds[-1] > self.target or sum(n.dual.size for n in stack) > _ROOM:
+            return -1
+        return bounds.index(least)
+
     def _expand(self, node: Node) -> list[Node]:
         """The children, the more promising last."""
-        split = self._brancher.split(self._program, node, self.target, self._settle)
+        split = self._brancher.split(self._program, node, self.target, self._settle_all)
         if not split:
             self._closes(node.dual, math.inf)
             return []
@@ -85,12 +99,22 @@ class TreeSearch:
             raise OutOfTimeError
         return result.outcome is not milp.Outcome.LIMIT
 
+    def _settle_all(self, nodes: list[Node]) -> None:
+        self._incumbent.share_time()
+        duals = [node.dual for node in nodes]
+        if self._incumbent.run.threads == 1:
+            list(map(self._settle, duals))
+        else:
+            with ThreadPoolExecutor(len(duals)) as pool:
+                list(pool.map(self._settle, duals))
+
     def _settle(self, dual: DualBound) -> None:
         """Iterate until the bound passes the target, or is unlikely to."""
         while dual.bound <= self.target and dual.iterations < _MOST_ITERATIONS:
             dual.advance(_STEPS)
             dual.shrink(self.target)
-            self._incumbent.share_time()
+            if not self._incumbent.run.remaining:
+                raise OutOfTimeError
             gap = self.target - dual.bound
             if (
                 dual.iterations >= _LEAST_ITERATIONS
