@@ -8,7 +8,7 @@ run: $(READY)
 	@$(BIN)/optbench run $(if $(STUDY),"$(STUDY)")
 
 test: $(READY)
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 3 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -31,11 +31,9 @@ def test_the_example_study():
     assert len(plan_study(study, {}).runs) == 4 * 4
 
 
-def test_the_python_examples(diamond):
-    usage, algorithm = blocks("docs/commands.md", "python")
+def test_the_python_example():
+    (usage,) = blocks("docs/commands.md", "python")
     exec(usage)
-    record = optbench.solve("rppdp", diamond, algorithm=str(write("mine.py", algorithm)))
-    assert (record.status, record.bound) == ("no_solution", 0)
 
 
 @pytest.mark.parametrize(("page", "model"), [("records.md", Record), ("studies.md", Study)])

@@ -214,7 +214,7 @@ def test_a_model_beyond_the_free_gurobi_licence_is_unavailable():
 
 def test_a_broken_gurobi_licence_is_unavailable(diamond, monkeypatch):
     monkeypatch.setenv("GRB_LICENSE_FILE", str(write("gurobi.lic", "nonsense").absolute()))
-    done = command("solve", "rppdp", diamond, "--backend", "gurobi")
+    done = command("solve", "rppdp", diamond, "--algorithm", "a1", "--backend", "gurobi")
     assert done.returncode == 1
     assert "unavailable" in done.stdout and "GRB_LICENSE_FILE" in done.stdout
 
