@@ -14,7 +14,7 @@ from .program import AT_UPPER, AT_ZERO, FREE, Flags, States
 from .route_arcs import Indices
 
 _FRACTIONAL = 0.05
-_MOST_TRIALS = 4
+_MOST_TRIALS = 3
 _GOOD_SCORE = 0.05
 _LEAST_SCORE = 0.02
 _LEAST_GAIN = 0.02
@@ -22,7 +22,11 @@ _CLOSING_GAIN = 1.2
 """Gains are shares of the gap to the target; this stands for one that closes it."""
 _MEMORY = 0.3
 _FAINT = 0.001
-_DEAR_HUB, _EVEN = 0.5, 0.9
+_DEAR_HUB, _DEAR_SINGLE_HUB = 0.5, 3.0
+"""Prices, in gaps. A hub of one route ties nothing together, and only unbalances the plans."""
+_EVEN = 0.9
+_HUB_STALL = 1 / 3
+"""The first hubs of a branch often gain nothing, and yet the next ones do."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Node:
     dual: DualBound
     alike: tuple[int, ...]
     """The plans that no decision has told apart yet."""
-    stalls: int = 0
+    stalls: float = 0
     """How many of the splits above it hardly moved the bound."""
 
 
@@ -40,8 +44,8 @@ class Split:
     """Without and with the chosen column, both bounded."""
     score: float
     """The product of the children's gains."""
-    has_stalled: bool = False
-    """Whether branching is not expected to move the bound any more."""
+    stall: float = 0
+    """What it adds to the stalls of its children."""
 
 
 class Brancher:
@@ -52,6 +56,8 @@ class Brancher:
         self._vertex = np.full(flows.builder.variable_count + 1, -1)  # the last is for slacks
         self._vertex[flows.uses[0]] = np.arange(instance.vertex_count)
         self._is_hub = np.isin(np.arange(instance.vertex_count), instance.hubs)
+        self._dear_from = np.full(instance.vertex_count, _DEAR_HUB)
+        self._dear_from[instance.hubs[instance.capacities == 1]] = _DEAR_SINGLE_HUB
         inner = [ends for ends in instance.order if not {instance.start, instance.finish} & {*ends}]
         degrees = Counter(end for ends in inner for end in ends)
         self._reach = np.ones(instance.vertex_count)
@@ -75,7 +81,7 @@ class Brancher:
         doubt, is_hub = is_open * np.minimum(dual.point, 1 - dual.point), self._is_hub[vertex]
         gap = max(target - dual.bound, 1e-9)
         if program.plans * dual.shares.min() > _EVEN:  # the prices hold for even shares only
-            is_hub &= program.prices[vertex] >= _DEAR_HUB * gap
+            is_hub &= program.prices[vertex] >= self._dear_from[vertex] * gap
 
         def trials(is_candidate: Flags) -> Iterator[Split]:
             for column in self._ranked(program, dual, np.flatnonzero(is_candidate), gap):
@@ -93,12 +99,12 @@ class Brancher:
             return max(splits, key=lambda split: split.score, default=None)
 
         if best := best_of(trials(is_hub & (doubt > _FRACTIONAL))):
-            return best
+            return replace(best, stall=_HUB_STALL * (best.score < _LEAST_SCORE))
         best = best_of(trials(doubt > _FRACTIONAL))
         if best is None or best.score < _LEAST_SCORE:
             best = best_of(chain([best] if best else [], trials(is_hub & (doubt > _FAINT))))
         best = best or best_of(trials(doubt > _FAINT))
-        return best and replace(best, has_stalled=best.score < _LEAST_SCORE)
+        return best and replace(best, stall=best.score < _LEAST_SCORE)
 
     def _ranked(
         self, program: PlanProgram, dual: DualBound, columns: Indices, gap: float

@@ -1,18 +1,13 @@
 """Branch and bound for the solutions within a target. A backend gets the nodes that stall."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-
-import numpy as np
-
-from optbench import milp
 
 from .branching import Brancher, Node
 from .first_order import DualBound
 from .incumbent import Incumbent, OutOfTimeError
+from .leaves import Leaves
 from .plan_program import PlanProgram
-from .route_arcs import Floats
 
 _STEPS = 40
 _LEAST_ITERATIONS, _MOST_ITERATIONS = 120, 800
@@ -20,11 +15,8 @@ _LEAST_PROGRESS = 0.1
 """The share of the gap that the later half of a node's iterations must close to earn more."""
 _UNSTEADY, _UNSETTLED = 0.3, 2
 """In gaps: how far the latest bound may lie below the best, and the point's cost above it."""
-_FIRST_LEAF = 8_000
-"""Coefficients. A backend is slow on more, but each stall above a node doubles what it gets."""
-_LEAF_SHARE, _LEAST_LEAF_SECONDS = 0.25, 2.0
-"""Of the run so far, before a stalled node is split after all."""
 _PLUNGE = 0.3
+"""The share of the gap by which the latest node may be worse than the best, and still go on."""
 _ROOM = 30_000_000
 """Coefficients of all open nodes, at about 40 bytes each."""
 _LEAD = 0.05
@@ -32,9 +24,11 @@ _LEAD = 0.05
 
 
 class TreeSearch:
-    def __init__(self, program: PlanProgram, brancher: Brancher, incumbent: Incumbent) -> None:
+    def __init__(
+        self, program: PlanProgram, brancher: Brancher, leaves: Leaves, incumbent: Incumbent
+    ) -> None:
         self._program, self._brancher, self._incumbent = program, brancher, incumbent
-        self.nodes = self.leaves = 0
+        self._leaves, self.nodes = leaves, 0
 
     @property
     def target(self) -> float:
@@ -66,38 +60,14 @@ class TreeSearch:
         """The children, the more promising last."""
         split = self._brancher.split(self._program, node, self.target, self._settle_all)
         if not split:
-            self._closes(node.dual, math.inf)
+            self._leaves.close(self._program, node.dual)
             return []
-        if split.has_stalled and node.dual.size <= _FIRST_LEAF * 2**node.stalls:
-            seconds = max(_LEAST_LEAF_SECONDS, _LEAF_SHARE * self._incumbent.run.elapsed)
-            if self._closes(node.dual, seconds):
-                return []
-        stalls = node.stalls + split.has_stalled
+        stalls = node.stalls + split.stall
+        if split.stall and self._leaves.attempt(self._program, node.dual, stalls):
+            return []
         barred, taken = (replace(child, stalls=stalls) for child in split.children)
         lead = _LEAD * (self.target - node.dual.bound)
         return [barred, taken] if taken.dual.bound <= barred.dual.bound + lead else [taken, barred]
-
-    def _closes(self, dual: DualBound, seconds: float) -> bool:
-        """Whether rounding, or else the backend in that time, leaves nothing to find."""
-        program, incumbent = self._program, self._incumbent
-        incumbent.round(*program.uses_and_flow(dual, dual.point), is_last_chance=True)
-        if dual.bound <= self.target:
-            dual = dual.part(dual.fixings(self.target))
-        if dual.bound > self.target:
-            return True
-
-        def take(values: Floats) -> None:
-            flow = program.uses_and_flow(dual, np.rint(values[:-1]))[1]
-            incumbent.offer(program.flows.solution_of(flow))
-
-        self.leaves += 1
-        gap = 0.98 if incumbent.is_whole else milp.Options.absolute_gap
-        options = milp.options_for(incumbent.run, on_solution=take, absolute_gap=gap)
-        options = replace(options, time_limit=min(seconds, options.time_limit))
-        result = milp.solve(program.model(dual, self.target), incumbent.run.backend, options)
-        if result.outcome is milp.Outcome.LIMIT and options.time_limit < seconds:
-            raise OutOfTimeError
-        return result.outcome is not milp.Outcome.LIMIT
 
     def _settle_all(self, nodes: list[Node]) -> None:
         self._incumbent.share_time()
