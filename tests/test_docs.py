@@ -5,7 +5,6 @@ import shlex
 
 import pytest
 
-import optbench
 from optbench import registry
 from optbench.cli import main
 from optbench.runs.record import Record

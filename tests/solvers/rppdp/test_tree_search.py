@@ -1,11 +1,12 @@
 """The proof of `exact` with its heuristics held back, against model (1)-(11) on a backend."""
 
 from collections import Counter
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
-from optbench.solvers.rppdp import branching, exact, tree_search
+from optbench.algorithm import Run
+from optbench.solvers.rppdp import branching, exact, leaves, tree_search
 from optbench.solvers.rppdp.adaptive_search import AdaptiveSearch
 from optbench.solvers.rppdp.incumbent import Incumbent
 from tests.solvers.rppdp.rings import ring
@@ -59,7 +60,23 @@ def test_a_program_too_large_for_the_tree_goes_to_the_backend(greedy_start_only,
     assert prove_all(SEEDS[:6])["leaves"] == 0
 
 
-def test_rounding_finds_optima_before_the_backend(greedy_start_only, monkeypatch):
+def test_the_heuristics_spare_the_backend_work(greedy_start_only, monkeypatch):
     without = prove_all(SEEDS[:12])["leaves"]
     monkeypatch.undo()
     assert prove_all(SEEDS[:12])["leaves"] < without
+
+
+def test_two_threads_prove_the_same_optima(greedy_start_only, monkeypatch):
+    monkeypatch.setattr("tests.support.Run", partial(Run, threads=2))
+    assert prove_all(SEEDS[:8])["nodes"] > 20
+
+
+def test_a_node_that_the_backend_cannot_finish_is_split(greedy_start_only, monkeypatch):
+    close, failures = leaves.Leaves.close, []
+
+    def too_slow(self, program, dual, seconds=float("inf")):
+        return close(self, program, dual) if seconds == float("inf") else failures.append(dual)
+
+    monkeypatch.setattr(leaves.Leaves, "close", too_slow)
+    prove_all(SEEDS[:12])
+    assert failures
