@@ -1,11 +1,14 @@
 """Zip archives, which are never unpacked beyond what they declare or the limits allow."""
 
+import bz2
 import copy
 import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import IO
 
 from optbench.errors import InputError
 from optbench.files.limits import (
@@ -16,7 +19,15 @@ from optbench.files.limits import (
 )
 
 _CHUNK_BYTES = 1 << 20
-_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    RuntimeError,
+    EOFError,
+    ValueError,
+    OSError,
+)
 
 
 class Archive:
@@ -49,14 +60,30 @@ class Archive:
                 pass
 
     def _chunks(self, name: str) -> Iterator[bytes]:
-        member = copy.copy(self._zip.getinfo(name))
-        member.file_size += 1  # so that a member longer than declared fails its checksum
+        member = self._zip.getinfo(name)
+        size = checksum = 0
         try:
-            # zipfile puts no bound on what one step of the other methods yields.
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("zip it again with the usual method, Deflate")
-            with self._zip.open(member) as file:
-                while chunk := file.read(_CHUNK_BYTES):
+            with self._open(member) as file:
+                while size <= member.file_size and (chunk := file.read(_CHUNK_BYTES)):
+                    size, checksum = size + len(chunk), zlib.crc32(chunk, checksum)
                     yield chunk
+            if (size, checksum) != (member.file_size, member.CRC):
+                raise ValueError("its size or checksum is not as declared")
         except _DAMAGE as error:
             raise InputError(f"{name} cannot be unpacked: {error}", self._path) from None
+
+    def _open(self, declared: zipfile.ZipInfo) -> IO[bytes] | io.BufferedIOBase:
+        member = copy.copy(declared)
+        if member.compress_type not in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
+            member.file_size += 1  # so that a member longer than declared fails its checksum
+            return self._zip.open(member)
+        # zipfile puts no bound on what one step of these methods yields; their own modules do.
+        member.compress_type, member.file_size = zipfile.ZIP_STORED, member.compress_size
+        del member.CRC
+        packed = self._zip.read(member)
+        if declared.compress_type == zipfile.ZIP_BZIP2:
+            return bz2.BZ2File(io.BytesIO(packed))
+        has_end_mark = declared.flag_bits & 2
+        length = b"\xff" * 8 if has_end_mark else declared.file_size.to_bytes(8, "little")
+        stream = io.BytesIO(packed[4:9] + length + packed[9:])
+        return lzma.LZMAFile(stream, format=lzma.FORMAT_ALONE)
