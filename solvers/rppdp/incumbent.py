@@ -1,9 +1,11 @@
 """The best solution and bound of a proof, and the heuristics that get a share of its time."""
 
 import math
+from typing import Any
 
 import numpy as np
 
+from optbench import milp
 from optbench.algorithm import Run
 from optbench.milp.within_run import round_bound
 from optbench.problems.rppdp.types import Instance, Solution
@@ -50,6 +52,11 @@ class Incumbent:
     def proof_seconds(self) -> float:
         """The time that has not gone to heuristics."""
         return self.run.elapsed - self._searched - self._rounded
+
+    def options(self, **choices: Any) -> milp.Options:
+        """For a backend, which may stop once no whole cost is left between its two values."""
+        gap = 0.98 if self.is_whole else milp.Options.absolute_gap
+        return milp.options_for(self.run, absolute_gap=gap, **choices)
 
     def prove(self, bound: float) -> None:
         """The bound need hold only for solutions within the cutoff."""

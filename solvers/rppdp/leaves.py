@@ -53,8 +53,7 @@ class Leaves:
             incumbent.offer(program.flows.solution_of(flow))
 
         self.count += 1
-        gap = 0.98 if incumbent.is_whole else milp.Options.absolute_gap
-        options = milp.options_for(incumbent.run, on_solution=take, absolute_gap=gap)
+        options = incumbent.options(on_solution=take)
         options = replace(options, time_limit=min(seconds, options.time_limit))
         result = milp.solve(program.model(dual, target), incumbent.run.backend, options)
         if result.outcome is milp.Outcome.LIMIT and options.time_limit < seconds:
