@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint setup lock
+.PHONY: run test lint bench reference setup lock
 
 run: $(READY)
 	@$(BIN)/optbench run $(if $(STUDY),"$(STUDY)")
@@ -14,6 +14,15 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy optbench solvers instance_gen workflow
+
+# Measured anew each time, one run after another; keep the machine otherwise idle.
+bench: $(READY)
+	rm -rf results/bench
+	$(BIN)/optbench run bench --cores 1 --config results=results/bench
+	$(BIN)/python benchmarks/speed.py results/bench
+
+reference: $(READY)
+	$(BIN)/python scripts/reference.py
 
 setup: $(READY)
 

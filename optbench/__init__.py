@@ -5,11 +5,22 @@ The names in ``__all__`` are the public API. Everything else may change between 
 
 # Loading the subpackage `report` binds that name here. It comes first, so that the verb stays.
 from optbench.report import exhibits as _exhibits  # noqa: F401  # isort: skip
-from optbench.api import catalogue, check, compare, fetch, generate, report, run, solve, status
+from optbench.api import (
+    catalogue,
+    check,
+    compare,
+    fetch,
+    generate,
+    recheck,
+    report,
+    run,
+    solve,
+    status,
+)
 from optbench.errors import FetchError, InputError, InvalidSolutionError, StudyError
 from optbench.problem import Evaluation
 from optbench.runs.record import Record, Status
-from optbench.summaries import Change, Comparison, Progress
+from optbench.summaries import Change, Comparison, Progress, Recheck
 
 __all__ = [
     "Change",
@@ -19,6 +30,7 @@ __all__ = [
     "InputError",
     "InvalidSolutionError",
     "Progress",
+    "Recheck",
     "Record",
     "Status",
     "StudyError",
@@ -27,6 +39,7 @@ __all__ = [
     "compare",
     "fetch",
     "generate",
+    "recheck",
     "report",
     "run",
     "solve",

@@ -10,7 +10,7 @@ from optbench.parameters import Parameters, describe, resolve
 from optbench.problem import Evaluation
 from optbench.runs.record import Record
 from optbench.runs.request import Limits, Seed
-from optbench.summaries import Comparison, Progress
+from optbench.summaries import Comparison, Progress, Recheck
 
 _DEFAULT_LIMITS = Limits()
 
@@ -121,6 +121,16 @@ def check(
     from optbench.checking import check_answer
 
     return check_answer(problem, Path(path), solution, parameters or {})
+
+
+def recheck(*problems: str) -> list[Recheck]:
+    """Check the published solutions of these problems, or of all, against their instances.
+
+    A library that is not at hand is not downloaded; its cases are listed as failures.
+    """
+    from optbench.reference.rechecking import recheck_published
+
+    return recheck_published(problems)
 
 
 def generate(

@@ -93,6 +93,9 @@ def build_parser() -> argparse.ArgumentParser:
     check.add_argument("solution", type=Path, metavar="SOLUTION", help="a JSON file")
     _add_assignments(check, "--set", "a setting of the problem")
 
+    recheck = add("recheck", _recheck, "check the published solutions against their instances")
+    recheck.add_argument("problems", nargs="*", metavar="PROBLEM", help="default: all")
+
     generate = add("generate", _generate, "write a seeded instance")
     generate.add_argument("problem", metavar="PROBLEM")
     generate.add_argument("generator", nargs="?", default="random", metavar="GENERATOR")
@@ -202,6 +205,12 @@ def _check(options: argparse.Namespace) -> int:
         return EXIT_FAILED
     print(presentation.verdict(evaluation))
     return 0
+
+
+def _recheck(options: argparse.Namespace) -> int:
+    found = api.recheck(*options.problems)
+    print(*map(presentation.recheck, found), sep="\n")
+    return EXIT_FAILED if any(problem.failures for problem in found) else 0
 
 
 def _generate(options: argparse.Namespace) -> int:

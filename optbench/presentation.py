@@ -14,7 +14,7 @@ from optbench.parameters import resolve
 from optbench.problem import AnyProblem, Evaluation
 from optbench.report.formats import to_csv
 from optbench.runs.record import Record
-from optbench.summaries import Comparison, Progress
+from optbench.summaries import Comparison, Progress, Recheck
 
 PLOT_SUFFIXES = (".svg", ".pdf", ".png")
 _LONGEST_DETAIL = 200
@@ -127,6 +127,14 @@ def differences(comparison: Comparison) -> str:
         lines += [f"  {c.key:<10} {_number(c.old)} -> {_number(c.new)}" for c in changes]
     lines += _section("Only in the old folder", comparison.only_old)
     return "\n".join(lines + _section("Only in the new folder", comparison.only_new))
+
+
+def recheck(found: Recheck) -> str:
+    counts = f"{found.valid:>4} valid, {len(found.failures)} failed"
+    if found.unverifiable:
+        counts += f", {found.unverifiable} infeasible without a certificate"
+    lines = [f"{found.problem:<12}{counts}", *(f"  {f}" for f in found.failures[:_MOST_LISTED])]
+    return "\n".join(lines + ["  and more"] * (len(found.failures) > _MOST_LISTED))
 
 
 def _section(title: str, entries: list[str]) -> list[str]:

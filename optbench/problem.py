@@ -106,6 +106,10 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
         """``settings`` with the prerequisite's result filled in."""
         return settings
 
+    def plain(self, settings: SettingsT) -> SettingsT:
+        """The simplest settings that ask the same; best known values are filed under them."""
+        return settings
+
     def parse_solution(self, data: Any) -> SolutionT:
         try:
             return self.solution_type.model_validate(data)

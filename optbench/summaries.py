@@ -1,4 +1,4 @@
-"""What ``status`` and ``compare`` return."""
+"""What ``status``, ``compare`` and ``recheck`` return."""
 
 from dataclasses import dataclass
 
@@ -46,3 +46,15 @@ class Comparison:
     only_new: list[str]
     time_ratio: float | None
     """New over old shifted geometric mean time, of the runs that ended with a proof in both."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recheck:
+    """Of one problem's published answers."""
+
+    problem: str
+    valid: int
+    unverifiable: int
+    """Proofs of infeasibility that come without a certificate."""
+    failures: list[str]
+    """A line for each answer that is wrong, or whose instance is not at hand."""

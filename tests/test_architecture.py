@@ -26,6 +26,8 @@ def violations(name, imported):
         return "only backends import a solver's package"
     if imported.startswith("..") and imported.count(".", 2) > 0:
         return "relative imports are for siblings"
+    if imported.startswith("optbench.reference") and name.startswith(tuple(AREAS)):
+        return "no algorithm or checker sees a known value"
     if package != "optbench" or len(rest) < 2 or rest[0] not in AREAS.values():
         return None
     area = next((area for area in AREAS if name.startswith(f"{area}/")), None)
@@ -58,6 +60,7 @@ def test_the_import_rules_hold():
         ("optbench/problems/rppdp/checker.py", "optbench.solvers.rppdp.a1"),
         ("solvers/rppdp/a1.py", "optbench.problems.pricing.types"),
         ("solvers/rppdp/a1.py", "..pricing.exact"),
+        ("solvers/rppdp/a1.py", "optbench.reference.entries.best_known"),
     ],
 )
 def test_the_rules_can_be_broken(name, imported):

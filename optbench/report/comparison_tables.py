@@ -48,12 +48,13 @@ def summary_table(runs: pd.DataFrame, missing: Sequence[PlannedRun] = ()) -> Tab
         Column(("Mean, %", "Excess"), ".2f"),
     ]
     notes = [
-        "Proved: optimal or infeasible. Best: equal to the best solution in this experiment. "
+        "Proved: optimal or infeasible. Best: equal to the best known solution, which is that of "
+        f"this experiment or the published one ({runs[runs.known.notna()].case.nunique()} cases). "
         f"SGM: geometric mean shifted by {TIME_SHIFT_SECONDS:g} s; an exact method without a proof "
         f"is charged its time limit. Common: the {int(is_common.sum())} of {runs.case.nunique()} "
         f"cases on which no method was unavailable{' or unfinished' if missing else ''}. "
         "Gap: between a run's objective and its bound. "
-        "Excess: over the best solution, for runs that have one.",
+        "Excess: over the best known solution, for runs that have one.",
         our_setup(runs),
     ]
     return Table("summary", "Solved counts and mean times", columns, rows, notes)
@@ -66,8 +67,12 @@ def results_table(runs: pd.DataFrame) -> Table:
         *(Column("Objective", ".10g"), Column("Bound", ".10g")),
         *(Column("Time, s", ".2f"), Column("Memory, MB", "d")),
     ]
+    if runs.known.notna().any():
+        runs = runs.assign(known=[known and known.objective for known in runs.known])
+        keys.insert(1, "known")
+        columns.insert(1, Column("Best known", ".10g"))
     rows = runs[keys].astype(object).to_numpy().tolist()
-    return Table("runs", "Every run", columns, rows, key_columns=1)
+    return Table("runs", "Every run", columns, rows, key_columns=keys.index("method"))
 
 
 def missing_table(missing: Sequence[PlannedRun]) -> Table:

@@ -6,6 +6,7 @@ from pathlib import Path
 from optbench import registry
 from optbench.files.atomic import write_atomically
 from optbench.files.checksum import checksum, digest
+from optbench.reference import entries
 from optbench.study.plan import Plan
 
 _STAMP = ".built.json"
@@ -47,4 +48,6 @@ def fingerprint(plan: Plan) -> str:
         changed = store.path(run_id).stat().st_mtime_ns if run_id else None
         runs.append([run.experiment, run.case, run.method, run_id, changed])
     folders = [_ENGINE / "report", *map(registry.problem_source, plan.tables)]
-    return digest([plan.title, plan.tables, runs, [checksum(folder) for folder in folders]])
+    published = [entries.paths(problem, entries.FOLDER)[0] for problem in plan.tables]
+    sources = [checksum(path) for path in [*folders, *filter(Path.exists, published)]]
+    return digest([plan.title, plan.tables, runs, sources])

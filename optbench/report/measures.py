@@ -21,7 +21,7 @@ def with_measures(runs: pd.DataFrame) -> pd.DataFrame:
 
     ``proved``; ``charged_seconds``, the limit for an exact run without a proof; ``gap``, the
     percentage between objective and bound; ``excess``, the percentage by which the objective
-    misses the case's best in the study, infinite if it loses on a prior criterion.
+    misses the best one, published or in ``runs``; infinite if it loses on a prior criterion.
     """
     runs = runs[runs.status != Status.UNAVAILABLE].copy()
     runs["proved"] = runs.status.isin(PROVED)
@@ -33,8 +33,10 @@ def with_measures(runs: pd.DataFrame) -> pd.DataFrame:
     solved = runs[runs.objective.notna()]
     ranks = list(map(rank, solved.objective, solved.priority, solved.sense))
     best: dict[str, Rank] = {}
-    for case, own in zip(solved.case, ranks, strict=True):
+    for case, own, known, sense in zip(solved.case, ranks, solved.known, solved.sense, strict=True):
         best[case] = min(own, best.get(case, own))
+        if known and known.objective is not None:
+            best[case] = min(best[case], rank(known.objective, known.priority, sense))
     bests = [best[case] for case in solved.case]
     cost, least = (
         pd.Series([each.cost for each in side], solved.index, float) for side in (ranks, bests)

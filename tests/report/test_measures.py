@@ -16,6 +16,7 @@ COMMON = {
     "memory_limit": 100,
     "threads": 1,
     "backend": None,
+    "known": None,
     "versions": {},
     "machine": {"processor": "any", "cores": 1},
 }

@@ -65,6 +65,12 @@ class Pricing(Problem[Instance, Solution, Settings]):
         }
         return settings.model_copy(update=found)
 
+    def plain(self, settings: Settings) -> Settings:
+        if settings.share is None or settings.max_revenue is None:
+            return settings
+        threshold = _share_of(settings.share, settings.max_revenue)
+        return Settings(facilities=settings.facilities).model_copy(update={"threshold": threshold})
+
     def features(self, instance: Instance) -> dict[str, Any]:
         features: dict[str, Any] = {
             "sites": instance.site_count,
@@ -99,11 +105,15 @@ def _threshold(settings: Settings, path: Path) -> Fraction | None:
         return settings.threshold
     if settings.max_revenue is None:
         raise InputError("share needs max_revenue, which solve and studies fill in", path)
-    threshold = math.floor(Fraction(str(settings.share)) * settings.max_revenue)
+    threshold = _share_of(settings.share, settings.max_revenue)
     if threshold <= 0:
         cause = f"share={settings.share:g} of the maximum revenue {settings.max_revenue}"
         raise InputError(f"{cause} gives the threshold {threshold}: {UNBOUNDED}", path)
-    return Fraction(threshold)
+    return threshold
+
+
+def _share_of(share: float, revenue: Fraction) -> Fraction:
+    return Fraction(math.floor(Fraction(str(share)) * revenue))
 
 
 PROBLEM = Pricing()
