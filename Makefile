@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint bench reference setup lock
+.PHONY: run test lint bench reference docs setup lock
 
 run: $(READY)
 	@$(BIN)/optbench run $(if $(STUDY),"$(STUDY)")
@@ -15,14 +15,15 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy optbench solvers instance_gen workflow
 
-# Measured anew each time, one run after another; keep the machine otherwise idle.
+# Keep the machine otherwise idle.
 bench: $(READY)
-	rm -rf results/bench
-	$(BIN)/optbench run bench --cores 1 --config results=results/bench
-	$(BIN)/python benchmarks/speed.py results/bench
+	$(BIN)/python -u benchmarks/speed.py $(PROBLEMS)
 
 reference: $(READY)
 	$(BIN)/python scripts/reference.py
+
+docs: $(READY)
+	$(BIN)/python scripts/write_reference_pages.py
 
 setup: $(READY)
 

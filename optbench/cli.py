@@ -51,16 +51,18 @@ def build_parser() -> argparse.ArgumentParser:
 
     run = add("run", _run, "run a study", epilog="Arguments after -- go to Snakemake.")
     _add_study(run)
-    run.add_argument("--cores", "-c", type=int, metavar="N", help="default: all")
+    run.add_argument("--cores", "-c", type=int, metavar="N", help="cores to use; default: all")
     run.add_argument(
         "--dry-run", "-n", action="store_true", help="only show what would run, and its cost"
     )
-    run.add_argument("--profile", default="local", metavar="local|slurm", help="default: local")
+    run.add_argument(
+        "--profile", default="local", metavar="local|slurm", help="where to run; default: local"
+    )
 
     status = add("status", _status, "show how far a study has got, and the time left at worst")
     _add_study(status)
     status.add_argument("--cores", "-c", type=int, metavar="N", help="assumed for the time left")
-    status.add_argument("--json", action="store_true")
+    _add_json(status)
 
     _add_study(add("report", _report, "build a study's report, even if it is unfinished"))
 
@@ -68,20 +70,20 @@ def build_parser() -> argparse.ArgumentParser:
     for name in ("old", "new"):
         text = "a study's folder, or a whole folder of results"
         compare.add_argument(name, type=Path, metavar=name.upper(), help=text)
-    compare.add_argument("--json", action="store_true")
+    _add_json(compare)
 
     limits = Limits()
     solve = add("solve", _solve, "solve one instance")
     _add_instance(solve)
-    solve.add_argument("--algorithm", default=registry.DEFAULT_ALGORITHM, metavar="NAME")
-    solve.add_argument("--backend", default="highs", metavar="scip|highs|gurobi")
-    for flag, default, unit in (
-        ("--time-limit", limits.time, "SECONDS"),
-        ("--memory-limit", limits.memory, "MB"),
-        ("--threads", limits.threads, "N"),
-        ("--seed", 0, "N"),
+    for flag, default, unit, meaning in (
+        ("--algorithm", registry.DEFAULT_ALGORITHM, "NAME", "a name, or the path of your own"),
+        ("--backend", "highs", "scip|highs|gurobi", "the solver, if the algorithm uses one"),
+        ("--time-limit", limits.time, "SECONDS", "wall time"),
+        ("--memory-limit", limits.memory, "MB", "resident memory"),
+        ("--threads", limits.threads, "N", "the most threads"),
+        ("--seed", 0, "N", "of the algorithm's random choices"),
     ):
-        text = f"default: {default:g}"
+        text = f"{meaning}; default: {str(default).removesuffix('.0')}"
         solve.add_argument(flag, type=type(default), default=default, metavar=unit, help=text)
     _add_assignments(solve, "--set", "a setting of the problem or a parameter of the algorithm")
     solve.add_argument("--json", action="store_true", help="print the result record only")
@@ -94,20 +96,31 @@ def build_parser() -> argparse.ArgumentParser:
     _add_assignments(check, "--set", "a setting of the problem")
 
     recheck = add("recheck", _recheck, "check the published solutions against their instances")
-    recheck.add_argument("problems", nargs="*", metavar="PROBLEM", help="default: all")
+    recheck.add_argument("problems", nargs="*", metavar="PROBLEM", help="which; default: all")
 
     generate = add("generate", _generate, "write a seeded instance")
-    generate.add_argument("problem", metavar="PROBLEM")
-    generate.add_argument("generator", nargs="?", default="random", metavar="GENERATOR")
-    generate.add_argument("--output", "-o", type=Path, metavar="PATH")
+    _add_problem(generate)
+    generate.add_argument(
+        "generator",
+        nargs="?",
+        default="random",
+        metavar="GENERATOR",
+        help="its name; default: random",
+    )
+    generate.add_argument(
+        "--output", "-o", type=Path, metavar="PATH", help="default: a name made of its parameters"
+    )
     generate.add_argument("--source", type=Path, metavar="FILE", help="what an adapter reads")
-    generate.add_argument("--seed", type=int, default=0, metavar="N")
+    generate.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="of the random draws; default: 0"
+    )
     _add_assignments(generate, "--set", "a parameter of the generator")
 
-    add("fetch", _fetch, "download a public library").add_argument("library", metavar="LIBRARY")
+    fetch = add("fetch", _fetch, "download a public library at its pinned commit")
+    fetch.add_argument("library", metavar="LIBRARY", help="a name from `optbench list`")
 
     listing = add("list", _list, "show problems, algorithms, parameters, backends and studies")
-    listing.add_argument("--json", action="store_true")
+    _add_json(listing)
     add_commands(add)
     return parser
 
@@ -117,8 +130,16 @@ def _add_study(parser: argparse.ArgumentParser) -> None:
     _add_assignments(parser, "--config", "override a key of the study, such as limits.time=30")
 
 
+def _add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead")
+
+
+def _add_problem(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("problem", metavar="PROBLEM", help="a name from `optbench list`")
+
+
 def _add_instance(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM")
+    _add_problem(parser)
     parser.add_argument("path", type=Path, metavar="PATH", help="the instance's file or folder")
 
 

@@ -1,12 +1,9 @@
 """The manual's examples work, and its links lead somewhere."""
 
 import re
-import shlex
-
-import pytest
+import runpy
 
 from optbench import registry
-from optbench.cli import main
 from optbench.runs.record import Record
 from optbench.study.model import Study
 from optbench.study.plan import plan_study
@@ -19,10 +16,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
-def test_the_readme_commands():
-    lines = "".join(blocks("README.md", "sh")).splitlines()
-    commands = [line for line in lines if re.match("optbench (generate|solve)", line)]
-    assert [main(shlex.split(line)[1:]) for line in commands] == [0, 0]
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 def test_the_example_study():
@@ -35,15 +31,28 @@ def test_the_python_example():
     exec(usage)
 
 
-@pytest.mark.parametrize(("page", "model"), [("records.md", Record), ("studies.md", Study)])
-def test_every_key_is_documented(page, model):
-    text = (ROOT / "docs" / page).read_text()
-    assert [key for key in model.model_fields if f"`{key}`" not in text] == []
+def test_every_key_of_a_record_is_documented():
+    text = (ROOT / "docs" / "records.md").read_text()
+    assert [key for key in Record.model_fields if f"`{key}`" not in text] == []
+
+
+def test_the_generated_pages_are_current():
+    pages = runpy.run_path(str(ROOT / "scripts" / "write_reference_pages.py"))["pages"]()
+    assert [path.name for path, text in pages.items() if path.read_text() != text] == [], (
+        "make docs"
+    )
+    study_file = next(text for path, text in pages.items() if path.stem == "study-file")
+    assert [key for key in Study.model_fields if f"`{key}`" not in study_file] == []
 
 
 def test_links_resolve_and_every_problem_has_its_page():
     for page in PAGES:
-        for target in re.findall(r"\]\(([\w./-]+\.\w+)[#)]", page.read_text()):
-            assert (page.parent / target).exists(), (page, target)
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (
+                page,
+                file,
+                anchor,
+            )
     for problem in registry.problem_names():
         assert f"docs/problems/{problem}.md" in PAGES[0].read_text()

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
@@ -11,9 +10,16 @@ from optbench.algorithm import Run
 from optbench.milp.model import Floats, Model
 from optbench.milp.solving import Options, Outcome, Result, solve
 
+_WHOLE_GAP = 0.98
 
-def options_for(run: Run, **choices: Any) -> Options:
-    """The run's time left, threads and seed, with further ``Options`` fields."""
+
+def options_for(run: Run, *, whole_objective: bool = False, **choices: Any) -> Options:
+    """The run's time left, threads and seed, with further ``Options`` fields.
+
+    With ``whole_objective`` a solver stops once no whole number is left in its gap.
+    """
+    if whole_objective:
+        choices["absolute_gap"] = _WHOLE_GAP
     return Options(time_limit=run.remaining, threads=run.threads, seed=run.seed, **choices)
 
 
@@ -36,13 +42,12 @@ def solve_and_report(
     run.note(variables=model.variable_count, constraints=model.row_count)
     options = options_for(
         run,
+        whole_objective=whole_objective,
         log=True,
         on_solution=lambda values: run.report_solution(decode(values)),
         on_bound=report_bound,
         **choices,
     )
-    if whole_objective:
-        options = replace(options, absolute_gap=0.98)
     result = solve(model, run.backend, options)
     if result.outcome is Outcome.UNBOUNDED:
         raise RuntimeError("the model is unbounded")

@@ -14,11 +14,18 @@ from optbench.revisions import ledger
 
 def add_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
     init = add("init", _init, "write a starter folder for your own algorithms")
-    init.add_argument("folder", nargs="?", type=Path, default=Path(), metavar="FOLDER")
+    init.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path(),
+        metavar="FOLDER",
+        help="default: the current one",
+    )
 
     revision = add("revision", _revision, "show an algorithm's revision and the files behind it")
-    revision.add_argument("problem", metavar="PROBLEM")
-    revision.add_argument("algorithm", metavar="ALGORITHM")
+    revision.add_argument("problem", metavar="PROBLEM", help="a name from `optbench list`")
+    revision.add_argument("algorithm", metavar="ALGORITHM", help="a name, or the path of your own")
     text = "declare that the code as it is now gives the results and times of that revision"
     revision.add_argument("--same-as", metavar="REVISION", help=text)
 

@@ -1,13 +1,13 @@
 """A comparison for problems whose paper prints no experiment: time against size."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from optbench.report.exhibits import Chart, Column, Exhibit, Table, our_setup
-from optbench.report.figures import colours, legend_label, new_figure, use_log_scale
+from optbench.report.figures import add_legend, colours, new_figure, use_log_scale
 from optbench.report.measures import SHORTEST_SECONDS, with_measures
-from optbench.runs.record import PROVED, Status
+from optbench.runs.record import COMPLETED, PROVED, Status
 
 
 def growth_exhibits(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Exhibit]:
@@ -15,7 +15,7 @@ def growth_exhibits(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Exhibi
     runs = with_measures(runs)
     if runs.empty:
         return []
-    runs = runs.assign(**{key: [features[key] for features in runs.features] for key in sizes})
+    runs = with_features(runs, sizes)
     runs["answered"] = runs.status.isin([*PROVED, Status.FEASIBLE])
     rows = [
         [
@@ -36,27 +36,33 @@ def growth_exhibits(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Exhibi
     ]
     notes = ["Answered: ended with a solution or a proof that there is none.", our_setup(runs)]
     table = Table("growth", "Time by size and method", columns, rows, notes, len(sizes))
-    return [table, *_chart(runs[runs.answered], sizes)]
+    return [table, *growth_chart(runs, sizes)]
 
 
-def _chart(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Chart]:
+def with_features(runs: pd.DataFrame, keys: Iterable[str]) -> pd.DataFrame:
+    return runs.assign(**{key: [found.get(key) for found in runs.features] for key in keys})
+
+
+def growth_chart(
+    runs: pd.DataFrame, sizes: Mapping[str, str], name: str = "growth-chart"
+) -> list[Chart]:
+    runs = with_features(runs[runs.status.isin(COMPLETED)], sizes)
     if runs.empty:
         return []
     *panel_keys, axis = sizes
     panels = list(runs.groupby(panel_keys)) if panel_keys else [((), runs)]
     methods = runs.method.unique()
     palette = dict(zip(methods, colours(len(methods)), strict=True))
-    figure = new_figure(max(6.0, 3.2 * len(panels)), 3.2)
+    figure = new_figure(max(6.4, 2.7 * len(panels)), 3.6)
     for at, (key, panel) in enumerate(panels):
         axes = figure.add_subplot(1, len(panels), at + 1)
         for method, group in panel.groupby("method"):
             medians = group.groupby(axis).seconds.median().clip(lower=SHORTEST_SECONDS / 10)
-            axes.plot(
-                medians, "o-", color=palette[method], label=legend_label(method), markersize=4
-            )
+            axes.plot(medians, "o-", color=palette[method], markersize=4)
         title = ", ".join(f"{sizes[k]}: {value}" for k, value in zip(panel_keys, key, strict=True))
         axes.set(title=title, xlabel=sizes[axis], ylabel=None if at else "Median time, s")
         use_log_scale(axes.xaxis)
         use_log_scale(axes.yaxis)
-        axes.legend()
-    return [Chart("growth-chart", "Growth of time with size", figure, ["Answered runs only."])]
+    add_legend(figure, palette)
+    notes = ["A run that its time limit stopped counts with that time."]
+    return [Chart(name, "Growth of time with size", figure, notes)]

@@ -1,4 +1,4 @@
-"""The keys of a study file. docs/studies.md explains them."""
+"""The keys of a study file. Their docstrings make up docs/reference/study-file.md."""
 
 from typing import Annotated, Any, Self, TypeVar
 
@@ -19,30 +19,47 @@ Name = Annotated[str, Field(pattern=r"^\w[\w .+-]*$", max_length=100)]
 
 
 class _Entry(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+    )
 
 
 class LimitChoices(_Entry):
     time: OneOrMore[Seconds] | None = None
+    """Seconds a run. Default: 600."""
     memory: OneOrMore[Megabytes] | None = None
+    """MB a run. Default: 4096."""
     threads: OneOrMore[Threads] | None = None
+    """Threads a run. Default: 1."""
 
 
 class RunChoices(_Entry):
     """Set for a study, an experiment or an algorithm; the innermost wins."""
 
     backends: OneOrMore[str] | None = None
+    """Any of `highs`, `scip`, `gurobi`; an algorithm that uses none runs once. Default: `highs`."""
     seeds: OneOrMore[Seed] | None = None
+    """Seeds of the runs. Default: 0."""
     limits: LimitChoices = LimitChoices()
+    """Hard limits of each run."""
 
 
 class InstanceSet(_Entry):
     generator: str | None = None
+    """The name of a generator; an adapter also needs `library` or `files`."""
     parameters: Sweep = {}
+    """The generator's parameters, `seed` among them; lists are swept."""
     library: str | None = None
+    """The name of a public library."""
     match: OneOrMore[str] | None = None
+    """Patterns that choose from the library. Default: all its files."""
     files: OneOrMore[str] | None = None
+    """Patterns of your own files or folders; `**` descends."""
     settings: Sweep = {}
+    """The problem's settings; lists are swept."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -59,7 +76,9 @@ class InstanceSet(_Entry):
 
 class AlgorithmEntry(RunChoices):
     name: str
+    """A shipped or installed algorithm, or the path of a Python file, executable or YAML call."""
     parameters: Sweep = {}
+    """The algorithm's parameters; lists are swept."""
 
     @model_validator(mode="before")
     @classmethod
@@ -71,17 +90,27 @@ class Experiment(RunChoices):
     """Each of its algorithms on each of its instances."""
 
     problem: str | None = None
+    """The problem's name. Default under `experiments`: the experiment's name."""
     instances: OneOrMore[InstanceSet] | None = None
+    """Instance sets. Required."""
     algorithms: OneOrMore[AlgorithmEntry] | None = None
+    """Names, or entries with a `name`. Default: `exact`."""
     tables: Annotated[list[str], BeforeValidator(_as_list)] = []
+    """The problem's own tables and figures; the general comparisons always come."""
     prerequisite_limits: LimitChoices = LimitChoices()
+    """Limits of a run whose result other runs' settings refer to. Default: `limits`."""
 
 
 class Study(Experiment):
     """One experiment written at the top level, or several under ``experiments``."""
 
     name: Name | None = None
+    """The report's folder. Default: the file's name; `quick` for `config.yaml`."""
     title: str | None = None
+    """The report's heading. Default: the name."""
     data: str | None = None
+    """A folder of libraries, searched before `OPTBENCH_DATA`."""
     results: str | None = None
+    """Where everything is written. Default: `results` in the current folder."""
     experiments: dict[Name, Experiment] = {}
+    """Names, each with the keys of an experiment: several problems or designs in one study."""

@@ -6,9 +6,9 @@
 - study: rppdp-exact
   config:
     name: rppdp-longest
-    title: RPPDP, the hardest file outside the rbg family on 2 threads
+    title: RPPDP, the hardest file outside the rbg family, for longer
     instances: [{library: rppdp, match: [kro124p.4.3.1.0]}]
-    limits.threads: 2
+    limits.time: 1800
     tables: []
 - study: rppdp-small
   config: {limits.time: 20}

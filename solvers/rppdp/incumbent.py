@@ -54,9 +54,7 @@ class Incumbent:
         return self.run.elapsed - self._searched - self._rounded
 
     def options(self, **choices: Any) -> milp.Options:
-        """For a backend, which may stop once no whole cost is left between its two values."""
-        gap = 0.98 if self.is_whole else milp.Options.absolute_gap
-        return milp.options_for(self.run, absolute_gap=gap, **choices)
+        return milp.options_for(self.run, whole_objective=self.is_whole, **choices)
 
     def prove(self, bound: float) -> None:
         """The bound need hold only for solutions within the cutoff."""

@@ -55,7 +55,7 @@ def _solve_core(ascent: PriceAscent, size: int) -> None:
         best.run,
         log=True,
         native=SOLVER_OPTIONS,
-        absolute_gap=0.98,
+        whole_objective=True,
         on_solution=lambda values: best.offer(model.order(values)),
         on_bound=lambda bound: best.raise_bound(min(round_bound(bound), outside)),
     )

@@ -14,7 +14,7 @@ def test_the_wheel_holds_every_file_and_runs_a_study_alone(tmp_path):
     copy, installed = tmp_path / "copy", tmp_path / "installed"
     for folder in SOURCES:
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, copy)
     build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
     subprocess.run([sys.executable, "-c", build], cwd=copy, check=True, capture_output=True)
@@ -29,5 +29,7 @@ def test_the_wheel_holds_every_file_and_runs_a_study_alone(tmp_path):
     # -S leaves out the editable install's finder.
     paths = os.pathsep.join([str(installed), *site.getsitepackages()])
     words = [sys.executable, "-S", "-m", "optbench", "run", write("small.yaml", study)]
-    subprocess.run(words, env=os.environ | {"PYTHONPATH": paths}, check=True)
+    environment = os.environ | {"PYTHONPATH": paths}
+    subprocess.run(words, env=environment, check=True)
     assert (tmp_path / "results" / "small" / "report.html").exists()
+    subprocess.run([*words[:4], "recheck", "station"], env=environment, check=True)

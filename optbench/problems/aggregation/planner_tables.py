@@ -1,6 +1,6 @@
 """A solution as a planner reads it."""
 
-from optbench.problems.aggregation.checker import accounts, in_interval
+from optbench.problems.aggregation.checker import accounts, check, in_interval
 from optbench.problems.aggregation.types import Instance, Solution
 from optbench.report.exhibits import Column, Table
 
@@ -12,6 +12,21 @@ _AMOUNTS = (
     "holding_cost",
     "backlog_cost",
 )
+
+
+def summarise(instance: Instance, solution: Solution) -> list[str]:
+    lots = ", ".join(f"{lot.count} x {lot.group}" for lot in solution.intervals)
+    amounts = check(instance, solution).details
+    money = ", ".join(
+        f"{key.removesuffix('_cost').replace('_', ' ')} {amount:.2f}"
+        for key, amount in amounts.items()
+        if key != "aggregated_blocks"
+    )
+    return [
+        f"aggregated {', '.join(solution.aggregated) or 'none'}",
+        f"lots       {lots}",
+        f"money      {money}",
+    ]
 
 
 def tables(instance: Instance, solution: Solution) -> list[Table]:

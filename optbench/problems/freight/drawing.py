@@ -20,7 +20,7 @@ _MOST_LABELLED_PLACES = 150
 _TICK_MINUTES = (5, 15, 30, 60, 120, 180, 360, 720, 1440)
 
 
-def draw_time_distance(instance: Instance, solution: Solution) -> Figure:
+def draw(instance: Instance, solution: Solution) -> Figure:
     """A line for each cargo, level while it stands. Few places are shown by name."""
     journeys = _journeys(instance, solution)
     visited = sorted({place for journey in journeys for place in journey.stops})

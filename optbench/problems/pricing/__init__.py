@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from optbench.errors import InputError
-from optbench.problem import Evaluation, Problem, Sense
-from optbench.problems.pricing import checker, flpr_format, plan_tables, table_format
+from optbench.problem import Sense
+from optbench.problems.pricing import flpr_format, table_format
 from optbench.problems.pricing.types import UNBOUNDED, Instance, Settings, Solution
-from optbench.report.exhibits import ExhibitBuilder, Table
+from optbench.shipped_problem import ShippedProblem
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from optbench.runs.record import Record
 
 
-class Pricing(Problem[Instance, Solution, Settings]):
+class Pricing(ShippedProblem[Instance, Solution, Settings]):
+    package = __name__
     title = "Threshold stability of facility location and mill pricing"
     paper = "Vodyan, Panin and Plyasunov, Diskretnyi Analiz i Issledovanie Operatsii 32(3), 2025"
     suffix = ".txt"
@@ -46,9 +44,6 @@ class Pricing(Problem[Instance, Solution, Settings]):
 
     def write(self, instance: Instance, path: Path) -> None:
         flpr_format.write(instance, path)
-
-    def check(self, instance: Instance, solution: Solution) -> Evaluation:
-        return checker.check(instance, solution)
 
     def sense(self, instance: Instance) -> Sense:
         return "max"
@@ -82,22 +77,6 @@ class Pricing(Problem[Instance, Solution, Settings]):
         if instance.max_revenue_proved is not None:
             features["max_revenue_proved"] = instance.max_revenue_proved
         return features
-
-    def summarise(self, instance: Instance, solution: Solution) -> list[str]:
-        return plan_tables.summarise(instance, solution)
-
-    def solution_tables(self, instance: Instance, solution: Solution) -> list[Table]:
-        return plan_tables.tables(instance, solution)
-
-    def draw(self, instance: Instance, solution: Solution) -> Figure:
-        from optbench.problems.pricing.drawing import draw
-
-        return draw(instance, solution)
-
-    def exhibits(self) -> Mapping[str, ExhibitBuilder]:
-        from optbench.problems.pricing.exhibits import EXHIBITS
-
-        return EXHIBITS
 
 
 def _threshold(settings: Settings, path: Path) -> Fraction | None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optbench.report.exhibits import SOURCE, Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.report.exhibits import SOURCE, Column, Exhibit, Table, our_setup
 from optbench.runs.record import Status
 
 PRINTED = Path(__file__).parent / "printed"
@@ -166,11 +166,3 @@ def _printed(table: str, graph: str, k: int, q: int, measure: str) -> list[Any]:
     if mean < least or mean > most:
         return [f"{value:.2f}{IMPOSSIBLE}" for value in values]
     return values
-
-
-EXHIBITS: dict[str, ExhibitBuilder] = {
-    "table1": table1,
-    "table2": table2,
-    "table2-exact": table2_exact,
-    "table3": table3,
-}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, islice
 from typing import Any
 
+from optbench.problems.station import checker
 from optbench.problems.station.passability import (
     IS_STRAIGHT,
     element_function,
@@ -17,10 +18,27 @@ from optbench.problems.station.routes import all_routes, alternatives, route_tex
 from optbench.problems.station.types import Instance, Route, Solution, Station, route_from
 from optbench.report.exhibits import Column, Table
 
+_MOST_LINES = 20
 MOST_ROUTES = 1000
 MOST_ALTERNATIVES = 100
 _LISTING_SECONDS = 10.0
 """Only a maze of reversing loops takes this long to give so few routes."""
+
+
+def summarise(instance: Instance, solution: Solution) -> list[str]:
+    details = checker.check(instance, solution).details
+    total = len(instance.requests)
+    lines = [f"{details['served']} of {total} requests served at once"]
+    for name, ports in list(solution.routes.items())[:_MOST_LINES]:
+        lines.append(f"{name}: {route_text(instance.station, route_from(ports))}")
+    if len(solution.routes) > _MOST_LINES:
+        lines.append("and more; --export saves them all")
+    if timeline := details.get("timeline"):
+        lines.append(
+            f"over time, {timeline['completed']} of {total} completed; mean wait "
+            f"{timeline['mean_wait']:.6g}, longest {timeline['longest_wait']:.6g}"
+        )
+    return lines
 
 
 def tables(instance: Instance, solution: Solution) -> list[Table]:

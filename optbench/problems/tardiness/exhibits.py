@@ -6,6 +6,7 @@ import pandas as pd
 
 from optbench.problems.tardiness.printed_cases import printed_cases
 from optbench.report.exhibits import Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.report.growth import with_features
 from optbench.runs.record import Status
 
 
@@ -45,11 +46,9 @@ def paper_table(runs: pd.DataFrame) -> list[Exhibit]:
 
 
 def scaling(runs: pd.DataFrame) -> list[Exhibit]:
-    runs = runs[runs.status != Status.UNAVAILABLE]
+    runs = with_features(runs[runs.status != Status.UNAVAILABLE], ["jobs", "processing"])
     runs = runs.assign(
         goal=runs.settings.map(lambda settings: settings["objective"]),
-        jobs=runs.features.map(lambda features: features.get("jobs")),
-        processing=runs.features.map(lambda features: features.get("processing")),
         proved=runs.status == Status.OPTIMAL,
     )
     optimum = runs.case.map(runs[runs.proved].groupby("case").objective.first()).astype(float)

@@ -2,15 +2,15 @@
 
 import textwrap
 
-from optbench.problem import Evaluation
-from optbench.problems.region import magnitudes, structure
+from optbench.problems.region import checker, magnitudes, structure
 from optbench.problems.region.types import Instance, Solution
 from optbench.report.exhibits import Column, Table
 
 _LONGEST_FRACTION = 50
 
 
-def summary(solution: Solution, evaluation: Evaluation) -> list[str]:
+def summarise(instance: Instance, solution: Solution) -> list[str]:
+    evaluation = checker.check(instance, solution)
     details = evaluation.details
     order = textwrap.shorten(" ".join(map(str, solution.order)), 200, placeholder=" ...")
     lines = [f"order      {order}"]

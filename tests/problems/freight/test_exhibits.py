@@ -1,7 +1,7 @@
 import pandas as pd
 
 from optbench import registry
-from optbench.problems.freight.paper_tables import EXHIBITS
+from optbench.problems.freight.exhibits import EXHIBITS
 from optbench.report.formats import to_csv
 from tests.support import command, write
 

@@ -17,6 +17,7 @@ from optbench.report.exhibits import (
     Table,
     our_setup,
 )
+from optbench.report.growth import with_features
 from optbench.runs.record import Status
 
 _SIMULATED_ITEMS = 10_000
@@ -59,9 +60,8 @@ def examples(runs: pd.DataFrame) -> list[Exhibit]:
 
 
 def scaling(runs: pd.DataFrame) -> list[Exhibit]:
-    runs = runs[runs.status != Status.UNAVAILABLE]
+    runs = with_features(runs[runs.status != Status.UNAVAILABLE], ["nodes"])
     runs = runs.assign(
-        nodes=runs.features.map(lambda features: features.get("nodes")),
         proved=runs.status == Status.OPTIMAL,
         error=[_simulation_error(run) for run in runs.itertuples()],
     )

@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.figures import colours, legend_label, new_figure, use_log_scale
+from optbench.report.exhibits import Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.report.growth import growth_chart, with_features
 from optbench.runs.record import Status
 
 _SIZES = ["products", "intervals", "blocks", "groups"]
 
 
 def methods(runs: pd.DataFrame) -> list[Exhibit]:
-    runs = _with_sizes(runs)
+    runs = with_features(runs, _SIZES)
     cases = runs.groupby(["experiment", "case"])
     best, bound = cases.objective.transform("max"), cases.bound.transform("min")
     runs["loss"] = _percent(best - runs.objective, best)
@@ -41,24 +41,7 @@ def methods(runs: pd.DataFrame) -> list[Exhibit]:
 
 
 def growth(runs: pd.DataFrame) -> list[Exhibit]:
-    solved = _with_sizes(runs[runs.objective.notna()])
-    if solved.empty:
-        return []
-    times = solved.groupby([*_SIZES, "method"]).seconds.mean().unstack("method")
-    figure = new_figure(7.5, 4.2)
-    axes = figure.subplots()
-    for method, colour in zip(times.columns, colours(len(times.columns)), strict=True):
-        axes.plot(range(len(times)), times[method], "o-", color=colour, label=legend_label(method))
-    axes.set_xticks(range(len(times)), ["/".join(map(str, sizes)) for sizes in times.index])
-    axes.set(xlabel=" / ".join(_SIZES).capitalize(), ylabel="Mean time, s")
-    use_log_scale(axes.yaxis)
-    figure.legend(loc="outside lower center", ncols=2)
-    notes = ["Runs stopped by their time limit count with that time.", our_setup(runs)]
-    return [Chart("growth", "Time against size", figure, notes)]
-
-
-def _with_sizes(runs: pd.DataFrame) -> pd.DataFrame:
-    return runs.assign(**{size: [found.get(size) for found in runs.features] for size in _SIZES})
+    return growth_chart(runs, {"blocks": "Blocks"}, "growth")
 
 
 def _percent(difference: pd.Series, base: pd.Series) -> pd.Series:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from optbench.presentation import load_solved
-from optbench.problems.inventory.order import order_table
+from optbench.problems.inventory.planner_tables import order_table
 from optbench.report.exhibits import PRINTED, SOURCE, Column, Exhibit, ExhibitBuilder, Table
 from optbench.report.growth import growth_exhibits
 

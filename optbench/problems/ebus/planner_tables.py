@@ -5,7 +5,7 @@ from optbench.problems.ebus.types import Instance, Solution
 from optbench.report.exhibits import Column, Table
 
 
-def summary(city: Instance, plan: Solution) -> list[str]:
+def summarise(city: Instance, plan: Solution) -> list[str]:
     figures = check(city, plan).details
     lines = [
         f"effect     {figures['effect']:,.6g} ({city.measure}); the objective is this per million",

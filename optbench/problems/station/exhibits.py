@@ -13,8 +13,8 @@ from optbench.problems.station.example import PAPER_STATION
 from optbench.problems.station.passability import are_compatible
 from optbench.problems.station.routes import all_routes, routes_into
 from optbench.problems.station.types import Port
-from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.figures import colours, legend_label, new_figure, use_log_scale
+from optbench.report.exhibits import Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.report.growth import growth_chart, with_features
 from optbench.runs.record import Status
 
 PRINTED = Path(__file__).parent / "printed"
@@ -39,10 +39,7 @@ def terms(runs: pd.DataFrame) -> list[Exhibit]:
 
 def methods(runs: pd.DataFrame) -> list[Exhibit]:
     runs = runs[(runs.status != Status.UNAVAILABLE) & runs.features.astype(bool)]
-    runs = runs.assign(
-        switches=[features["switches"] for features in runs.features],
-        requests=[features["requests"] for features in runs.features],
-    )
+    runs = with_features(runs, ["switches", "requests"])
     optima = runs[runs.status == Status.OPTIMAL].groupby("case").objective.max()
     optimum = runs.case.map(optima).astype(float)
     runs = runs.assign(share=100 * runs.objective / optimum.where(optimum > 0))
@@ -66,7 +63,8 @@ def methods(runs: pd.DataFrame) -> list[Exhibit]:
         "lifecycle is that of its busiest moment. Routes are counted, not listed.",
         our_setup(runs),
     ]
-    return [Table("methods", title, columns, rows, notes, key_columns=3), _time_chart(runs)]
+    chart = growth_chart(runs, {"switches": "Switches"}, "time-by-size")
+    return [Table("methods", title, columns, rows, notes, key_columns=3), *chart]
 
 
 def _most_routes(runs: pd.DataFrame) -> str | None:
@@ -75,19 +73,6 @@ def _most_routes(runs: pd.DataFrame) -> str | None:
     if most is None:
         return None
     return f"{most:,}" if most < 10**7 else f"{Decimal(most):.1e}"
-
-
-def _time_chart(runs: pd.DataFrame) -> Chart:
-    figure = new_figure()
-    axes = figure.subplots()
-    groups = runs.groupby("method", sort=False)
-    for (method, group), colour in zip(groups, colours(len(groups)), strict=True):
-        seconds = group.groupby("switches").seconds.mean().clip(lower=1e-4)
-        axes.plot(seconds.index, seconds, marker="o", color=colour, label=legend_label(method))
-    use_log_scale(axes.yaxis)
-    axes.set(xlabel="Switches", ylabel="Mean time, s")
-    axes.legend()
-    return Chart("time-by-size", "Time against the size of the station", figure)
 
 
 EXHIBITS: dict[str, ExhibitBuilder] = {"terms": terms, "methods": methods}

@@ -12,6 +12,10 @@ from optbench.report.exhibits import Column, Table
 _MOST_LINES = 8
 
 
+def tables(instance: Instance, solution: Solution) -> list[Table]:
+    return [order_table(instance, solution)]
+
+
 def order_table(instance: Instance, solution: Solution) -> Table:
     periods = ordered_periods(instance, solution)
     rows, best = np.arange(len(periods)), economics.best_periods(instance)
@@ -33,7 +37,7 @@ def order_table(instance: Instance, solution: Solution) -> Table:
     return Table("order", "The order", columns, list(lines))
 
 
-def summary(instance: Instance, solution: Solution) -> list[str]:
+def summarise(instance: Instance, solution: Solution) -> list[str]:
     details = check(instance, solution).details
     capital = f"{instance.capital:,.2f}" if math.isfinite(instance.capital) else "unlimited"
     lines = [

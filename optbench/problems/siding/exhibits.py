@@ -2,15 +2,14 @@
 
 import pandas as pd
 
-from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.figures import legend_label, new_figure, use_log_scale
-from optbench.report.measures import SHORTEST_SECONDS, with_measures
+from optbench.report.exhibits import Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.report.growth import growth_chart, with_features
+from optbench.report.measures import with_measures
 
 
 def growth(runs: pd.DataFrame) -> list[Exhibit]:
-    measured = with_measures(runs)
+    measured = with_features(with_measures(runs), ["trains"])
     measured = measured.assign(
-        trains=[features.get("trains") for features in measured.features],
         states=[statistics.get("states", float("nan")) for statistics in measured.statistics],
     )
     rows = [
@@ -33,17 +32,7 @@ def growth(runs: pd.DataFrame) -> list[Exhibit]:
         our_setup(runs),
     ]
     table = Table("growth", "Time against the number of trains", columns, rows, notes, 1)
-    if not rows:
-        return [table]
-    figure = new_figure()
-    axes = figure.add_subplot()
-    for method, own in measured.groupby("method"):
-        seconds = own.groupby("trains").charged_seconds.mean().clip(lower=SHORTEST_SECONDS)
-        axes.plot(seconds.index, seconds, marker="o", label=legend_label(method))
-    use_log_scale(axes.yaxis)
-    axes.set(xlabel="Trains", ylabel="Mean time, s")
-    axes.legend()
-    return [table, Chart("growth-chart", table.title, figure)]
+    return [table, *growth_chart(runs, {"trains": "Trains"})]
 
 
 EXHIBITS: dict[str, ExhibitBuilder] = {"growth": growth}

@@ -1,0 +1,13 @@
+"""The paper prints no experiment, so this shows how the methods' times grow."""
+
+import pandas as pd
+
+from optbench.report.exhibits import Exhibit, ExhibitBuilder
+from optbench.report.growth import growth_exhibits
+
+
+def growth(runs: pd.DataFrame) -> list[Exhibit]:
+    return growth_exhibits(runs, {"dimension": "Dimension", "balls": "Balls"})
+
+
+EXHIBITS: dict[str, ExhibitBuilder] = {"growth": growth}

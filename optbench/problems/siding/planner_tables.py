@@ -1,0 +1,30 @@
+"""A solution as a planner reads it."""
+
+from optbench.problems.siding import checker
+from optbench.problems.siding.types import TERMINALS, Instance, Solution
+from optbench.report.exhibits import Column, Table
+
+_SUMMARY = {
+    "priority_max_lateness": "priority   largest lateness",
+    "ordinary_total_time": "ordinary   total time",
+    "ordinary_max_lateness": "ordinary   largest lateness",
+    "stops": "stops     ",
+}
+
+
+def summarise(instance: Instance, solution: Solution) -> list[str]:
+    details = checker.check(instance, solution).details
+    known = (key for key in _SUMMARY if details[key] is not None)
+    return [f"{_SUMMARY[key]} {details[key]:.12g}" for key in known]
+
+
+def tables(instance: Instance, solution: Solution) -> list[Table]:
+    rows = []
+    for train, *times in checker.journeys(instance, solution):
+        category = "priority" if train.is_priority else "ordinary"
+        ticks = [train.release, train.due, *times, times[-1] - train.due]
+        rows.append([train.id, TERMINALS[train.origin], category, *map(instance.in_units, ticks)])
+    numbers = "release due departs reaches_siding leaves_siding arrives lateness"
+    columns = [Column(name) for name in ("id", "origin", "category")]
+    columns += [Column(name, ".12g") for name in numbers.split()]
+    return [Table("timetable", "The new timetable", columns, rows)]

@@ -1,0 +1,162 @@
+"""Publishing, rechecking and reports, on a reference folder of the test's own."""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+import optbench
+from optbench.cli import main
+from optbench.reference import entries
+from optbench.reference.publishing import publish
+from optbench.study.plan import plan_study
+from tests.support import write
+
+MARKET = {"generator": "random", "parameters": {"sites": 4, "customers": 6, "facilities": 2}}
+JOBS = {"generator": "printed", "parameters": {"case": 1}}
+FIRST_COME = """
+    from optbench.algorithm import Algorithm
+
+    def solve(instance, parameters, run):
+        clock, starts = 0, [0] * instance.job_count
+        for job in instance.release.argsort():
+            starts[job] = clock = max(clock, int(instance.release[job]))
+            clock += instance.processing
+        run.report_solution({"starts": starts})
+
+    ALGORITHM = Algorithm(solve, "by release", "heuristic")
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(entries, "FOLDER", tmp_path / "published")
+    write("first_come.py", FIRST_COME)
+    return entries.FOLDER
+
+
+def planned(name, problem, instances, *algorithms):
+    study = {"problem": problem, "instances": instances, "algorithms": algorithms or ["exact"]}
+    return plan_study(write(f"{name}.yaml", json.dumps(study)), {})
+
+
+def finished(*arguments):
+    plan = planned(*arguments)
+    for run in plan.runs:
+        run.file.generate()
+        plan.store().run(run.request)
+    return plan
+
+
+def rows(path):
+    return list(csv.DictReader(Path(path).read_text().splitlines()))
+
+
+def edit(problem, folder, **values):
+    (entry,) = entries.read(problem, folder)
+    entries.write(problem, [entry.model_copy(update=values)], folder)
+
+
+def test_the_best_run_is_published_with_its_tables(folder):
+    publish([finished("both", "tardiness", JOBS, "first_come.py", "exact")])
+    (row,) = rows(folder / "tardiness.csv")
+    assert float(row.pop("seconds")) < 60
+    assert row == {
+        **{"instance": "printed", "objective": "782", "bound": "782"},
+        **{"status": "optimal", "algorithm": "exact"},
+    }
+    assert "| first_come.py | 1 | 0 | 1 | 0 |" in (folder / "tables/both/README.md").read_text()
+    assert main(["recheck"]) == 0
+
+
+def test_a_share_is_filed_under_its_threshold(folder):
+    publish([finished("shares", "pricing", MARKET | {"settings": {"share": 0.5}})])
+    most, half = entries.read("pricing", folder)
+    threshold = int(most.objective) // 2
+    assert half.instance == f"{most.instance} threshold={threshold}"
+    finished("direct", "pricing", MARKET | {"settings": {"threshold": [threshold, 1]}})
+    optbench.report("direct.yaml")
+    known = [row["Best known"] for row in rows("results/direct/tables/pricing-runs.csv")]
+    assert known == [f"{half.objective:.15g}", ""]
+    assert optbench.recheck("pricing")[0].valid == 2
+
+
+def test_a_report_measures_against_the_published_value(folder):
+    publish([finished("best", "tardiness", JOBS)])
+    weak = finished("weak", "tardiness", JOBS, "first_come.py")
+    page = optbench.report("weak.yaml").read_text()
+    (summary,) = rows("results/weak/tables/tardiness-summary.csv")
+    objective = weak.store().find(weak.runs[0].request).objective
+    assert float(summary["Mean, % / Excess"]) == pytest.approx(100 * (objective / 782 - 1))
+    assert summary["Runs / Best"] == "0" and "Better than the best known" not in page
+    publish([weak])
+    assert rows(folder / "tardiness.csv")[0]["objective"] == "782"
+
+
+@pytest.mark.parametrize(
+    ("bound", "remark"), [(None, "proved optimal"), (800, "refutes the published bound")]
+)
+def test_a_report_points_out_an_improvement(folder, bound, remark):
+    publish([finished("weak", "tardiness", JOBS, "first_come.py")])
+    edit("tardiness", folder, bound=bound)
+    finished("best", "tardiness", JOBS)
+    assert "Better than the best known" in optbench.report("best.yaml").read_text()
+    (row,) = rows("results/best/tables/improvements.csv")
+    assert (row["Objective"], row["Remark"]) == ("782", remark)
+
+
+def test_a_published_solution_refutes_a_false_proof():
+    publish([finished("best", "tardiness", JOBS)])
+    boast = FIRST_COME.replace(
+        "        run.report_s", "        run.report_bound(783)\n        run.report_s"
+    )
+    write("boast.py", boast)
+    finished("boast", "tardiness", JOBS, "boast.py")
+    with pytest.raises(optbench.StudyError, match="cross-check"):
+        optbench.report("boast.yaml")
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        ({"objective": 781.0}, "the solution gives 782"),
+        ({"bound": 783.0}, "bound: 783"),
+        ({"bound": 700.0}, "does not fit the optimal"),
+        ({"solution": {"starts": [40] * 10}}, "printed: "),
+        ({"checksum": "0"}, "differs"),
+    ],
+)
+def test_recheck_finds_a_wrong_entry(folder, capsys, change, complaint):
+    publish([finished("best", "tardiness", JOBS)])
+    edit("tardiness", folder, **change)
+    assert main(["recheck", "tardiness"]) == 1
+    assert complaint in capsys.readouterr().out
+
+
+def test_recheck_downloads_no_library(folder, monkeypatch, tmp_path):
+    monkeypatch.setenv("OPTBENCH_CACHE", str(tmp_path / "empty"))
+    entry = entries.Entry(
+        **dict.fromkeys(("objective", "bound", "seconds"), 1),
+        **dict.fromkeys(("instance", "algorithm", "checksum"), "x"),
+        status="optimal",
+        origin={"library": "flpr", "file": "FLPr_100_40_01.txt"},
+        solution={"prices": {}},
+    )
+    entries.write("pricing", [entry], folder)
+    (found,) = optbench.recheck()
+    assert found.valid == 0 and "optbench fetch flpr" in found.failures[0]
+
+
+def test_damaged_and_missing_files_are_named(folder, capsys):
+    assert main(["recheck"]) == 2
+    publish([finished("best", "tardiness", JOBS)])
+    values = folder / "tardiness.csv"
+    values.write_text(values.read_text().replace(",782,", ",many,", 1))
+    assert main(["recheck"]) == 2 and "tardiness.csv, line 2" in capsys.readouterr().err
+
+
+def test_an_unfinished_study_is_not_published(folder):
+    with pytest.raises(optbench.StudyError, match="lacks"):
+        publish([planned("idle", "tardiness", JOBS)])
+    assert not folder.exists()
