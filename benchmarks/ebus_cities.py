@@ -32,7 +32,11 @@ def compare(city: str, path: Path) -> str:
     )
 
 
-if __name__ == "__main__":
+def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for argument in sys.argv[1:]:
             print(compare(argument, Path(folder) / "city.yaml"), flush=True)
+
+
+if __name__ == "__main__":
+    main()

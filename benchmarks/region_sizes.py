@@ -64,7 +64,11 @@ def large_orders(folder: Path) -> None:
         )
 
 
-if __name__ == "__main__":
+def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for part in (volumes, proofs, large_orders):
             part(Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

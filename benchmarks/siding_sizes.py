@@ -42,7 +42,11 @@ def measure(folder: Path, algorithm: str, trains: int, seeds: int) -> None:
     )
 
 
-if __name__ == "__main__":
+def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for case in (("exact", 40, 3), ("exact", 100, 1), ("dp", 40, 1)):
             measure(Path(scratch), *case)
+
+
+if __name__ == "__main__":
+    main()

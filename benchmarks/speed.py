@@ -28,10 +28,11 @@ class Case(BaseModel):
     rivals: list[str]
     size: dict[str, Any]
     grows: list[str]
+    also: dict[str, Any] = {}
     generator: str = "random"
     settings: dict[str, Any] = {}
     seeds: list[int] = [0, 1, 2]
-    limit: float = 20
+    limit: float = 10
 
     def scaled(self, factor: int) -> dict[str, Any]:
         return self.size | {key: factor * self.size[key] for key in self.grows}
@@ -162,6 +163,10 @@ def main() -> None:
         case = Case(**cases[problem])
         runs = measure(problem, case, 1, ["exact", *case.rivals])
         compared += [comparison(problem, case, name, runs) for name in case.rivals]
+        if case.also:
+            other = case.model_copy(update={"size": case.size | case.also})
+            other_runs = measure(problem, other, 1, ["exact", *case.rivals])
+            compared += [comparison(problem, other, name, other_runs) for name in case.rivals]
         large = measure(problem, case, 10, ["exact"])["exact"]
         grown.append(growth(problem, case, runs["exact"], large))
         records += runs["exact"]

@@ -1,6 +1,7 @@
 # What `make bench` runs, on the generator `random` unless another is named.
 # rivals: the paper's best algorithms; a heuristic and an exact one where it has both.
 # size: the generator's parameters; those under `grows` are multiplied by ten.
+# also: changes to them for a second comparison, where the ratio hinges on the kind of case.
 rppdp:
   rivals: [a2]
   size: {clusters: 12, hubs: 12, plans: 3}
@@ -23,7 +24,7 @@ tardiness:
   grows: [jobs]
 region:
   rivals: [algorithm2]
-  size: {jobs: 100, spread: 10000, width: 2000}
+  size: {jobs: 1000, spread: 100000, width: 2000}
   grows: [jobs, spread]
 siding:
   rivals: [dp]
@@ -42,6 +43,7 @@ inventory:
   size: {products: 320}
   grows: [products]
   settings: {capital_share: 0.5}
+  limit: 30
 aggregation:
   rivals: [fixing]
   size: {blocks: 4, products: 3, intervals: 6}
@@ -52,5 +54,6 @@ station:
   grows: [switches, requests]
 balls:
   rivals: [balls1]
-  size: {balls: 3000, margin: -0.00001}
+  size: {balls: 3000, margin: 0.00001}
+  also: {margin: -0.00001}  # no common point
   grows: [balls]

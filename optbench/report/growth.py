@@ -45,7 +45,7 @@ def with_features(runs: pd.DataFrame, keys: Iterable[str]) -> pd.DataFrame:
 
 def growth_chart(
     runs: pd.DataFrame, sizes: Mapping[str, str], name: str = "growth-chart"
-) -> list[Chart]:
+) -> list[Exhibit]:
     runs = with_features(runs[runs.status.isin(COMPLETED)], sizes)
     if runs.empty:
         return []

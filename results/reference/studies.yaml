@@ -3,13 +3,6 @@
 - study: rppdp-speedup
 - study: rppdp-exact
   config: {limits.time: 120}
-- study: rppdp-exact
-  config:
-    name: rppdp-longest
-    title: RPPDP, the hardest file outside the rbg family, for longer
-    instances: [{library: rppdp, match: [kro124p.4.3.1.0]}]
-    limits.time: 1800
-    tables: []
 - study: rppdp-small
   config: {limits.time: 20}
 - study: pricing-paper

@@ -8,14 +8,16 @@ powers, and the ball of largest power joins them until none exceeds theirs.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optbench.algorithm import Run
+from optbench.kernels import kernel
 from optbench.problems.balls.types import Floats
 
+from .support import Indices, Support, empty_support, settle
+
 _ROUNDING = 1e-14
-_RANK_THRESHOLD = 1e-11
-Indices = NDArray[np.int64]
+_CLEAR_MISS = 1e-9
+"""A dual value of this share of the squared distances is a proof whatever the rounding."""
 
 
 @dataclass(frozen=True)
@@ -25,60 +27,83 @@ class Optimum:
     weights: Floats
 
 
-def powers(point: Floats, centres: Floats, radii: Floats) -> Floats:
-    return ((centres - point) ** 2).sum(axis=1) - radii**2
+@kernel
+def power(point: Floats, centres: Floats, radii: Floats, ball: int) -> float:
+    total = 0.0
+    for axis in range(len(point)):
+        total += (centres[ball, axis] - point[axis]) ** 2
+    return total - radii[ball] ** 2
+
+
+@kernel
+def largest_power(point: Floats, centres: Floats, radii: Floats) -> float:
+    largest = -np.inf
+    for ball in range(len(radii)):
+        largest = max(largest, power(point, centres, radii, ball))
+    return largest
 
 
 def dual_value(optimum: Optimum, centres: Floats, radii: Floats) -> float:
     """A lower bound on the largest power of any point."""
-    offsets = centres[optimum.support] - optimum.point
-    weights = optimum.weights / optimum.weights.sum()
-    return float(weights @ powers(weights @ offsets, offsets, radii[optimum.support]))
+    return _dual_value(optimum.point, optimum.support, optimum.weights, centres, radii)
 
 
-def minimise_largest_power(centres: Floats, radii: Floats, run: Run) -> Optimum:
-    support, weights = np.array([np.argmin(radii)]), np.ones(1)
-    origin = centres[support[0]]
+def minimise_largest_power(centres: Floats, radii: Floats, widened: Floats, run: Run) -> Optimum:
+    """Ends early once the weights show that even the ``widened`` balls share no point."""
+    support = empty_support(*centres.shape)
+    support.balls[0], support.weights[0], size = radii.argmin(), 1.0, 1
+    origin = centres[support.balls[0]]
     centres = centres - origin
-    squares = (centres**2).sum(axis=1)
-    constants, noise = squares - radii**2, _ROUNDING * (squares + radii**2)
     point = np.zeros(centres.shape[1])
     seen = set()
-    while run.remaining:
-        levels = constants - 2 * (centres @ point)
-        excess = levels - noise - (levels + noise)[support].max()
-        entering = int(np.argmax(excess))
-        if excess[entering] <= 0 or (key := frozenset(support.tolist())) in seen:
+    # Only rounding can bring a support back.
+    while run.remaining and (key := frozenset(support.balls[:size].tolist())) not in seen:
+        seen.add(key)
+        entering = _entering(point, centres, radii, widened, support, size)
+        if entering < 0:
             break
-        seen.add(key)  # only rounding can bring a support back
-        support, weights = np.append(support, entering), np.append(weights, 0.0)
-        support, weights, point = _settle(centres, radii, support, weights)
-    return Optimum(origin + point, support, weights)
+        support.balls[size], support.weights[size] = entering, 0.0
+        size = settle(centres, radii, support, size + 1, point)
+    return Optimum(origin + point, support.balls[:size], support.weights[:size])
 
 
-def _settle(
-    centres: Floats, radii: Floats, support: Indices, weights: Floats
-) -> tuple[Indices, Floats, Floats]:
-    """Raise the dual within the support, dropping balls whose weight reaches zero."""
-    while len(support) > 1:
-        first, rest = support[0], support[1:]
-        edges = centres[rest] - centres[first]
-        sides = ((edges**2).sum(axis=1) - radii[rest] ** 2 + radii[first] ** 2) / 2
-        left, scales, right = np.linalg.svd(edges, full_matrices=len(rest) > edges.shape[1])
-        if len(scales) < len(rest) or scales[-1] <= _RANK_THRESHOLD * scales[0]:
-            # Weight can shift without moving the point, and the dual is linear that way.
-            shift = left[:, -1] if left[:, -1] @ sides >= 0 else -left[:, -1]
-            direction = np.append(-shift.sum(), shift)
-        else:
-            coordinates = left.T @ sides / scales
-            shares = left @ (coordinates / scales)
-            target = np.append(1 - shares.sum(), shares)
-            if (target >= 0).all():
-                return support, target, centres[first] + coordinates @ right
-            direction = target - weights
-        falling = np.flatnonzero(direction < 0)
-        steps = weights[falling] / -direction[falling]
-        weights = np.maximum(weights + steps.min() * direction, 0.0)
-        leaving = falling[np.argmin(steps)]
-        support, weights = np.delete(support, leaving), np.delete(weights, leaving)
-    return support, np.ones(1), centres[support[0]]
+@kernel
+def _entering(
+    point: Floats, centres: Floats, radii: Floats, widened: Floats, support: Support, size: int
+) -> int:
+    """The ball whose power exceeds the support's by most, or -1 if the search is over."""
+    level, scale, offset = -np.inf, 0.0, 0.0
+    for coordinate in point:
+        offset += coordinate**2
+    for ball in support.balls[:size]:
+        own = power(point, centres, radii, ball)
+        squares = own + 2 * radii[ball] ** 2 + offset
+        level, scale = max(level, own + _ROUNDING * squares), max(scale, squares)
+    balls, weights = support.balls[:size], support.weights[:size]
+    if _dual_value(point, balls, weights, centres, widened) > _CLEAR_MISS * scale:
+        return -1
+    entering = -1
+    for ball in range(len(radii)):
+        own = power(point, centres, radii, ball)
+        surely = own - _ROUNDING * (own + 2 * radii[ball] ** 2 + offset)
+        if surely > level:
+            entering, level = ball, surely
+    return entering
+
+
+@kernel
+def _dual_value(
+    point: Floats, balls: Indices, weights: Floats, centres: Floats, radii: Floats
+) -> float:
+    """Measured from ``point``, which is near the weighted mean, so that no digits cancel."""
+    total = value = 0.0
+    for at, ball in enumerate(balls):
+        total += weights[at]
+        value += weights[at] * power(point, centres, radii, ball)
+    value /= total
+    for axis in range(len(point)):
+        drift = 0.0
+        for at, ball in enumerate(balls):
+            drift += weights[at] * (centres[ball, axis] - point[axis])
+        value -= (drift / total) ** 2
+    return value

@@ -6,7 +6,7 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.balls.types import Certificate, Instance, Solution
 
-from .active_set import dual_value, minimise_largest_power, powers
+from .active_set import dual_value, largest_power, minimise_largest_power
 from .widening import widened_radii
 
 _CLOSED_GAP = 1e-12
@@ -19,12 +19,12 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     bound = None
     # The second round is for balls that miss each other by no more than rounding.
     for radii in (instance.radii, widened):
-        optimum = minimise_largest_power(centres, radii, run)
+        optimum = minimise_largest_power(centres, radii, widened, run)
         if bound is None:
             bound = dual_value(optimum, centres, radii)
-        if (np.linalg.norm(centres - optimum.point, axis=1) <= accepted).all():
+        if largest_power(optimum.point, centres, accepted) <= 0:
             run.report_solution(Solution(point=optimum.point.tolist()))
-            objective = float(powers(optimum.point, centres, instance.radii).max())
+            objective = largest_power(optimum.point, centres, instance.radii)
             is_closed = objective - bound <= _CLOSED_GAP * radii[optimum.support].max() ** 2
             run.report_bound(objective if is_closed else bound)
             return
@@ -36,4 +36,15 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
         run.report_bound(bound - _CLOSED_GAP * radii[optimum.support].max() ** 2)
 
 
-ALGORITHM = Algorithm(solve, "minimise the largest power, with a dual certificate", "exact")
+def _warm_up() -> None:
+    silent = Run(lambda _: None, time_limit=1e9)
+    solve(Instance(np.eye(2), np.ones(2), ("x", "y")), Parameters(), silent)
+
+
+ALGORITHM = Algorithm(
+    solve,
+    "minimise the largest power, with a dual certificate",
+    "exact",
+    warm_up=_warm_up,
+    revision=2,
+)

@@ -16,4 +16,6 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     run.report_solution(Solution(order=[job + 1 for job in instance.order]))
 
 
-ALGORITHM = Algorithm(solve, "the paper's Algorithms 1 and 2 on a given order", "heuristic")
+ALGORITHM = Algorithm(
+    solve, "the paper's Algorithms 1 and 2 on a given order", "heuristic", revision=2
+)

@@ -131,4 +131,5 @@ ALGORITHM = Algorithm(
     "exact",
     VolumeParameters,
     warm_up=_warm_up,
+    revision=2,
 )

@@ -19,6 +19,7 @@ Arithmetic = Literal["auto", "exact", "float"]
 _QUICK_EFFORT = 6 * 10**8
 """Steps times bits that take about a third of a second."""
 _NEGLIGIBLE_LOG = -38.0
+_LEAST_BATCH = 40
 
 
 class VolumeParameters(Parameters):
@@ -77,25 +78,38 @@ def _exact_effort(section: list[Interval]) -> int:
 def _exact_volume(section: list[Interval]) -> Fraction:
     """Sweeps x upwards with one polynomial: the volume of the jobs begun, all below x.
 
-    Entry k is n! times the coefficient of x^m / m!, m being the number of later entries.
-    The factor n! makes every division exact.
+    Entry k is ``scale`` times the coefficient of x^m / m!, m being the number of later entries.
+    A factorial in the scale makes every division exact. Taken batch by batch, with what is left of
+    it cancelled in between, it keeps the numbers far shorter than n! would.
     """
-    origin, scale = section[0][0], math.factorial(len(section))
+    origin = section[0][0]
     events = [(upper - origin, False) for _, upper in section]
     events += [(lower - origin, True) for lower, _ in section]
-    coefficients = [scale]
-    for point, begins in sorted(events):
+    events.sort()
+    coefficients, scale, done = [1], 1, 0
+    while batch := events[done : done + _LEAST_BATCH + 4 * len(coefficients)]:
+        factor = math.factorial(len(coefficients) - 1 + sum(begins for _, begins in batch))
+        coefficients = [factor * coefficient for coefficient in coefficients]
+        _sweep_events(coefficients, batch)
+        common = math.gcd(factor, *coefficients)
+        coefficients = [coefficient // common for coefficient in coefficients]
+        scale, done = scale * (factor // common), done + len(batch)
+    return Fraction(coefficients[0], scale)
+
+
+def _sweep_events(coefficients: list[int], events: list[tuple[int, bool]]) -> None:
+    for point, begins in events:
         if begins:  # integrate from the point
-            value = 0
-            for at, coefficient in enumerate(coefficients):
-                value = (value + coefficient) * point // (len(coefficients) - at)
+            value, degree = 0, len(coefficients)
+            for coefficient in coefficients:
+                value = (value + coefficient) * point // degree
+                degree -= 1
             coefficients.append(-value)
         else:  # the earliest job ends, so the leading term stops growing
-            term = coefficients.pop(0)
+            term, point = coefficients.pop(0), -point
             for at in range(len(coefficients)):
-                term = -term * point // (at + 1)
+                term = term * point // (at + 1)
                 coefficients[at] -= term
-    return Fraction(coefficients[0], scale)
 
 
 def _log_volume(section: list[Interval]) -> float:

@@ -5,6 +5,7 @@ branch-and-bound:
   0cec0c99912c: '1'
 exact:
   a6baf404a38a: '1'
+  61cb16f5ff10: '1'
 interval-dp:
   d5d5bc354a59: '1'
 local-search:

@@ -42,10 +42,11 @@ class Instance:
     @cached_property
     def intervals(self) -> list[Interval]:
         """The durations in ticks, which makes every end a whole number."""
-        return [
-            (int(lower * self.ticks_per_unit), int(upper * self.ticks_per_unit))
-            for lower, upper in zip(self.lower, self.upper, strict=True)
-        ]
+        lowers, uppers = (
+            [end.numerator * (self.ticks_per_unit // end.denominator) for end in ends]
+            for ends in (self.lower, self.upper)
+        )
+        return list(zip(lowers, uppers, strict=True))
 
     @cached_property
     def dimension(self) -> int:
