@@ -1,6 +1,5 @@
 # The studies behind this folder, cut down to 2 cores and free licences. `make reference` runs them.
 # Each entry is a ready-made study with the overrides that `optbench run --config` takes.
-- study: rppdp-speedup
 - study: rppdp-exact
   config: {limits.time: 120}
 - study: rppdp-small
