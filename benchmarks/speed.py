@@ -6,6 +6,7 @@ Without names of problems it measures all, and replaces the figures in results/r
 import argparse
 import tempfile
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 import pandas as pd
@@ -23,6 +24,8 @@ from optbench.runs.ranking import compare, rank
 from optbench.runs.record import COMPLETED, PROVED
 from optbench.solvers.region.midpoint import midpoint_order
 
+_SIGN = {"max": 1, "min": -1}
+
 
 class Case(BaseModel):
     rivals: list[str]
@@ -33,6 +36,8 @@ class Case(BaseModel):
     settings: dict[str, Any] = {}
     seeds: list[int] = [0, 1, 2]
     limit: float = 10
+    has_scale: bool = True
+    """Whether a percentage of the objective means anything."""
 
     def scaled(self, factor: int) -> dict[str, Any]:
         return self.size | {key: factor * self.size[key] for key in self.grows}
@@ -93,14 +98,20 @@ def comparison(problem: str, case: Case, name: str, runs: dict[str, list[Record]
     else:
         times = [(seconds_to_match(b, b), seconds_to_match(a, b)) for a, b in pairs]
         their_time, our_time = gmean(times)
-    sign = 1 if ours[0].sense == "max" else -1
-    solved = [(a.objective, b.objective) for a, b in pairs if a.objective and b.objective]
-    gains = [sign * (own - other) / abs(other) for own, other in solved]
+    gains = _gains(pairs) if case.has_scale else []
     return [
         *(problem, _spelled(case.size), name, "proof" if is_proof else "its answer"),
         *(their_time, our_time, their_time / our_time),
         *(_proofs(theirs), _proofs(ours), gmean(list(map(seconds, theirs)))),
-        *(gmean(list(map(seconds, ours))), 100 * sum(gains) / len(gains) if gains else None),
+        *(gmean(list(map(seconds, ours))), 100 * fmean(gains) if gains else None),
+    ]
+
+
+def _gains(pairs: list[tuple[Record, Record]]) -> list[float]:
+    return [
+        (ours.objective - theirs.objective) / abs(theirs.objective) * _SIGN[ours.sense]
+        for ours, theirs in pairs
+        if ours.objective and theirs.objective and ours.priority == theirs.priority
     ]
 
 
@@ -109,7 +120,8 @@ def growth(problem: str, case: Case, small: list[Record], large: list[Record]) -
     gaps = [abs(r.bound / r.objective - 1) for r in large if r.objective and r.bound is not None]
     grown = _spelled({key: case.scaled(10)[key] for key in case.grows})
     factor = after / before if all(r.status in PROVED for r in large) else None
-    gap, memory = 100 * max(gaps) if gaps else None, max(r.peak_memory for r in large)
+    gap = 100 * max(gaps) if gaps and case.has_scale else None
+    memory = max(record.peak_memory for record in large)
     return [problem, grown, before, after, factor, _proofs(large), gap, memory]
 
 

@@ -26,6 +26,7 @@ region:
   rivals: [algorithm2]
   size: {jobs: 1000, spread: 100000, width: 2000}
   grows: [jobs, spread]
+  has_scale: false  # both report the true volume
 siding:
   rivals: [dp]
   size: {trains: 30}
@@ -48,6 +49,7 @@ aggregation:
   rivals: [fixing]
   size: {blocks: 4, products: 3, intervals: 6}
   grows: [blocks]
+  limit: 30
 station:
   rivals: [passability]
   size: {switches: 100, requests: 30}
@@ -57,3 +59,4 @@ balls:
   size: {balls: 3000, margin: 0.00001}
   also: {margin: -0.00001}  # no common point
   grows: [balls]
+  has_scale: false  # the objective is near 0

@@ -5,6 +5,7 @@ enumeration:
 exact:
   369b9dd853f8: '1'
   94cf0bb226e1: '1'
+  02f882200e05: '2'
 fixing:
   3e540d927bf6: '1'
   dfd6c107f6db: '1'

@@ -19,26 +19,35 @@ _DISTURBED = 3
 class WarmStart:
     def __init__(self, line: Line, incumbent: Incumbent, run: Run) -> None:
         self._line, self._incumbent, self._run = line, incumbent, run
+        self._improved: Candidate | None = None
+        self._planned_afresh: set[Design] = set()
 
     def begin(self) -> None:
         first_candidate(self._plan, len(self._line.members))
 
     def _plan(self, design: Design, start: Plan | None) -> Candidate:
+        self._planned_afresh.add(design)
         layout = Layout(self._line, design)
         return plan_by_tube(layout, start, self._incumbent, self._run, _TUBE_WIDTH)
 
-    def improve(self) -> None:
-        """Alternate between the blocks for the best plan and the plan for the best blocks."""
-        incumbent, previous = self._incumbent, None
-        while incumbent.best is not previous:
-            previous = incumbent.best
+    def improve(self, share: float = 1.0) -> None:
+        """Alternate between the blocks for the best plan and the plan for the best blocks.
+
+        No round begins after that share of the time left.
+        """
+        incumbent, run = self._incumbent, self._run
+        stop = run.elapsed + share * run.remaining
+        while incumbent.best is not self._improved and run.elapsed <= stop:
+            self._improved = incumbent.best
             for block in range(len(self._line.members)):
-                check_time(self._run)
+                check_time(run)
                 design = list(incumbent.best.layout.design)
                 design[block] = not design[block]
                 incumbent.offer(Layout(self._line, tuple(design)).priced(incumbent.best.plan))
-            self._plan(incumbent.best.layout.design, None)
-            self._plan(incumbent.best.layout.design, incumbent.best.plan)
+            layout = incumbent.best.layout
+            plan_by_tube(layout, incumbent.best.plan, incumbent, run, _TUBE_WIDTH)
+            if layout.design not in self._planned_afresh:
+                self._plan(layout.design, None)
 
     def shake(self) -> None:
         """Restart the tube from disturbed plans: a good start saves whole rounds of the MILP."""
