@@ -106,6 +106,11 @@ def _write_tables(plan: Plan, folder: Path) -> None:
     page = [f"# {plan.title}\n"]
     for table in tables:
         write_atomically(folder / plan.name / f"{table.name}.csv", to_csv(table))
-        heading = f"## {table.title}\n\n[{table.name}.csv]({table.name}.csv)\n"
-        page.append(heading if table.name.endswith("-runs") else heading + to_markdown(table))
+        experiment, _, kind = table.name.rpartition("-")
+        link = f"[{table.name}.csv]({table.name}.csv)\n"
+        if kind == "runs":
+            page.append(f"{table.title}: {link}")
+        else:
+            title = f"{table.title}: {experiment}" if kind == "summary" else table.title
+            page.append(f"## {title}\n\n{link}{to_markdown(table)}")
     write_atomically(folder / plan.name / "README.md", "\n".join(page))
