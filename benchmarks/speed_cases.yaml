@@ -6,6 +6,7 @@ rppdp:
   rivals: [a2]
   size: {clusters: 12, hubs: 12, plans: 3}
   grows: [clusters, hubs]
+  limit: 60
 pricing:
   rivals: [vnd2, milp]
   size: {sites: 40, customers: 100}

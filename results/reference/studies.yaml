@@ -2,6 +2,11 @@
 # Each entry is a ready-made study with the overrides that `optbench run --config` takes.
 - study: rppdp-exact
   config: {limits.time: 120}
+- study: rppdp-exact
+  config:
+    name: rppdp-hardest
+    title: RPPDP, the two files outside the rbg family that 120 s leave open
+    instances: [{library: rppdp, match: [kro124p.3.3.5.0, kro124p.4.3.1.0]}]
 - study: rppdp-small
   config: {limits.time: 20}
 - study: pricing-paper
