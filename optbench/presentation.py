@@ -133,8 +133,12 @@ def recheck(found: Recheck) -> str:
     counts = f"{found.valid:>4} valid, {len(found.failures)} failed"
     if found.unverifiable:
         counts += f", {found.unverifiable} infeasible without a certificate"
-    lines = [f"{found.problem:<12}{counts}", *(f"  {f}" for f in found.failures[:_MOST_LISTED])]
-    return "\n".join(lines + ["  and more"] * (len(found.failures) > _MOST_LISTED))
+    lines = []
+    for _, alike in groupby(found.failures, key=lambda failure: failure.partition(": ")[2]):
+        first, *others = alike
+        lines.append(f"  {first}" + f" (and {len(others)} more)" * bool(others))
+    lines[_MOST_LISTED:] = ["  and more"] * (len(lines) > _MOST_LISTED)
+    return "\n".join([f"{found.problem:<12}{counts}", *lines])
 
 
 def _section(title: str, entries: list[str]) -> list[str]:

@@ -134,7 +134,7 @@ def test_recheck_finds_a_wrong_entry(folder, capsys, change, complaint):
     assert complaint in capsys.readouterr().out
 
 
-def test_recheck_downloads_no_library(folder, monkeypatch, tmp_path):
+def test_recheck_downloads_no_library(folder, monkeypatch, tmp_path, capsys):
     monkeypatch.setenv("OPTBENCH_CACHE", str(tmp_path / "empty"))
     entry = entries.Entry(
         **dict.fromkeys(("objective", "bound", "seconds"), 1),
@@ -143,9 +143,10 @@ def test_recheck_downloads_no_library(folder, monkeypatch, tmp_path):
         origin={"library": "flpr", "file": "FLPr_100_40_01.txt"},
         solution={"prices": {}},
     )
-    entries.write("pricing", [entry], folder)
-    (found,) = optbench.recheck()
-    assert found.valid == 0 and "optbench fetch flpr" in found.failures[0]
+    entries.write("pricing", [entry, entry.model_copy(update={"instance": "y"})], folder)
+    assert main(["recheck"]) == 1
+    counts, cause = capsys.readouterr().out.splitlines()
+    assert "0 valid, 2 failed" in counts and cause.endswith("optbench fetch flpr (and 1 more)")
 
 
 def test_damaged_and_missing_files_are_named(folder, capsys):

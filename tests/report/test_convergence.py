@@ -35,6 +35,14 @@ def test_objectives_many_powers_of_ten_apart_get_a_logarithmic_axis():
     assert axes.get_yscale() == "log"
 
 
+def test_a_bound_for_other_earlier_criteria_is_not_drawn():
+    def styles(bound_priority):
+        only = run("a", "feasible", 9, 3, priority=[1], bound_priority=bound_priority)
+        return {line.get_linestyle() for line in chart_of(only).figure.axes[0].lines}
+
+    assert "--" in styles([1]) and "--" not in styles([0])
+
+
 def test_earlier_criteria_are_noted():
     assert len(chart_of(run("a", "feasible", 1)).notes) == 1
     assert "may worsen" in chart_of(run("a", "feasible", 1, priority=[2])).notes[1]
