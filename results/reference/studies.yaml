@@ -5,8 +5,10 @@
 - study: rppdp-exact
   config:
     name: rppdp-hardest
-    title: RPPDP, the two files outside the rbg family that 120 s leave open
-    instances: [{library: rppdp, match: [kro124p.3.3.5.0, kro124p.4.3.1.0]}]
+    title: RPPDP, the hardest files for 600 s
+    instances:
+      - library: rppdp
+        match: [kro124p.3.3.5.0, kro124p.4.3.1.0, rbg048a.2.1.0, rbg048a.3.5.0, rbg050c.*.5.0, rbg109a.*.5.0]
 - study: rppdp-small
   config: {limits.time: 20}
 - study: pricing-paper
