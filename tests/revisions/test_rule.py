@@ -8,7 +8,6 @@ import pytest
 
 from optbench import registry
 from optbench.cli import main
-from optbench.revisions import ledger
 from optbench.study.plan import plan_study
 from tests.installation import install, python_with
 from tests.support import write
@@ -171,9 +170,9 @@ def test_shipped_algorithms_are_listed_under_their_numbers():
     for problem in registry.problem_names():
         for name, algorithm in registry.algorithms(problem).items():
             version, number = registry.algorithm_version(problem, name), str(algorithm.revision)
-            if name in ledger.entries(version.folder) and version.revision != number:
+            if version.revision != number:
                 commands.append(f"optbench revision {problem} {name} --same-as {number}")
-    advice = "These have changed. If results or times do too, raise `revision` first. Then:"
+    advice = "These are new or have changed. If results or times do too, raise `revision` first. Then:"
     assert not commands, "\n".join([advice, *commands])
 
 
