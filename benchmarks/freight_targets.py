@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import optbench
-from optbench.runs.record import Record
+from optbench.records.record import Record
 
 LARGE = {
     "grid": {"rows": 25, "columns": 40, "flows": 20, "weight_spread": 0.5},

@@ -16,12 +16,12 @@ from scipy.stats import gmean
 
 import optbench
 from optbench import Record, registry
+from optbench.display.formats import to_csv, to_markdown
+from optbench.display.items import Column, Table, our_setup
 from optbench.problems.region.types import Settings as RegionSettings
+from optbench.records.ranking import compare, rank
+from optbench.records.record import COMPLETED, PROVED
 from optbench.reference.entries import FOLDER
-from optbench.report.exhibits import Column, Table, our_setup
-from optbench.report.formats import to_csv, to_markdown
-from optbench.runs.ranking import compare, rank
-from optbench.runs.record import COMPLETED, PROVED
 from optbench.solvers.region.midpoint import midpoint_order
 
 _SIGN = {"max": 1, "min": -1}

@@ -3,8 +3,6 @@
 The names in ``__all__`` are the public API. Everything else may change between releases.
 """
 
-# Loading the subpackage `report` binds that name here. It comes first, so that the verb stays.
-from optbench.report import exhibits as _exhibits  # noqa: F401  # isort: skip
 from optbench.api import (
     catalogue,
     check,
@@ -19,8 +17,9 @@ from optbench.api import (
 )
 from optbench.errors import FetchError, InputError, InvalidSolutionError, StudyError
 from optbench.problem import Evaluation
-from optbench.runs.record import Record, Status
-from optbench.summaries import Change, Comparison, Progress, Recheck
+from optbench.records.record import Record, Status
+from optbench.records.summaries import Change, Comparison, Progress, Recheck
+from optbench.system import old_names as _old_names
 
 __all__ = [
     "Change",
@@ -45,3 +44,5 @@ __all__ = [
     "solve",
     "status",
 ]
+
+_old_names.install()

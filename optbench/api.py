@@ -8,9 +8,9 @@ from optbench import registry
 from optbench.errors import InputError
 from optbench.parameters import Parameters, describe, resolve
 from optbench.problem import Evaluation
-from optbench.runs.record import Record
+from optbench.records.record import Record
+from optbench.records.summaries import Comparison, Progress, Recheck
 from optbench.runs.request import Limits, Seed
-from optbench.summaries import Comparison, Progress, Recheck
 
 _DEFAULT_LIMITS = Limits()
 
@@ -33,7 +33,7 @@ def run(
     ``config`` overrides its keys, nested or dotted. ``profile`` is ``local`` or ``slurm``.
     Raises InputError or StudyError.
     """
-    from optbench.study.launch import launch
+    from optbench.scheduling.launch import launch
 
     return launch(study, config or {}, _checked(cores), dry_run, snakemake_arguments, profile)
 
@@ -48,8 +48,8 @@ def status(
 
     ``cores`` is what the time left assumes; by default, those of the running study or this machine.
     """
-    from optbench.study.launch import plan_of
-    from optbench.study.progress import progress_of
+    from optbench.scheduling.launch import plan_of
+    from optbench.scheduling.progress import progress_of
 
     return progress_of(plan_of(study, config or {}), _checked(cores))
 
@@ -60,8 +60,8 @@ def report(study: str | Path | None = None, *, config: Mapping[str, Any] | None 
     It is marked as unfinished if some are missing. Raises InputError, or StudyError if there are
     none or the cross-check fails.
     """
-    from optbench.report.build import build_report
-    from optbench.study.launch import plan_of
+    from optbench.reporting.build import build_report
+    from optbench.scheduling.launch import plan_of
 
     plan = plan_of(study, config or {})
     build_report(plan, may_be_unfinished=True)
@@ -70,7 +70,7 @@ def report(study: str | Path | None = None, *, config: Mapping[str, Any] | None 
 
 def compare(old: str | Path, new: str | Path) -> Comparison:
     """What changed between two folders, each a study's own or a whole folder of results."""
-    from optbench.report.changes import compare_folders
+    from optbench.reporting.compare import compare_folders
 
     return compare_folders(Path(old), Path(new))
 
@@ -98,12 +98,12 @@ def solve(
     ``parameters`` holds the problem's settings and the algorithm's parameters, like ``--set``.
     Raises InputError for bad input; a run that fails is a record.
     """
-    from optbench.runs.single import Order, run_alone
+    from optbench.runs.standalone import SolveCall, run_alone
 
     limits = resolve(Limits, {"time": time_limit, "memory": memory_limit, "threads": threads})
     seed = resolve(_SeedChoice, {"seed": seed}).seed
     values = dict(parameters or {})
-    return run_alone(Order(problem, Path(path), algorithm, backend, seed, limits, values))
+    return run_alone(SolveCall(problem, Path(path), algorithm, backend, seed, limits, values))
 
 
 def check(
@@ -118,7 +118,7 @@ def check(
     ``parameters`` holds the problem's settings. Raises InvalidSolutionError or InputError.
     A valid certificate of infeasibility has an infinite objective.
     """
-    from optbench.checking import check_answer
+    from optbench.runs.check import check_answer
 
     return check_answer(problem, Path(path), solution, parameters or {})
 
@@ -166,7 +166,7 @@ def generate(
 
 def fetch(library: str) -> Path:
     """Download a public library into the user's cache and return its folder."""
-    from optbench.download import download
+    from optbench.libraries.download import download
 
     return download(registry.library(library))
 

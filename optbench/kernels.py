@@ -7,11 +7,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from optbench.caches import private_folder
 from optbench.files.checksum import digest
-from optbench.revisions.locating import PROBLEMS, SOLVERS, Scope
-from optbench.revisions.reach import Reach
-from optbench.revisions.syntax import Source, parse_once
+from optbench.fingerprints.reachable import Reach
+from optbench.fingerprints.scope import PROBLEMS, SOLVERS, Scope
+from optbench.fingerprints.syntax import Source, parse_once
+from optbench.system.caches import private_folder
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from optbench.errors import InputError, unknown_name
-from optbench.files.spelling import complaint, known_name, respelled_value
+from optbench.files.lenient_names import complaint, known_name, respelled_value
 
 
 class Parameters(BaseModel):

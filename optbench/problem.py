@@ -7,20 +7,32 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from optbench.display.items import Column, ExhibitBuilder, Table
 from optbench.errors import InvalidSolutionError
 from optbench.parameters import Parameters
+from optbench.records.record import Record, Sense
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from optbench.report.exhibits import ExhibitBuilder, Table
-    from optbench.runs.record import Record
-
-Sense = Literal["min", "max"]
+__all__ = [
+    "AnyProblem",
+    "Column",
+    "Evaluation",
+    "InstanceT",
+    "InvalidSolutionError",
+    "Parameters",
+    "Problem",
+    "Sense",
+    "SettingsT",
+    "SolutionModel",
+    "SolutionT",
+    "Table",
+]
 
 
 @dataclass(frozen=True)

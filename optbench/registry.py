@@ -11,14 +11,14 @@ from typing import Any
 
 from optbench.algorithm import Algorithm
 from optbench.errors import InputError, unknown_name
+from optbench.external import by_path, plugins
+from optbench.fingerprints.reachable import Reach
+from optbench.fingerprints.revision import Version, version_of
+from optbench.fingerprints.scope import PROBLEMS, SOLVERS, Scope
+from optbench.fingerprints.syntax import Dotted
 from optbench.generator import Generator
-from optbench.library import Library
-from optbench.own import loading, plugins
+from optbench.libraries.library import Library
 from optbench.problem import AnyProblem
-from optbench.revisions.locating import PROBLEMS, SOLVERS, Scope
-from optbench.revisions.reach import Reach
-from optbench.revisions.syntax import Dotted
-from optbench.revisions.version import Version, version_of
 
 DEFAULT_ALGORITHM = "exact"
 _PACKAGES = {"algorithm": "optbench.solvers", "generator": "optbench.instance_gen"}
@@ -51,13 +51,13 @@ def algorithms(problem_name: str) -> dict[str, Algorithm]:
 def algorithm(problem_name: str, name: str) -> Algorithm:
     """A shipped or installed algorithm by name, or the one in the file that ``name`` points to."""
     if is_file_name(name):
-        return loading.load(name, problem(problem_name))[0]
+        return by_path.load(name, problem(problem_name))[0]
     return _by_name("algorithm", problem_name, name)
 
 
 def algorithm_version(problem_name: str, name: str) -> Version:
     if is_file_name(name):
-        return loading.load(name, problem(problem_name))[1]
+        return by_path.load(name, problem(problem_name))[1]
     return _installed_version(problem_name, name)
 
 
@@ -66,7 +66,7 @@ def algorithm_revision(problem_name: str, name: str) -> str:
 
 
 def is_file_name(algorithm_name: str) -> bool:
-    return "/" in algorithm_name or algorithm_name.endswith(loading.SUFFIXES)
+    return "/" in algorithm_name or algorithm_name.endswith(by_path.SUFFIXES)
 
 
 def generators(problem_name: str) -> dict[str, Generator]:

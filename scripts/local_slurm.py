@@ -21,7 +21,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from optbench.runs.tether import tethered
+from optbench.system.processes import tethered
 
 UNPACKED = Path(__file__).resolve().parent.parent / "build" / "slurm" / "usr"
 CLIENTS = (

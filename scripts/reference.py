@@ -6,8 +6,8 @@ import yaml
 
 import optbench
 from optbench.reference.entries import FOLDER
-from optbench.reference.publishing import publish
-from optbench.study.launch import plan_of
+from optbench.reporting.publish import publish
+from optbench.scheduling.launch import plan_of
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 import optbench
 from optbench.cli import build_parser
-from optbench.study import model
+from optbench.study import schema
 from optbench.study.loading import find_study, load_study
 
 FOLDER = Path(__file__).parent.parent / "docs" / "reference"
@@ -40,12 +40,12 @@ def study_file() -> Iterator[str]:
     yield "# Study file reference"
     yield "[Studies](../studies.md) shows how the keys work together."
     levels = [
-        ("In a study, an experiment or an algorithm", model.RunChoices, BaseModel),
-        ("In a study or an experiment", model.Experiment, model.RunChoices),
-        ("In a study only", model.Study, model.Experiment),
-        ("In an entry of `instances`", model.InstanceSet, BaseModel),
-        ("In an entry of `algorithms`", model.AlgorithmEntry, model.RunChoices),
-        ("In `limits` and `prerequisite_limits`", model.LimitChoices, BaseModel),
+        ("In a study, an experiment or an algorithm", schema.RunChoices, BaseModel),
+        ("In a study or an experiment", schema.Experiment, schema.RunChoices),
+        ("In a study only", schema.Study, schema.Experiment),
+        ("In an entry of `instances`", schema.InstanceSet, BaseModel),
+        ("In an entry of `algorithms`", schema.AlgorithmEntry, schema.RunChoices),
+        ("In `limits` and `prerequisite_limits`", schema.LimitChoices, BaseModel),
     ]
     for title, level, base in levels:
         inherited = base.model_fields if base is not BaseModel else {}

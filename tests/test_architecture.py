@@ -28,7 +28,12 @@ def violations(name, imported):
         return "relative imports are for siblings"
     if imported.startswith("optbench.reference") and name.startswith(tuple(AREAS)):
         return "no algorithm or checker sees a known value"
-    if package != "optbench" or len(rest) < 2 or rest[0] not in AREAS.values():
+    if (
+        package != "optbench"
+        or len(rest) < 2
+        or rest[1] == "_base"
+        or rest[0] not in AREAS.values()
+    ):
         return None
     area = next((area for area in AREAS if name.startswith(f"{area}/")), None)
     if area is None:

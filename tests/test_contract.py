@@ -9,13 +9,13 @@ import pytest
 
 import optbench
 from optbench import registry
+from optbench.display.formats import to_csv
+from optbench.display.style import save
 from optbench.errors import UnavailableError
 from optbench.files.checksum import checksum
 from optbench.parameters import resolve
-from optbench.report.figures import save
-from optbench.report.formats import to_csv
-from optbench.runs.ranking import compare, rank
-from optbench.runs.record import COMPLETED
+from optbench.records.ranking import compare, rank
+from optbench.records.record import COMPLETED
 from optbench.study.loading import ready_made_studies
 from optbench.study.plan import plan_study
 from tests.support import solve_here

@@ -4,9 +4,9 @@ import re
 import runpy
 
 from optbench import registry
-from optbench.runs.record import Record
-from optbench.study.model import Study
+from optbench.records.record import Record
 from optbench.study.plan import plan_study
+from optbench.study.schema import Study
 from tests.support import ROOT, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -13,8 +13,8 @@ import pytest
 
 import optbench
 from optbench import registry
-from optbench.download import download
-from optbench.library import Library
+from optbench.libraries.download import download
+from optbench.libraries.library import Library
 from tests.support import command, write
 
 LIBRARY = Library(
@@ -120,7 +120,7 @@ def test_a_download_spoilt_on_the_way_leaves_nothing_and_can_be_repeated(
     archive.write_bytes(b"<html>Sign in</html>" if flaw == "login page" else content)
     with monkeypatch.context() as patch, pytest.raises(optbench.FetchError, match="toy"):
         if flaw == "huge file":
-            patch.setattr("optbench.download.LARGEST_FILE_BYTES", 49_999)
+            patch.setattr("optbench.libraries.download.LARGEST_FILE_BYTES", 49_999)
         download(library)
     assert not cached_files()
     publish(LIBRARY, members)

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from optbench.errors import InputError
-from optbench.files.doubts import warn
-from optbench.files.grid import SAMPLE_CHARACTERS, parse_grid
+from optbench.files.cells import SAMPLE_CHARACTERS, parse_grid
 from optbench.files.numbers import decimal_mark, plain_number
 from optbench.files.table import find_header
 from optbench.files.text import decode
+from optbench.files.warnings import warn
 
 from .feed_files import FeedFiles
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from optbench.library import Library, read_checksums
+from optbench.libraries.library import Library, read_checksums
 
 LIBRARIES = [
     Library(

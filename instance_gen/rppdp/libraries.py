@@ -3,7 +3,7 @@
 from itertools import product
 from pathlib import Path
 
-from optbench.library import Library, read_checksums
+from optbench.libraries.library import Library, read_checksums
 
 _PCGTSPLIB = read_checksums(Path(__file__).with_name("pcgtsplib.sha256"))
 _REPLICA_0 = read_checksums(Path(__file__).with_name("rppdp.sha256"))

@@ -1,4 +1,4 @@
-"""Finds the files of an instance that is a folder, in any letter case."""
+"""Finds the files of an instance that is a folder, in any letter case, and shortens paths."""
 
 from collections.abc import Collection
 from pathlib import Path
@@ -29,3 +29,7 @@ def find_settings(folder: Path) -> Path | None:
     """``settings.yaml``; that very name wins over its other spellings."""
     usual = folder / "settings.yaml"
     return usual if usual.is_file() else find_file(folder, usual.stem, YAML_SUFFIXES)
+
+
+def short_path(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

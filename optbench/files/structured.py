@@ -14,8 +14,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from optbench.errors import InputError, unknown_name
+from optbench.files.lenient_names import complaint, known_name, respelled_value
 from optbench.files.limits import DEEPEST_NESTING, LARGEST_YAML_BYTES
-from optbench.files.spelling import complaint, known_name, respelled_value
 from optbench.files.text import read_text
 from optbench.files.yaml_syntax import TOO_DEEP, compose
 

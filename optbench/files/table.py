@@ -16,10 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench.errors import InputError, unknown_name
-from optbench.files.doubts import warn
-from optbench.files.grid import Grid, Row, read_grid
+from optbench.files.cells import Grid, Row, read_grid
+from optbench.files.lenient_names import column_name
 from optbench.files.numbers import in_range, plain_number
-from optbench.files.spelling import column_name
+from optbench.files.warnings import warn
 
 T = TypeVar("T")
 HEADER_SEARCH_ROWS = 50

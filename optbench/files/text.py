@@ -5,8 +5,8 @@ from pathlib import Path
 
 from optbench.errors import InputError
 from optbench.files import code_pages
-from optbench.files.doubts import warn
 from optbench.files.limits import LARGEST_FILE_BYTES, LARGEST_STREAM_BYTES, size_text
+from optbench.files.warnings import warn
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from optbench import registry
 from optbench.errors import InputError
 from optbench.parameters import resolve
-from optbench.runs.record import Status
+from optbench.records.record import Status
 
 FOLDER = Path(__file__).parent / "published"
 COLUMNS = ("instance", "objective", "bound", "status", "algorithm", "seconds")

@@ -8,12 +8,12 @@ from optbench import registry
 from optbench.errors import InputError, InvalidSolutionError
 from optbench.files.checksum import checksum, digest
 from optbench.parameters import resolve
+from optbench.records.ranking import compare, rank
+from optbench.records.record import Status
+from optbench.records.summaries import Recheck
 from optbench.reference import entries
 from optbench.reference.entries import Entry, Origin
-from optbench.runs.ranking import compare, rank
-from optbench.runs.record import Status
 from optbench.study.instances import InstanceFile
-from optbench.summaries import Recheck
 
 
 def recheck_published(problems: Sequence[str]) -> list[Recheck]:

@@ -8,11 +8,11 @@ from typing import Any
 from optbench import registry
 from optbench.files.checksum import checksum
 from optbench.parameters import resolve
-from optbench.runs import environment
-from optbench.runs.record import Record, Status
+from optbench.records.record import Record, Status
 from optbench.runs.request import Request
 from optbench.runs.supervisor import supervise
 from optbench.runs.verdict import judge
+from optbench.system import machine
 
 LOG_TAIL_BYTES = 4000
 
@@ -52,8 +52,8 @@ def _known_beforehand(request: Request) -> dict[str, Any]:
         "memory_limit": request.limits.memory,
         "threads": request.limits.threads,
         "started_at": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": environment.versions(),
-        "machine": environment.machine(),
+        "versions": machine.versions(),
+        "machine": machine.machine(),
     }
 
 

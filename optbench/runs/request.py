@@ -9,7 +9,7 @@ from pydantic import Field
 from optbench import registry
 from optbench.files.checksum import digest
 from optbench.parameters import Parameters, resolve
-from optbench.runs.record import Record
+from optbench.records.record import Record
 
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
 Megabytes = Annotated[int, Field(gt=0)]

@@ -11,11 +11,11 @@ from pydantic import ValidationError
 from optbench.files.atomic import write_atomically
 from optbench.files.checksum import checksum
 from optbench.milp import backends
-from optbench.revisions.adoption import stored_identity
+from optbench.records.record import Record, Status
 from optbench.runs.execution import execute
-from optbench.runs.locking import is_locked, lock
-from optbench.runs.record import Record, Status
+from optbench.runs.legacy import stored_identity
 from optbench.runs.request import Request
+from optbench.system.locks import is_locked, lock
 
 _MARKER = ".running-"
 _ABANDONED_SECONDS = 3600

@@ -15,10 +15,10 @@ from typing import IO, Any, Literal
 import psutil
 
 from optbench.algorithm import Event
-from optbench.runs.environment import MEGABYTE
 from optbench.runs.request import Limits, Request
-from optbench.runs.tether import signal_group, tethered
 from optbench.runs.worker import work
+from optbench.system.machine import MEGABYTE
+from optbench.system.processes import signal_group, tethered
 
 GRACE_SECONDS = 3.0
 WARM_UP_SECONDS = 900.0

@@ -6,8 +6,8 @@ from typing import Any
 from optbench.algorithm import Event
 from optbench.errors import InvalidSolutionError
 from optbench.problem import AnyProblem, Evaluation
-from optbench.runs.ranking import Rank, compare, rank
-from optbench.runs.record import Status, TracePoint
+from optbench.records.ranking import Rank, compare, rank
+from optbench.records.record import Status, TracePoint
 from optbench.runs.request import Limits
 from optbench.runs.supervisor import WARM_UP_SECONDS, Observation
 

@@ -14,26 +14,12 @@ from typing import Any, NoReturn
 from optbench import registry
 from optbench.algorithm import Event, Run
 from optbench.errors import CrashError, UnavailableError
+from optbench.external.executable import Executable
 from optbench.milp import backends
-from optbench.own.executable import Executable
-from optbench.own.session import session
 from optbench.parameters import resolve
+from optbench.runs.executable_run import session
 from optbench.runs.request import Request
-
-_PR_SET_PDEATHSIG = 1
-
-
-def die_with_parent(parent: int, death_signal: int = signal.SIGKILL) -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(death_signal))
-    if os.getppid() != parent:
-        os._exit(1)
-
-
-def exit_on_signals() -> None:
-    """Make an interrupt unwind the supervisor, which then kills its worker and stores nothing."""
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda received, _: sys.exit(128 + received))
+from optbench.system.processes import die_with_parent
 
 
 def work(request: Request, instance: Any, parent: int, events: int, log: int) -> NoReturn:

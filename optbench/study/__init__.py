@@ -1,1 +1,1 @@
-"""From a study file to the jobs of the workflow."""
+"""From a study file to a plan of runs. It writes nothing and knows no Snakemake."""

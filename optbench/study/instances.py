@@ -1,25 +1,21 @@
 """Expands an instance set into files: present, to be fetched or to be generated."""
 
-from __future__ import annotations
-
 import fnmatch
 import glob
 import os
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from optbench import registry
 from optbench.errors import InputError, unknown_name
 from optbench.files.checksum import checksum, digest
 from optbench.files.structured import Location
 from optbench.parameters import resolve
-from optbench.study.model import InstanceSet
+from optbench.study.loaded import LoadedStudy
+from optbench.study.schema import InstanceSet
 from optbench.study.sweeps import departures, located, refuse_if_too_many, sweep
-
-if TYPE_CHECKING:
-    from optbench.study.loading import LoadedStudy
 
 LONGEST_NAME_BYTES = 255
 """Of a file, on the usual file systems."""

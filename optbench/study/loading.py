@@ -1,8 +1,6 @@
 """Finds a study, applies overrides and validates it."""
 
-import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -12,28 +10,15 @@ import yaml
 from optbench.errors import InputError, unknown_name
 from optbench.files.folders import YAML_SUFFIXES
 from optbench.files.limits import DEEPEST_NESTING
-from optbench.files.structured import Document, Location, read_yaml
+from optbench.files.structured import Document, read_yaml
 from optbench.files.yaml_syntax import TOO_DEEP, compose
-from optbench.study.model import Study
+from optbench.study.loaded import LoadedStudy
 from optbench.study.names import require_usable_names, respell_names
-from optbench.study.size import refuse_if_oversized
+from optbench.study.run_count import refuse_if_oversized
+from optbench.study.schema import Study
 
 DEFAULT_STUDY = "quick"
 DEFAULT_FILE = Path("config.yaml")
-
-
-@dataclass(frozen=True)
-class LoadedStudy:
-    name: str
-    study: Study
-    document: Document
-
-    def folder_for(self, location: Location) -> Path:
-        """What a relative path starts from: the study's folder, or the shell's for --config."""
-        return Path.cwd() if self.document.is_overridden(location) else self.document.folder
-
-    def path_at(self, location: Location, text: str) -> Path:
-        return self.folder_for(location) / os.path.expanduser(text)  # noqa: PTH111
 
 
 def workflow_folder() -> Path:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from optbench import registry
-from optbench.files.spelling import known_name
+from optbench.files.lenient_names import known_name
 from optbench.files.structured import Document
 from optbench.milp.backends import PACKAGES
 from optbench.study.instances import LONGEST_NAME_BYTES
-from optbench.study.model import Experiment, RunChoices, Study
+from optbench.study.schema import Experiment, RunChoices, Study
 
 _RESERVED = ("runs", "instances", "reference", ".", "..")
 _EXHIBIT_ENDING_BYTES = 25

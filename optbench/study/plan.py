@@ -15,8 +15,9 @@ from optbench.runs.request import Limits, Request, with_prerequisite
 from optbench.runs.store import Store
 from optbench.study import instances
 from optbench.study.instances import InstanceFile
-from optbench.study.loading import LoadedStudy, load_study
-from optbench.study.model import AlgorithmEntry, Experiment, LimitChoices, RunChoices
+from optbench.study.loaded import LoadedStudy
+from optbench.study.loading import load_study
+from optbench.study.schema import AlgorithmEntry, Experiment, LimitChoices, RunChoices
 from optbench.study.sweeps import departures, located, refuse_if_too_many, sweep
 
 _EXPERIMENT_ONLY_KEYS = ("problem", "instances", "algorithms", "tables")

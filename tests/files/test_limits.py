@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.refusals import CASES, attempt
 from optbench import InputError
-from optbench.early_refusal import refuse_early
+from optbench.cli.precheck import refuse_early
 from optbench.files import limits
 from optbench.files.structured import read_json, read_yaml
 from optbench.study.loading import load_study, parse_override

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from optbench.algorithm import Run
-from optbench.own.solution_file import SolutionFile
+from optbench.external.solution_file import SolutionFile
 
 
 def follower(keys=("x",)):

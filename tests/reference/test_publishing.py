@@ -9,7 +9,7 @@ import pytest
 import optbench
 from optbench.cli import main
 from optbench.reference import entries
-from optbench.reference.publishing import publish
+from optbench.reporting.publish import publish
 from optbench.study.plan import plan_study
 from tests.support import write
 

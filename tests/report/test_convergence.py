@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 
-from optbench.report.comparison_charts import convergence
+from optbench.reporting.comparison_charts import convergence
 from tests.report.test_measures import COMMON
 
 

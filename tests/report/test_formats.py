@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from optbench.report.exhibits import Column, Table
-from optbench.report.formats import body_rows, to_csv, to_latex
+from optbench.display.formats import body_rows, to_csv, to_latex
+from optbench.display.items import Column, Table
 from tests.support import write
 
 TABLE = Table(

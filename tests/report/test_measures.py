@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from optbench.report.comparison_charts import performance_profile
-from optbench.report.comparison_tables import summary_table
-from optbench.report.measures import performance_ratios, with_measures
+from optbench.display.measures import performance_ratios, with_measures
+from optbench.reporting.comparison_charts import performance_profile
+from optbench.reporting.comparison_tables import summary_table
 
 COMMON = {
     "seed": 0,

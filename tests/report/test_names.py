@@ -15,9 +15,9 @@ import pytest
 import optbench
 from optbench import InputError, registry
 from optbench.cli import main
-from optbench.report.exhibits import Column, Table
-from optbench.report.figures import save
-from optbench.report.formats import json_cell, to_csv
+from optbench.display.formats import json_cell, to_csv
+from optbench.display.items import Column, Table
+from optbench.display.style import save
 from optbench.study.plan import plan_study
 from tests.files.samples import PRODUCTS, SAMPLES
 from tests.report.test_formats import compiled

@@ -6,8 +6,8 @@ import pytest
 import optbench
 from optbench import registry
 from optbench.cli import main
-from optbench.report.frame import load_runs
-from optbench.report.freshness import is_current
+from optbench.reporting.frame import load_runs
+from optbench.reporting.freshness import is_current
 from tests.problems.rppdp.examples import BEST
 from tests.study.records import planned, store
 
@@ -57,6 +57,6 @@ def test_solutions_are_read_when_they_are_used():
 
 
 def test_the_verb_and_the_subpackage_share_their_name():
-    from optbench.report import formats
+    from optbench.display import formats
 
     assert callable(optbench.report) and formats.to_csv

@@ -172,7 +172,9 @@ def test_shipped_algorithms_are_listed_under_their_numbers():
             version, number = registry.algorithm_version(problem, name), str(algorithm.revision)
             if version.revision != number:
                 commands.append(f"optbench revision {problem} {name} --same-as {number}")
-    advice = "These are new or have changed. If results or times do too, raise `revision` first. Then:"
+    advice = (
+        "These are new or have changed. If results or times do too, raise `revision` first. Then:"
+    )
     assert not commands, "\n".join([advice, *commands])
 
 

@@ -1,8 +1,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from optbench.records.ranking import compare, rank
 from optbench.registry import problem
-from optbench.runs.ranking import compare, rank
 from optbench.runs.request import Limits, Request
 
 REQUEST = Request("rppdp", "a", Path("a"), {}, "a1", {"gap": 0.0}, "highs", 0, Limits(time=5))

@@ -2,8 +2,8 @@
 
 import json
 
+from optbench.records.record import Record
 from optbench.runs.execution import _known_beforehand
-from optbench.runs.record import Record
 from optbench.study.plan import plan_study
 from tests.problems.rppdp.examples import BEST
 from tests.support import write

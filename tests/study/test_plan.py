@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from optbench import InputError
+from optbench.scheduling.schedule import Schedule
 from optbench.study.loading import nest, ready_made_studies
 from optbench.study.plan import plan_study
-from optbench.study.schedule import Schedule
 from tests.support import write
 
 STUDY = """\

@@ -2,9 +2,9 @@ import pytest
 
 from optbench.cli import main
 from optbench.errors import StudyError
-from optbench.study.ownership import owning
-from optbench.study.schedule import Schedule
-from optbench.study.sizing import Machine
+from optbench.scheduling.resources import Machine
+from optbench.scheduling.schedule import Schedule
+from optbench.scheduling.study_lock import owning
 from tests.study.records import planned, store
 
 pytestmark = pytest.mark.usefixtures("diamond")

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import optbench
-from optbench.runs.tether import signal_group
+from optbench.system.processes import signal_group
 from tests.support import command, write
 from tests.workflow.processes import (
     started,

@@ -6,8 +6,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from optbench.runs import environment
-from optbench.runs.environment import usable_cores
+from optbench.system import machine
+from optbench.system.machine import usable_cores
 from tests.support import write
 from tests.workflow.processes import study_of
 from tests.workflow.test_studies import rows, run, snakemake
@@ -90,8 +90,8 @@ def test_short_runs_inherit_a_warm_up_unless_that_is_unsafe(diamond):
     ],
 )
 def test_the_limits_of_a_container_count(monkeypatch, groups, files):
-    monkeypatch.setattr(environment, "_OWN_GROUPS", write("own", groups))
-    monkeypatch.setattr(environment, "_GROUPS", Path("groups"))
+    monkeypatch.setattr(machine, "_OWN_GROUPS", write("own", groups))
+    monkeypatch.setattr(machine, "_GROUPS", Path("groups"))
     for name, content in files.items():
         write(f"groups/{name}", f"{content}\n")
-    assert (usable_cores(), environment.free_memory()) == (1, 100)
+    assert (usable_cores(), machine.free_memory()) == (1, 100)

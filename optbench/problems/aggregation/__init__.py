@@ -5,9 +5,9 @@ from typing import Any
 
 from optbench.parameters import Parameters
 from optbench.problem import Sense
+from optbench.problems._base import ShippedProblem
 from optbench.problems.aggregation import file_format
 from optbench.problems.aggregation.types import Instance, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class Aggregation(ShippedProblem[Instance, Solution, Parameters]):

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from optbench.display.style import colours, legend_label, new_figure
 from optbench.problems.aggregation.checker import Account, accounts
 from optbench.problems.aggregation.types import Instance, Solution
-from optbench.report.figures import colours, legend_label, new_figure
 
 _MOST_LABELS = 30
 

@@ -1,8 +1,8 @@
 """A solution as a planner reads it."""
 
+from optbench.display.items import Column, Table
 from optbench.problems.aggregation.checker import accounts, check, in_interval
 from optbench.problems.aggregation.types import Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 _AMOUNTS = (
     "changeover_time",

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from optbench.parameters import Parameters
+from optbench.problems._base import ShippedProblem
 from optbench.problems.balls import checker, file_format
 from optbench.problems.balls.types import Instance, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class Balls(ShippedProblem[Instance, Solution, Parameters]):

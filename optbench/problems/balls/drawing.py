@@ -5,8 +5,8 @@ from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.balls.types import Instance, Solution
-from optbench.report.figures import colours, new_figure
 
 _MOST_DRAWN = 40
 

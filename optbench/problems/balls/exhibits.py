@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from optbench.report.exhibits import Exhibit, ExhibitBuilder
-from optbench.report.growth import growth_exhibits
+from optbench.display.items import Exhibit, ExhibitBuilder
+from optbench.display.scaling import growth_exhibits
 
 
 def growth(runs: pd.DataFrame) -> list[Exhibit]:

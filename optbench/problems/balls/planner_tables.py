@@ -1,8 +1,8 @@
 """A solution as a planner reads it."""
 
+from optbench.display.items import Column, Table
 from optbench.problems.balls import checker
 from optbench.problems.balls.types import Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 
 def summarise(instance: Instance, solution: Solution) -> list[str]:

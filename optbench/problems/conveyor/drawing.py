@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.conveyor.simulation import TooLargeError, simulate, ticks_per_unit
 from optbench.problems.conveyor.types import OPERATIONS, Instance, Solution
-from optbench.report.figures import colours, new_figure
 
 _MOST_OPERATIONS = 30
 _MOST_ITEMS = 40

@@ -5,10 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from optbench.problems.conveyor import file_format
-from optbench.problems.conveyor.simulation import TooLargeError, item_times, ticks_per_unit
-from optbench.problems.conveyor.steady_state import steady_states
-from optbench.report.exhibits import (
+from optbench.display.items import (
     PRINTED,
     SOURCE,
     Column,
@@ -17,8 +14,11 @@ from optbench.report.exhibits import (
     Table,
     our_setup,
 )
-from optbench.report.growth import with_features
-from optbench.runs.record import Status
+from optbench.display.scaling import with_features
+from optbench.problems.conveyor import file_format
+from optbench.problems.conveyor.simulation import TooLargeError, item_times, ticks_per_unit
+from optbench.problems.conveyor.steady_state import steady_states
+from optbench.records.record import Status
 
 _SIMULATED_ITEMS = 10_000
 

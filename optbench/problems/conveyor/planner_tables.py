@@ -3,6 +3,7 @@
 from dataclasses import astuple
 from typing import Any
 
+from optbench.display.items import Column, Table
 from optbench.problems.conveyor.checker import capacities, check, resource_use
 from optbench.problems.conveyor.simulation import (
     TooLargeError,
@@ -13,7 +14,6 @@ from optbench.problems.conveyor.simulation import (
 )
 from optbench.problems.conveyor.steady_state import MOST_RUNS_SEARCHED, steady_states
 from optbench.problems.conveyor.types import OPERATIONS, Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 _MOST_LISTED = 12
 _MOST_TIMETABLE_ROWS = 1_000_000

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from optbench.problem import Sense
+from optbench.problems._base import ShippedProblem
 from optbench.problems.ebus import checker, file_format
 from optbench.problems.ebus.types import Instance, Settings, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class Ebus(ShippedProblem[Instance, Solution, Settings]):

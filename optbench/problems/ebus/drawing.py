@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.ebus.checker import check
 from optbench.problems.ebus.types import Instance, Point, Site, Solution, Transformer
-from optbench.report.figures import colours, new_figure
 
 _INK, _PALE = "#222222", "#c8c8c8"
 

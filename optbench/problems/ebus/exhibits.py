@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from optbench.report.exhibits import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.figures import colours, legend_label, new_figure
-from optbench.runs.record import Status
+from optbench.display.items import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.display.style import colours, legend_label, new_figure
+from optbench.records.record import Status
 
 _MOST_PANELS = 12
 

@@ -1,8 +1,8 @@
 """A plan as a planner reads it."""
 
+from optbench.display.items import Column, Table
 from optbench.problems.ebus.checker import check
 from optbench.problems.ebus.types import Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 
 def summarise(city: Instance, plan: Solution) -> list[str]:

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from optbench.problems._base import ShippedProblem
 from optbench.problems.freight import reading, writing
 from optbench.problems.freight.settings import Settings
 from optbench.problems.freight.types import Instance, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class Freight(ShippedProblem[Instance, Solution, Settings]):

@@ -9,9 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
+from optbench.display.style import colours, legend_label, new_figure
 from optbench.problems.freight.checker import Journey, numbered_routes
 from optbench.problems.freight.types import Floats, Instance, Solution
-from optbench.report.figures import colours, legend_label, new_figure
 
 _MOST_NAMED_PLACES = 30
 _MOST_NAMED_FLOWS = 16

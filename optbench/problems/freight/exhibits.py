@@ -7,12 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optbench.parameters import resolve
-from optbench.problems.freight import reading
-from optbench.problems.freight.drawing import draw_network, most_used_path
-from optbench.problems.freight.settings import Settings
-from optbench.problems.freight.types import Solution
-from optbench.report.exhibits import (
+from optbench.display.items import (
     PRINTED,
     SOURCE,
     Chart,
@@ -22,6 +17,11 @@ from optbench.report.exhibits import (
     Table,
     our_setup,
 )
+from optbench.parameters import resolve
+from optbench.problems.freight import reading
+from optbench.problems.freight.drawing import draw_network, most_used_path
+from optbench.problems.freight.settings import Settings
+from optbench.problems.freight.types import Solution
 
 _EXAMPLE = {
     "rows": 10,

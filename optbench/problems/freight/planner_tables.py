@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from optbench.display.items import Column, Table
 from optbench.problems.freight.checker import Journey, check, loads, numbered_routes
 from optbench.problems.freight.types import Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 _RIDE = ("transport", "edge", "origin", "destination", "departs", "arrives")
 _UNEXPLAINED = "reason not stated"

@@ -12,9 +12,9 @@ from typing import cast
 import numpy as np
 
 from optbench.errors import InputError, unknown_name
-from optbench.files.doubts import warn
-from optbench.files.grid import find_table, require_table
+from optbench.files.cells import find_table, require_table
 from optbench.files.table import InputTable, read_table
+from optbench.files.warnings import warn
 from optbench.problems.freight.settings import Settings, with_stored
 from optbench.problems.freight.times import DAY, Clock, Moment, parse_duration, parse_moment
 from optbench.problems.freight.types import (

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from optbench.problem import Sense
+from optbench.problems._base import ShippedProblem
 from optbench.problems.inventory import file_format
 from optbench.problems.inventory.types import Instance, Settings, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class Inventory(ShippedProblem[Instance, Solution, Settings]):

@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from optbench.display.style import colours, legend_label, new_figure
 from optbench.problems.inventory import economics
 from optbench.problems.inventory.checker import ordered_periods
 from optbench.problems.inventory.types import Instance, Solution
-from optbench.report.figures import colours, legend_label, new_figure
 
 _MOST_CURVES = 5
 

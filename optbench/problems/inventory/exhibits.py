@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from optbench.presentation import load_solved
+from optbench.display.items import PRINTED, SOURCE, Column, Exhibit, ExhibitBuilder, Table
+from optbench.display.scaling import growth_exhibits
 from optbench.problems.inventory.planner_tables import order_table
-from optbench.report.exhibits import PRINTED, SOURCE, Column, Exhibit, ExhibitBuilder, Table
-from optbench.report.growth import growth_exhibits
+from optbench.runs.solved import load_solved
 
 EXAMPLE_DISCOUNT_RATE = 0.1
 PRINTED_CYCLE, PRINTED_PROFIT = 7.02, 0.109

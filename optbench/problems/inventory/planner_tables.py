@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from optbench.display.items import Column, Table
 from optbench.problems.inventory import economics
 from optbench.problems.inventory.checker import check, ordered_periods
 from optbench.problems.inventory.types import Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 _MOST_LINES = 8
 

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from optbench.errors import InputError
 from optbench.problem import Sense
+from optbench.problems._base import ShippedProblem
 from optbench.problems.pricing import flpr_format, table_format
 from optbench.problems.pricing.types import UNBOUNDED, Instance, Settings, Solution
-from optbench.shipped_problem import ShippedProblem
 
 if TYPE_CHECKING:
-    from optbench.runs.record import Record
+    from optbench.records.record import Record
 
 
 class Pricing(ShippedProblem[Instance, Solution, Settings]):

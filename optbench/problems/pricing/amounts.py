@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from optbench.errors import InputError
-from optbench.files.grid import Grid
+from optbench.files.cells import Grid
 from optbench.files.numbers import in_range
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.pricing.checker import open_sites, purchases
 from optbench.problems.pricing.types import CurvePoint, Instance, Solution
-from optbench.report.figures import colours, new_figure
 
 _MOST_LEGEND_ENTRIES = 20
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optbench.display.items import PRINTED, SOURCE, Column, Exhibit, Table, our_setup
 from optbench.problems.pricing.results import DESCENTS, printed, radius_runs
-from optbench.report.exhibits import PRINTED, SOURCE, Column, Exhibit, Table, our_setup
-from optbench.runs.record import Status
+from optbench.records.record import Status
 
 _TITLES = {
     1: "Table 1. FLPr, 40 sites, 100 customers, r = 5",

@@ -3,9 +3,9 @@
 from collections import Counter
 from fractions import Fraction
 
+from optbench.display.items import Column, Table
 from optbench.problems.pricing.checker import open_sites, purchases
 from optbench.problems.pricing.types import CurvePoint, Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 
 def summarise(instance: Instance, solution: Solution) -> list[str]:

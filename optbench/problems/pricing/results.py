@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from optbench.runs.record import COMPLETED, Status
+from optbench.records.record import COMPLETED, Status
 
 PAPER_PARAMETERS = {"k": 2, "flip": 2, "starts": 1}
 DESCENTS = ("vnd1", "vnd2", "vnd2-plain")

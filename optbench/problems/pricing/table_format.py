@@ -4,9 +4,9 @@ from fractions import Fraction
 from pathlib import Path
 
 from optbench.errors import InputError, unknown_name
-from optbench.files.grid import Grid, Row, read_grid, require_table
+from optbench.files.cells import Grid, Row, read_grid, require_table
+from optbench.files.lenient_names import column_name
 from optbench.files.numbers import is_number
-from optbench.files.spelling import column_name
 from optbench.files.table import HEADER_SEARCH_ROWS, as_table, is_total_label, without_total
 from optbench.problems.pricing.amounts import amount
 from optbench.problems.pricing.types import Instance

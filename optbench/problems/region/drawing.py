@@ -3,9 +3,9 @@
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.region import structure
 from optbench.problems.region.types import Instance, Solution
-from optbench.report.figures import colours, new_figure
 
 _MOST_LABELS = 40
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optbench.display.items import Column, Exhibit, ExhibitBuilder, Table, our_setup
 from optbench.problems.region import file_format
 from optbench.problems.region.simulation import SCENARIOS, simulate
 from optbench.problems.region.types import Settings
-from optbench.report.exhibits import Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.runs.record import Status
+from optbench.records.record import Status
 
 PRINTED = Path(__file__).parent / "printed"
 

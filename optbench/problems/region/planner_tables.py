@@ -2,9 +2,9 @@
 
 import textwrap
 
+from optbench.display.items import Column, Table
 from optbench.problems.region import checker, magnitudes, structure
 from optbench.problems.region.types import Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 _LONGEST_FRACTION = 50
 

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from optbench.parameters import Parameters
+from optbench.problems._base import ShippedProblem
 from optbench.problems.rppdp import file_format
 from optbench.problems.rppdp.types import Instance, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class Rppdp(ShippedProblem[Instance, Solution, Parameters]):

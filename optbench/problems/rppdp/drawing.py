@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.rppdp.checker import check
 from optbench.problems.rppdp.types import Instance, Plan, Solution
-from optbench.report.figures import colours, new_figure
 
 _HUB_COLOUR = "#333333"
 

@@ -1,8 +1,8 @@
 """The tables and figures that a study can ask for."""
 
+from optbench.display.items import ExhibitBuilder
 from optbench.problems.rppdp.move_chart import moves
 from optbench.problems.rppdp.paper_tables import table1, table2, table2_exact, table3
-from optbench.report.exhibits import ExhibitBuilder
 
 EXHIBITS: dict[str, ExhibitBuilder] = {
     "table1": table1,

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from optbench.report.exhibits import Chart, Column, Exhibit, Table
-from optbench.report.figures import colours, new_figure
+from optbench.display.items import Chart, Column, Exhibit, Table
+from optbench.display.style import colours, new_figure
 
 _TITLE = "What each move of ALNS contributed"
 _SHARES = {"calls": "Calls", "improvements": "Improvements", "gain": "Cost saved"}

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optbench.report.exhibits import SOURCE, Column, Exhibit, Table, our_setup
-from optbench.runs.record import Status
+from optbench.display.items import SOURCE, Column, Exhibit, Table, our_setup
+from optbench.records.record import Status
 
 PRINTED = Path(__file__).parent / "printed"
 PAPER_SETUP = (

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from optbench.problems._base import ShippedProblem
 from optbench.problems.siding import file_format
 from optbench.problems.siding.types import Instance, Settings, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class Siding(ShippedProblem[Instance, Solution, Settings]):

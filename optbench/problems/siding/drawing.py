@@ -3,9 +3,9 @@
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.siding.checker import journeys
 from optbench.problems.siding.types import Instance, Solution
-from optbench.report.figures import colours, new_figure
 
 _MOST_LABELS = 60
 

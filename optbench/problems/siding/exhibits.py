@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from optbench.report.exhibits import Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.growth import growth_chart, with_features
-from optbench.report.measures import with_measures
+from optbench.display.items import Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.display.measures import with_measures
+from optbench.display.scaling import growth_chart, with_features
 
 
 def growth(runs: pd.DataFrame) -> list[Exhibit]:

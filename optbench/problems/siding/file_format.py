@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from optbench.errors import InputError, unknown_name
+from optbench.files.cells import Grid, require_table
 from optbench.files.clock import clock_time
 from optbench.files.folders import find_settings
-from optbench.files.grid import Grid, require_table
 from optbench.files.structured import read_yaml
 from optbench.files.table import read_table, write_table
 from optbench.problems.siding.types import TERMINALS, Instance, Settings, Train

@@ -1,8 +1,8 @@
 """A solution as a planner reads it."""
 
+from optbench.display.items import Column, Table
 from optbench.problems.siding import checker
 from optbench.problems.siding.types import TERMINALS, Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 _SUMMARY = {
     "priority_max_lateness": "priority   largest lateness",

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from optbench.problem import Sense
+from optbench.problems._base import ShippedProblem
 from optbench.problems.station import file_format
 from optbench.problems.station.types import Instance, Settings, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class StationRoutes(ShippedProblem[Instance, Solution, Settings]):

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.station.layout import layout
 from optbench.problems.station.routes import switch_positions
 from optbench.problems.station.types import SIDE, Instance, Port, Solution, route_from
-from optbench.report.figures import colours, new_figure
 
 Point = tuple[float, float]
 _TRACK, _ACTIVE = "#b8b8b8", "#404040"

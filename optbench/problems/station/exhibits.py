@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
+from optbench.display.items import Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.display.scaling import growth_chart, with_features
 from optbench.problems.station import file_format
 from optbench.problems.station.direction import count_routes
 from optbench.problems.station.example import PAPER_STATION
 from optbench.problems.station.passability import are_compatible
 from optbench.problems.station.routes import all_routes, routes_into
 from optbench.problems.station.types import Port
-from optbench.report.exhibits import Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.growth import growth_chart, with_features
-from optbench.runs.record import Status
+from optbench.records.record import Status
 
 PRINTED = Path(__file__).parent / "printed"
 

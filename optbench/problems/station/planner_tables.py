@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, islice
 from typing import Any
 
+from optbench.display.items import Column, Table
 from optbench.problems.station import checker
 from optbench.problems.station.passability import (
     IS_STRAIGHT,
@@ -16,7 +17,6 @@ from optbench.problems.station.passability import (
 )
 from optbench.problems.station.routes import all_routes, alternatives, route_text, switch_positions
 from optbench.problems.station.types import Instance, Route, Solution, Station, route_from
-from optbench.report.exhibits import Column, Table
 
 _MOST_LINES = 20
 MOST_ROUTES = 1000

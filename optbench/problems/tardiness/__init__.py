@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from optbench.problem import Sense
+from optbench.problems._base import ShippedProblem
 from optbench.problems.tardiness import file_format
 from optbench.problems.tardiness.types import Instance, Settings, Solution
-from optbench.shipped_problem import ShippedProblem
 
 
 class Tardiness(ShippedProblem[Instance, Solution, Settings]):

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from optbench.display.style import colours, new_figure
 from optbench.problems.tardiness.types import Instance, Solution
-from optbench.report.figures import colours, new_figure
 
 _MOST_LABELLED_JOBS = 40
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from optbench.display.items import Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.display.scaling import with_features
 from optbench.problems.tardiness.printed_cases import printed_cases
-from optbench.report.exhibits import Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.report.growth import with_features
-from optbench.runs.record import Status
+from optbench.records.record import Status
 
 
 def paper_table(runs: pd.DataFrame) -> list[Exhibit]:

@@ -1,8 +1,8 @@
 """A solution as a planner reads it."""
 
+from optbench.display.items import Column, Table
 from optbench.problems.tardiness import checker
 from optbench.problems.tardiness.types import Instance, Solution
-from optbench.report.exhibits import Column, Table
 
 _MOST_JOBS_LISTED = 30
 

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
+from optbench.display.style import save
 from optbench.errors import InputError
 from optbench.problems.ebus import PROBLEM
-from optbench.report.figures import save
 from tests.problems.ebus.examples import TOWN, plan, town
 from tests.support import ROOT, solve_here
 

@@ -1,8 +1,8 @@
 import pandas as pd
 
 from optbench import registry
+from optbench.display.formats import to_csv
 from optbench.problems.freight.exhibits import EXHIBITS
-from optbench.report.formats import to_csv
 from tests.support import command, write
 
 

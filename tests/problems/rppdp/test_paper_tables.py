@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import optbench
+from optbench.display.style import save
 from optbench.problems.rppdp import PROBLEM
 from optbench.problems.rppdp.paper_tables import printed
-from optbench.report.figures import save
 from tests.support import generated, solve_here, write
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from optbench.display.style import save
 from optbench.problems.station import PROBLEM
 from optbench.problems.station.layout import layout
 from optbench.problems.station.types import Settings
-from optbench.report.figures import save
 from tests.problems.station.examples import asking, passing_loops, tangle
 from tests.support import ROOT, command, solve_here, write
 

@@ -1,0 +1,157 @@
+"""What the command line shows a person."""
+
+import math
+import sys
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from optbench.display.formats import to_csv
+from optbench.errors import InputError
+from optbench.files.atomic import write_atomically
+from optbench.problem import Evaluation
+from optbench.records.record import Record
+from optbench.records.summaries import Comparison, Progress, Recheck
+from optbench.runs.solved import load_solved
+
+PLOT_SUFFIXES = (".svg", ".pdf", ".png")
+_LONGEST_DETAIL = 200
+_MOST_LISTED = 20
+
+
+def summary(record: Record, path: Path) -> str:
+    method = record.algorithm + (f" on {record.backend}" if record.backend else "")
+    rows = {
+        "instance": f"{record.instance} ({_pairs(record.features)})",
+        "method": method,
+        "status": record.status + (f": {record.reason}" if record.reason else ""),
+        "objective": _number(record.objective),
+        "bound": _number(record.bound),
+        "time": f"{record.seconds:.2f} s, {record.peak_memory:.0f} MB at the peak",
+    }
+    lines = [f"{key:<10} {value}" for key, value in rows.items()]
+    if record.solution is not None:
+        problem, instance, solution = load_solved(record, path)
+        lines += problem.summarise(instance, solution)
+    if record.log:
+        lines += ["", "End of its log:", record.log.rstrip()]
+    return "\n".join(lines)
+
+
+def verdict(evaluation: Evaluation) -> str:
+    if math.isinf(evaluation.objective):
+        return "valid: the certificate proves that there is no solution"
+    details = [f"{key}: {value}"[:_LONGEST_DETAIL] for key, value in evaluation.details.items()]
+    return "\n".join([f"valid: objective {_number(evaluation.objective)}", *details])
+
+
+def require_plot_target(target: Path) -> None:
+    """Before the run, so that a typo does not waste it."""
+    if target.suffix.lower() not in PLOT_SUFFIXES:
+        raise InputError(f"a plot's name must end in {', '.join(PLOT_SUFFIXES)}", target)
+    if not target.absolute().parent.is_dir():
+        raise InputError("its folder does not exist", target)
+
+
+def plot(record: Record, path: Path, target: Path) -> None:
+    if record.solution is None:
+        print("optbench: there is no solution to plot", file=sys.stderr)
+        return
+    from optbench.display.style import save
+
+    problem, instance, solution = load_solved(record, path)
+    save(problem.draw(instance, solution), target)
+
+
+def export(record: Record, path: Path, folder: Path) -> None:
+    if record.solution is None:
+        print("optbench: there is no solution to export", file=sys.stderr)
+        return
+    if folder.resolve() == path.resolve():
+        raise InputError("export to a folder other than the instance's own", folder)
+    problem, instance, solution = load_solved(record, path)
+    for table in problem.solution_tables(instance, solution):
+        write_atomically(folder / f"{table.name}.csv", to_csv(table))
+
+
+def listing(catalogue: Mapping[str, Any]) -> str:
+    lines = []
+    for name, problem in catalogue["problems"].items():
+        lines.append(f"{name}: {problem['title']}")
+        if problem["settings"]:
+            lines += ["  settings", *_parameter_lines(problem["settings"])]
+        for kind in ("algorithms", "generators"):
+            lines.append(f"  {kind}")
+            for entry_name, entry in problem[kind].items():
+                lines.append(f"    {entry_name:<16} {entry['summary']}")
+                lines += _parameter_lines(entry["parameters"])
+        lines += [f"  tables: {', '.join(problem['tables']) or 'none'}", ""]
+    for kind in ("backends", "libraries"):
+        lines += [kind, *(f"  {name:<10} {text}" for name, text in catalogue[kind].items()), ""]
+    return "\n".join([*lines, "studies", *(f"  {name}" for name in catalogue["studies"])])
+
+
+def progress(status: Progress) -> str:
+    keys = ("done", "failed", "unavailable", "running", "waiting")
+    state = "running" if status.is_running else "not running"
+    lines = [f"Study {status.study} ({state}): {status.total} runs"]
+    lines += [f"  {key:<12} {getattr(status, key):>7}" for key in keys]
+    if status.running or status.waiting:
+        lines.append(
+            f"Left at worst: {status.core_hours_left:,.2f} core hours, "
+            f"{_duration(status.hours_left)} on {status.cores} core{'s' * (status.cores > 1)}"
+        )
+    return "\n".join(lines + _section("Failed", status.failures))
+
+
+def differences(comparison: Comparison) -> str:
+    changed = comparison.matched - comparison.unchanged
+    lines = [f"{comparison.matched} runs in both: {changed} changed, {comparison.unchanged} alike"]
+    if comparison.time_ratio is not None:
+        lines.append(f"Time of the runs proved in both, new over old: {comparison.time_ratio:.2f}")
+    for run, changes in groupby(comparison.changes, key=lambda change: change.run):
+        lines.append(run)
+        lines += [f"  {c.key:<10} {_number(c.old)} -> {_number(c.new)}" for c in changes]
+    lines += _section("Only in the old folder", comparison.only_old)
+    return "\n".join(lines + _section("Only in the new folder", comparison.only_new))
+
+
+def recheck(found: Recheck) -> str:
+    counts = f"{found.valid:>4} valid, {len(found.failures)} failed"
+    if found.unverifiable:
+        counts += f", {found.unverifiable} infeasible without a certificate"
+    lines = []
+    for _, alike in groupby(found.failures, key=lambda failure: failure.partition(": ")[2]):
+        first, *others = alike
+        lines.append(f"  {first}" + f" (and {len(others)} more)" * bool(others))
+    lines[_MOST_LISTED:] = ["  and more"] * (len(lines) > _MOST_LISTED)
+    return "\n".join([f"{found.problem:<12}{counts}", *lines])
+
+
+def _section(title: str, entries: list[str]) -> list[str]:
+    lines = [f"  {entry}" for entry in entries[:_MOST_LISTED]]
+    if len(entries) > _MOST_LISTED:
+        lines.append(f"  and {len(entries) - _MOST_LISTED} more, which --json lists")
+    return [f"{title}:", *lines] if entries else []
+
+
+def _duration(hours: float) -> str:
+    minutes = math.ceil(hours * 60)
+    parts = {"d": minutes // 1440, "h": minutes // 60 % 24, "min": minutes % 60}
+    return " ".join(f"{count} {unit}" for unit, count in parts.items() if count) or "0 min"
+
+
+def _parameter_lines(parameters: Mapping[str, Any]) -> Iterator[str]:
+    for name, entry in parameters.items():
+        yield f"      {name + '=' + str(entry['default']):<26} {entry['help']}"
+
+
+def _pairs(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in values.items())
+
+
+def _number(value: object) -> str:
+    if isinstance(value, int | float):
+        return f"{value:.12g}"
+    return "none" if value is None else str(value)

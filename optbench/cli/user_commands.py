@@ -1,0 +1,47 @@
+"""The commands ``init`` and ``revision``."""
+
+import argparse
+import re
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+
+from optbench import registry
+from optbench.cli.starter import write_starter
+from optbench.errors import InputError
+from optbench.fingerprints import ledger
+
+
+def add_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
+    init = add("init", _init, "write a starter folder for your own algorithms")
+    init.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path(),
+        metavar="FOLDER",
+        help="default: the current one",
+    )
+
+    revision = add("revision", _revision, "show an algorithm's revision and the files behind it")
+    revision.add_argument("problem", metavar="PROBLEM", help="a name from `optbench list`")
+    revision.add_argument("algorithm", metavar="ALGORITHM", help="a name, or the path of your own")
+    text = "declare that the code as it is now gives the results and times of that revision"
+    revision.add_argument("--same-as", metavar="REVISION", help=text)
+
+
+def _init(options: argparse.Namespace) -> int:
+    study = write_starter(options.folder)
+    print(f"Wrote a study and two algorithms. Next: optbench run {shlex.quote(str(study))}")
+    return 0
+
+
+def _revision(options: argparse.Namespace) -> int:
+    registry.problem(options.problem)
+    version = registry.algorithm_version(options.problem, options.algorithm)
+    if options.same_as is not None:
+        if not re.fullmatch(r"\d+|[0-9a-f]{12}", options.same_as):
+            raise InputError(f"'{options.same_as}' is no revision; take it from runs.csv")
+        ledger.declare(version.folder, version.name, version.fingerprint, options.same_as)
+    print(options.same_as or version.revision, *version.files, sep="\n  ")
+    return 0

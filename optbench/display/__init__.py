@@ -1,0 +1,1 @@
+"""Tables, charts and their formats, shared by problems and reports."""

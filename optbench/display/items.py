@@ -1,0 +1,72 @@
+"""Tables and charts, before they are rendered."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str | tuple[str, ...]
+    """A tuple runs from the outermost group's heading down to the column's own."""
+    number_format: str = ""
+    """A format specification such as ``.2f`` or ``d``; empty for a column of text."""
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        return (self.heading,) if isinstance(self.heading, str) else self.heading
+
+
+SOURCE = Column("Source")
+PRINTED = "printed"
+"""A paper's figures stand in a row with this cell, or under a heading that has this word."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    """Numbers, text, or None or NaN for an empty cell. CSV gets the numbers unrounded."""
+    notes: Sequence[str] = ()
+    key_columns: int = 0
+    """Rows that agree in this many leading cells form a block, which shows them once."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    title: str
+    figure: Figure
+    notes: Sequence[str] = ()
+
+
+Exhibit = Table | Chart
+ExhibitBuilder = Callable[["pd.DataFrame"], list[Exhibit]]
+"""Takes the study's runs on one problem, as ``reporting.frame.load_runs`` describes them."""
+
+
+def our_setup(runs: pd.DataFrame) -> str:
+    """The hardware, solvers and limits behind these runs, as a sentence."""
+    machines = _listed(f"{m['processor']} with {m['cores']} cores" for m in runs.machine)
+    solvers = _listed(
+        f"{backend} {versions[backend]}"
+        for backend, versions in zip(runs.backend, runs.versions, strict=True)
+        if backend in versions
+    )
+    threads = _listed(map(str, sorted(set(runs.threads))))
+    seconds = _listed(f"{limit:,.10g}" for limit in sorted(set(runs.time_limit)))
+    memory = _listed(f"{limit:,}" for limit in sorted(set(runs.memory_limit)))
+    limits = f"{threads} thread{'' if threads == '1' else 's'}, {seconds} s and {memory} MB a run"
+    return f"Ours: {'; '.join(filter(None, [solvers, machines, limits]))}."
+
+
+def _listed(words: Iterable[str]) -> str:
+    return " or ".join(dict.fromkeys(words))

@@ -1,0 +1,68 @@
+"""A comparison for problems whose paper prints no experiment: time against size."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from optbench.display.items import Chart, Column, Exhibit, Table, our_setup
+from optbench.display.measures import SHORTEST_SECONDS, with_measures
+from optbench.display.style import add_legend, colours, new_figure, use_log_scale
+from optbench.records.record import COMPLETED, PROVED, Status
+
+
+def growth_exhibits(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Exhibit]:
+    """``sizes`` maps features to headings; the last is the chart's axis, the rest its panels."""
+    runs = with_measures(runs)
+    if runs.empty:
+        return []
+    runs = with_features(runs, sizes)
+    runs["answered"] = runs.status.isin([*PROVED, Status.FEASIBLE])
+    rows = [
+        [
+            *key,
+            len(group),
+            int(group.answered.sum()),
+            int(group.proved.sum()),
+            group.seconds.median(),
+            group.seconds.max(),
+        ]
+        for key, group in runs.groupby([*sizes, "method"])
+    ]
+    columns = [
+        *(Column(heading, "d") for heading in sizes.values()),
+        Column("Method"),
+        *(Column(("Runs", name), "d") for name in ("All", "Answered", "Proved")),
+        *(Column(("Time, s", name), ".4f") for name in ("Median", "Max")),
+    ]
+    notes = ["Answered: ended with a solution or a proof that there is none.", our_setup(runs)]
+    table = Table("growth", "Time by size and method", columns, rows, notes, len(sizes))
+    return [table, *growth_chart(runs, sizes)]
+
+
+def with_features(runs: pd.DataFrame, keys: Iterable[str]) -> pd.DataFrame:
+    return runs.assign(**{key: [found.get(key) for found in runs.features] for key in keys})
+
+
+def growth_chart(
+    runs: pd.DataFrame, sizes: Mapping[str, str], name: str = "growth-chart"
+) -> list[Exhibit]:
+    runs = with_features(runs[runs.status.isin(COMPLETED)], sizes)
+    if runs.empty:
+        return []
+    *panel_keys, axis = sizes
+    panels = list(runs.groupby(panel_keys)) if panel_keys else [((), runs)]
+    methods = runs.method.unique()
+    palette = dict(zip(methods, colours(len(methods)), strict=True))
+    figure = new_figure(max(6.4, 2.7 * len(panels)), 3.6)
+    for at, (key, panel) in enumerate(panels):
+        axes = figure.add_subplot(1, len(panels), at + 1)
+        for method, group in panel.groupby("method"):
+            medians = group.groupby(axis).seconds.median().clip(lower=SHORTEST_SECONDS / 10)
+            axes.plot(medians, "o-", color=palette[method], markersize=4)
+        title = ", ".join(f"{sizes[k]}: {value}" for k, value in zip(panel_keys, key, strict=True))
+        axes.set(title=title, xlabel=sizes[axis], ylabel=None if at else "Median time, s")
+        use_log_scale(axes.xaxis)
+        use_log_scale(axes.yaxis)
+    add_legend(figure, palette)
+    notes = ["A run that its time limit stopped counts with that time."]
+    return [Chart(name, "Growth of time with size", figure, notes)]

@@ -1,0 +1,57 @@
+"""Loads an algorithm that is named by a path, and again when its files have changed."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from optbench.algorithm import Algorithm
+from optbench.errors import InputError
+from optbench.external import executable, python_file
+from optbench.fingerprints import ledger
+from optbench.fingerprints.revision import Version
+from optbench.fingerprints.syntax import parse_once
+from optbench.problem import AnyProblem
+
+SUFFIXES = (".py", ".yaml", ".yml")
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    result: tuple[Algorithm, Version]
+    stamps: dict[str, tuple[int, ...]]
+
+
+_loaded: dict[tuple[str, int], _Loaded] = {}
+
+
+def load(name: str, problem: AnyProblem) -> tuple[Algorithm, Version]:
+    """A job holds many runs and a notebook lives for days: neither may miss a rebuild."""
+    key = name if name.startswith("/") else str(Path(name).expanduser().absolute()), id(problem)
+    known = _loaded.get(key)
+    if known is None or any(_stamp(file) != stamp for file, stamp in known.stamps.items()):
+        path = Path(key[0])
+        own_stamp = _stamp(key[0])
+        parse_once.cache_clear()  # its modules are about to be imported afresh
+        result = _read(path, problem)
+        watched = [*result[1].files, path.with_name(ledger.FILE_NAME)]
+        stamps = {file: _stamp(file) for file in map(str, watched)} | {key[0]: own_stamp}
+        known = _loaded[key] = _Loaded(result, stamps)
+    return known.result
+
+
+def _read(path: Path, problem: AnyProblem) -> tuple[Algorithm, Version]:
+    if not path.is_file():
+        raise InputError("it is a folder" if path.is_dir() else "no such file", path)
+    if path.suffix == ".py":
+        return python_file.load(path)
+    if path.suffix in SUFFIXES:
+        return executable.load_described(path, set(problem.settings_type.model_fields))
+    return executable.load_bare(path)
+
+
+def _stamp(file: str) -> tuple[int, ...]:
+    try:
+        status = os.stat(file)  # noqa: PTH116 (called for each run of a study)
+    except OSError:
+        return ()
+    return status.st_ino, status.st_size, status.st_ctime_ns

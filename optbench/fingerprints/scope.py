@@ -1,0 +1,66 @@
+"""Finds the files of the modules that count as an algorithm's own, without importing them."""
+
+import importlib.util
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.machinery import EXTENSION_SUFFIXES
+from pathlib import Path
+
+from optbench.fingerprints.syntax import Dotted
+
+SOLVERS, PROBLEMS = ("optbench", "solvers"), ("optbench", "problems")
+_INSTALLED = {"site-packages", "dist-packages"}
+
+
+@dataclass(frozen=True)
+class Scope:
+    packages: Sequence[Dotted] = ()
+    """These count wherever they are."""
+    uninstalled: bool = False
+    """Whether all else counts that Python finds outside its own and its installed packages."""
+    folder: Path | None = None
+    """Otherwise the modules in it count."""
+
+    def locate(self, module: Dotted) -> Path | None:
+        """A module's file, or the folder of a package that has no ``__init__.py``."""
+        for package in self.packages:
+            if module[: len(package)] == package:
+                return _descend(_find(package), module[len(package) :])
+        if not self.uninstalled:
+            return _descend(self.folder, module)
+        if module[0] == "optbench" or module[0] in sys.stdlib_module_names:
+            return None
+        found = _find(module[:1])
+        return None if found is None or is_installed(found) else _descend(found, module[1:])
+
+
+def is_installed(path: Path) -> bool:
+    return not _INSTALLED.isdisjoint(path.parts)
+
+
+def is_package(path: Path) -> bool:
+    return path.name == "__init__.py" or path.is_dir()
+
+
+def _find(package: Dotted) -> Path | None:
+    try:
+        spec = importlib.util.find_spec(".".join(package))
+    except (ImportError, ValueError):
+        return None
+    if spec is None:
+        return None
+    places = [spec.origin] if spec.has_location else spec.submodule_search_locations or []
+    return next((Path(place) for place in places if place and Path(place).exists()), None)
+
+
+def _descend(path: Path | None, names: Dotted) -> Path | None:
+    for name in names:
+        if path is None or not is_package(path):
+            return None
+        folder = path if path.is_dir() else path.parent
+        files = [f"{name}/__init__.py", *(name + end for end in [*EXTENSION_SUFFIXES, ".py"])]
+        path = next((folder / file for file in files if (folder / file).is_file()), None)
+        if path is None and (folder / name).is_dir():
+            path = folder / name
+    return path

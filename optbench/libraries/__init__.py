@@ -1,0 +1,1 @@
+"""Public instance libraries: look-up and download."""

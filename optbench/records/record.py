@@ -1,0 +1,72 @@
+"""The result record: all that is known about one run."""
+
+from enum import StrEnum
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+Sense = Literal["min", "max"]
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    NO_SOLUTION = "no_solution"
+    OUT_OF_MEMORY = "out_of_memory"
+    UNAVAILABLE = "unavailable"
+    CRASHED = "crashed"
+    INVALID = "invalid"
+
+
+PROVED = (Status.OPTIMAL, Status.INFEASIBLE)
+COMPLETED = (*PROVED, Status.FEASIBLE, Status.NO_SOLUTION)
+
+
+class TracePoint(BaseModel):
+    """The best checked objective and the best bound at a moment when one of them improved."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+
+
+class Record(BaseModel):
+    """docs/records.md explains each key. Keys added later need a default."""
+
+    model_config = ConfigDict(extra="allow")
+
+    format: Literal[1] = 1
+    id: str
+    problem: str
+    instance: str
+    algorithm: str
+    backend: str | None
+    seed: int
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    reason: str | None = None
+    sense: Sense = "min"
+    priority: list[float] = []
+    bound_priority: list[float] = []
+    settings: dict[str, Any]
+    parameters: dict[str, Any]
+    revision: str
+    time_limit: float
+    memory_limit: int
+    threads: int
+    peak_memory: float = 0.0
+    instance_checksum: str
+    features: dict[str, Any] = {}
+    details: dict[str, Any] = {}
+    statistics: dict[str, Any] = {}
+    backend_state: str | None = None
+    log: str | None = None
+    started_at: str
+    versions: dict[str, str]
+    machine: dict[str, Any]
+    trace: list[TracePoint] = []
+    certificate: dict[str, Any] | None = None
+    solution: dict[str, Any] | None = None

@@ -1,0 +1,152 @@
+"""What changed between two folders of results."""
+
+import csv
+import json
+import math
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from optbench.display.measures import shifted_geometric_mean
+from optbench.errors import InputError
+from optbench.records.record import PROVED
+from optbench.records.summaries import Change, Comparison
+from optbench.runs.store import Store
+
+Row = dict[str, Any]
+
+_METHOD = ("problem", "settings", "algorithm", "parameters", "backend", "seed")
+_LIMITS = ("time_limit", "memory_limit", "threads")
+_MATCHINGS = (
+    (*_METHOD, "instance_checksum", *_LIMITS),
+    (*_METHOD, "instance_checksum"),
+    (*_METHOD, "instance"),
+)
+"""Runs that the first leaves alone are paired by the next: other limits, an edited instance."""
+_RESULTS = ("status", "priority", "objective", "bound_priority", "bound")
+_COMPARED = (*_RESULTS, "seconds", "revision", *_LIMITS, "instance_checksum")
+_TEXTS = {
+    "id",
+    "problem",
+    "instance",
+    "instance_checksum",
+    "algorithm",
+    "backend",
+    "revision",
+    "status",
+    "started_at",
+}
+_OPTIONAL = {"backend", "objective", "bound"}
+_KEYS = {*_METHOD, *_COMPARED, *_TEXTS}
+_ROUNDING = 1e-9
+_NOTABLE_FACTOR = 2.0
+_NOTABLE_SECONDS = 1.0
+
+
+def compare_folders(old_folder: Path, new_folder: Path) -> Comparison:
+    old, new = _latest_runs(old_folder), _latest_runs(new_folder)
+    names = _names([*old, *new])
+    pairs: list[tuple[Row, Row]] = []
+    for keys in _MATCHINGS:
+        olds, news = _grouped(old, keys), _grouped(new, keys)
+        for key in [key for key in olds if len(olds[key]) == len(news.get(key, [])) == 1]:
+            pairs.append((olds.pop(key)[0], news.pop(key)[0]))
+        old, new = ([row for rows in left.values() for row in rows] for left in (olds, news))
+    changes = [
+        [
+            Change(run=names[after["id"]], key=key, old=before[key], new=after[key])
+            for key in _COMPARED
+            if _differ(key, before[key], after[key])
+        ]
+        for before, after in pairs
+    ]
+    proved = [pair for pair in pairs if all(row["status"] in PROVED for row in pair)]
+    old_time, new_time = (
+        shifted_geometric_mean([pair[side]["seconds"] for pair in proved]) for side in (0, 1)
+    )
+    return Comparison(
+        matched=len(pairs),
+        unchanged=changes.count([]),
+        changes=sorted((c for of_run in changes for c in of_run), key=lambda change: change.run),
+        only_old=sorted(names[row["id"]] for row in old),
+        only_new=sorted(names[row["id"]] for row in new),
+        time_ratio=new_time / old_time if old_time > 0 else None,
+    )
+
+
+def _differ(key: str, old: Any, new: Any) -> bool:
+    if key == "seconds":
+        quicker, slower = sorted([old, new])
+        return slower > _NOTABLE_FACTOR * quicker and slower - quicker > _NOTABLE_SECONDS
+    if isinstance(old, float) and isinstance(new, float):
+        return not math.isclose(old, new, rel_tol=_ROUNDING, abs_tol=_ROUNDING)
+    return old != new
+
+
+def _grouped(rows: list[Row], keys: tuple[str, ...]) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[json.dumps([row[key] for key in keys], sort_keys=True)].append(row)
+    return dict(groups)
+
+
+def _names(rows: list[Row]) -> dict[str, str]:
+    """By id, with the settings and parameters in which an algorithm's runs differ."""
+    choices = [row["settings"] | row["parameters"] for row in rows]
+    seen = {
+        (row["problem"], row["algorithm"], key, repr(value))
+        for row, chosen in zip(rows, choices, strict=True)
+        for key, value in chosen.items()
+    }
+    variety = Counter(entry[:3] for entry in seen)
+    names = {}
+    for row, chosen in zip(rows, choices, strict=True):
+        problem, algorithm = row["problem"], row["algorithm"]
+        varied = [f"{k}={v}" for k, v in chosen.items() if variety[problem, algorithm, k] > 1]
+        method = " ".join([algorithm, *varied]) + (f" / {row['backend']}" if row["backend"] else "")
+        limit = f"{row['time_limit']:g} s"
+        names[row["id"]] = f"{problem} {row['instance']}, {method}, seed {row['seed']}, {limit}"
+    return names
+
+
+def _latest_runs(folder: Path) -> list[Row]:
+    """A store keeps the runs of an algorithm's older revisions too."""
+    groups = _grouped(list(_rows(folder)), _MATCHINGS[0])
+    if not groups:
+        raise InputError("holds neither a study's runs.csv nor records", folder)
+    return [max(rows, key=lambda row: row["started_at"]) for rows in groups.values()]
+
+
+def _rows(folder: Path) -> Iterator[Row]:
+    if not folder.is_dir():
+        raise InputError("no such folder", folder)
+    if (folder / "runs.csv").is_file():
+        yield from _table_rows(folder / "runs.csv")
+        return
+    store = Store(folder / "runs" if (folder / "runs").is_dir() else folder)
+    for path in sorted(store.folder.glob("[!.]*.json")):
+        if record := store.read(path.stem):
+            yield record.model_dump(mode="json", include=_KEYS)
+        else:
+            print(f"optbench: left out {path}, which is no intact record", file=sys.stderr)
+
+
+def _table_rows(path: Path) -> Iterator[Row]:
+    csv.field_size_limit(sys.maxsize)  # a cell holds a whole solution
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        reader = csv.DictReader(file)
+        try:
+            for cells in reader:
+                yield {key: _value(key, cells[key]) for key in _KEYS}
+        except (KeyError, ValueError, csv.Error) as error:
+            cause = f"not the table of runs that a report writes ({error!r})"
+            raise InputError(cause, path, reader.line_num) from None
+
+
+def _value(key: str, cell: str | None) -> Any:
+    if cell is None or not (cell or key in _OPTIONAL):
+        raise ValueError(f"no {key}")
+    text = cell.removeprefix("'")  # put there to keep a spreadsheet from running it
+    return (text if key in _TEXTS else json.loads(text)) if text else None

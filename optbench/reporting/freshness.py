@@ -1,0 +1,54 @@
+"""Tells whether a study's report still shows its plan and records."""
+
+import json
+from pathlib import Path
+
+from optbench import registry
+from optbench.files.atomic import write_atomically
+from optbench.files.checksum import checksum, digest
+from optbench.reference import entries
+from optbench.study.plan import Plan
+
+_STAMP = ".built.json"
+_ENGINE = Path(__file__).parent.parent
+
+
+def is_current(plan: Plan) -> bool:
+    try:
+        stamp = json.loads((plan.folder / _STAMP).read_text())
+        is_whole = all((plan.folder / name).is_file() for name in stamp["files"])
+        return is_whole and stamp["fingerprint"] == fingerprint(plan)
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def written_files(plan: Plan) -> list[Path]:
+    """The tables and figures of the last report, so that nothing else is ever removed."""
+    try:
+        names = json.loads((plan.folder / _STAMP).read_text())["files"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+    return [path for path in plan.folder.glob("*/*") if str(path.relative_to(plan.folder)) in names]
+
+
+def stamp(plan: Plan, files: list[Path], *, passed: bool) -> None:
+    """An unfinished report is never current, nor one that failed its cross-check."""
+    content = {
+        "fingerprint": fingerprint(plan) if passed else None,
+        "files": [str(path.relative_to(plan.folder)) for path in files],
+    }
+    write_atomically(plan.folder / _STAMP, json.dumps(content))
+
+
+def fingerprint(plan: Plan) -> str:
+    store = plan.store()
+    runs = []
+    for run in plan.runs:
+        run_id = store.identify(run.request)
+        changed = store.path(run_id).stat().st_mtime_ns if run_id else None
+        runs.append([run.experiment, run.case, run.method, run_id, changed])
+    folders = [_ENGINE / "reporting", _ENGINE / "display"]
+    folders += map(registry.problem_source, plan.tables)
+    published = [entries.paths(problem, entries.FOLDER)[0] for problem in plan.tables]
+    sources = [checksum(path) for path in [*folders, *filter(Path.exists, published)]]
+    return digest([plan.title, plan.tables, runs, sources])

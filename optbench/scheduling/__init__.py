@@ -1,0 +1,1 @@
+"""A plan as Snakemake or SLURM jobs: batches, resources, the study's lock, progress."""

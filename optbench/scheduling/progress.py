@@ -1,0 +1,68 @@
+"""How far a study has got, read from its records."""
+
+from collections import Counter
+
+from optbench.records.record import COMPLETED, Status
+from optbench.records.summaries import Progress
+from optbench.runs.request import Limits
+from optbench.scheduling.resources import Machine
+from optbench.scheduling.study_lock import owner_of
+from optbench.study.plan import Plan
+
+
+def progress_of(plan: Plan, cores: int | None) -> Progress:
+    store = plan.store()
+    running = store.running()  # first, so that a run which ends meanwhile is not taken as waiting
+    counts: Counter[str] = Counter()
+    left: list[tuple[Limits, float]] = []
+    failures, busy_cores = [], 0
+    for run in plan.distinct_runs():
+        limits, record = run.request.limits, store.find(run.request)
+        if record is not None and store.is_final(record):
+            counts[_outcome(record.status)] += 1
+            if _outcome(record.status) == "failed":
+                name = f"{record.problem} {run.case}, {run.method}, seed {record.seed}"
+                failures.append(f"{name}: {record.status}: {record.reason} ({record.id})")
+            continue
+        spent = running.pop(store.identify(run.request) or "", None)
+        counts["waiting" if spent is None else "running"] += 1
+        busy_cores += 0 if spent is None else limits.threads
+        left.append((limits, limits.time - min(max(spent or 0.0, 0.0), limits.time)))
+
+    owner = owner_of(plan.results)
+    if owner is not None and owner.study != plan.name:
+        owner = None
+    machine = None
+    if cores is None and (owner is None or owner.machine is not None):
+        machine = owner.machine if owner and owner.machine else Machine.here()
+    cores = machine.cores if machine else cores or max(busy_cores, 1)
+    return Progress(
+        study=plan.name,
+        is_running=owner is not None,
+        total=counts.total(),
+        **{key: counts[key] for key in ("done", "failed", "unavailable", "running", "waiting")},
+        failures=failures,
+        core_hours_left=sum(limits.threads * seconds for limits, seconds in left) / 3600,
+        hours_left=_seconds_to_finish(left, cores, machine) / 3600,
+        cores=cores,
+    )
+
+
+def _outcome(status: Status) -> str:
+    if status is Status.UNAVAILABLE:
+        return "unavailable"
+    return "done" if status in COMPLETED else "failed"
+
+
+def _seconds_to_finish(
+    left: list[tuple[Limits, float]], cores: int, machine: Machine | None
+) -> float:
+    """Graham's bound: all lanes are busy until the last run starts, which may be the longest."""
+    shares = [
+        (seconds, machine.runs_at_once(limits) if machine else max(1, cores // limits.threads))
+        for limits, seconds in left
+    ]
+    last = max((seconds - seconds / lanes for seconds, lanes in shares), default=0.0)
+    if len(shares) <= min((lanes for _, lanes in shares), default=0):
+        return max((seconds for seconds, _ in shares), default=0.0)
+    return sum(seconds / lanes for seconds, lanes in shares) + last

@@ -1,0 +1,56 @@
+"""What a job asks of a scheduler, and how many runs a machine takes at once."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from optbench.runs.request import Limits
+from optbench.runs.supervisor import GRACE_SECONDS, WARM_UP_SECONDS
+from optbench.system.machine import free_memory, usable_cores
+
+_START_UP_SECONDS = 300
+_CHECKING_SECONDS = 10
+_CHECKING_SHARE = 0.05
+_SUPERVISOR_MEGABYTES = 256
+_CLUSTER_MEGABYTES = 1024
+"""On a node, two Snakemake processes run beside the supervisor."""
+_OVERSHOOT_SHARE = 0.1
+"""What a run may allocate between two samples of its memory."""
+
+
+@dataclass(frozen=True)
+class Machine:
+    """The cores and MB that a local study may fill."""
+
+    cores: int
+    memory: int
+
+    @classmethod
+    def here(cls, cores: int | None = None) -> "Machine":
+        usable = usable_cores()
+        return cls(min(cores or usable, usable), free_memory())
+
+    def reserved(self, megabytes: int) -> int:
+        """A limit above this machine's memory must not keep a job from running, alone."""
+        return min(megabytes + _SUPERVISOR_MEGABYTES, self.memory)
+
+    def runs_at_once(self, limits: Limits) -> int:
+        by_memory = self.memory // self.reserved(limits.memory)
+        return max(1, min(self.cores // limits.threads, by_memory))
+
+
+def cluster_megabytes(limit: int) -> int:
+    return math.ceil(limit * (1 + _OVERSHOOT_SHARE)) + _CLUSTER_MEGABYTES
+
+
+def cluster_minutes(time_limits: Iterable[float]) -> int:
+    """For runs in a row that all overrun, with reading and checking, and one slow compilation."""
+    seconds = sum(
+        limit * (1 + _CHECKING_SHARE) + GRACE_SECONDS + _CHECKING_SECONDS for limit in time_limits
+    )
+    return math.ceil((_START_UP_SECONDS + WARM_UP_SECONDS + seconds) / 60)
+
+
+def core_hours(all_limits: Iterable[Limits]) -> float:
+    """If every run takes its whole time limit."""
+    return sum(limits.time * limits.threads for limits in all_limits) / 3600

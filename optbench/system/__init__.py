@@ -1,0 +1,1 @@
+"""Processes, signals, locks, caches, facts of the machine, and Python's imports."""

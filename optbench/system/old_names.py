@@ -1,0 +1,182 @@
+"""Keeps what has moved importable under the name that a release gave it, as the same object.
+
+To move a module or a definition, add a row here. All names start below ``optbench``.
+"""
+
+import importlib
+import sys
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import partial
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import module_from_spec
+from types import ModuleType
+from typing import Any, cast
+
+MODULES = {
+    "caches": "system.caches",
+    "checking": "runs.check",
+    "download": "libraries.download",
+    "early_refusal": "cli.precheck",
+    "files.doubts": "files.warnings",
+    "files.grid": "files.cells",
+    "files.spelling": "files.lenient_names",
+    "library": "libraries.library",
+    "own.command": "external.command_line",
+    "own.commands": "cli.user_commands",
+    "own.executable": "external.executable",
+    "own.keeper": "runs.subreaper",
+    "own.loading": "external.by_path",
+    "own.plugins": "external.plugins",
+    "own.python_file": "external.python_file",
+    "own.session": "runs.executable_run",
+    "own.solution_file": "external.solution_file",
+    "own.starter": "cli.starter",
+    "own.starter.my_method": "cli.starter.my_method",
+    "own.starter.my_program": "cli.starter.my_program",
+    "presentation": "cli.text",
+    "reference.publishing": "reporting.publish",
+    "report.build": "reporting.build",
+    "report.changes": "reporting.compare",
+    "report.comparison_charts": "reporting.comparison_charts",
+    "report.comparison_tables": "reporting.comparison_tables",
+    "report.cross_check": "reporting.cross_check",
+    "report.exhibits": "display.items",
+    "report.figures": "display.style",
+    "report.formats": "display.formats",
+    "report.frame": "reporting.frame",
+    "report.freshness": "reporting.freshness",
+    "report.growth": "display.scaling",
+    "report.improvements": "reporting.improvements",
+    "report.measures": "display.measures",
+    "revisions.adoption": "runs.legacy",
+    "revisions.ledger": "fingerprints.ledger",
+    "revisions.locating": "fingerprints.scope",
+    "revisions.reach": "fingerprints.reachable",
+    "revisions.syntax": "fingerprints.syntax",
+    "revisions.version": "fingerprints.revision",
+    "runs.environment": "system.machine",
+    "runs.locking": "system.locks",
+    "runs.ranking": "records.ranking",
+    "runs.record": "records.record",
+    "runs.single": "runs.standalone",
+    "runs.tether": "system.processes",
+    "runs.warming": "runs.preloading",
+    "shipped_problem": "problems._base",
+    "study.driver": "scheduling.snakefile_view",
+    "study.jobs": "scheduling.jobs",
+    "study.launch": "scheduling.launch",
+    "study.model": "study.schema",
+    "study.orders": "scheduling.job_spec",
+    "study.ownership": "scheduling.study_lock",
+    "study.progress": "scheduling.progress",
+    "study.schedule": "scheduling.schedule",
+    "study.size": "study.run_count",
+    "study.sizing": "scheduling.resources",
+    "study.slurm": "scheduling.slurm",
+    "summaries": "records.summaries",
+}
+"""First name to present name."""
+
+DEFINITIONS = {
+    "cli:EXIT_BAD_INPUT": "cli.app:EXIT_BAD_INPUT",
+    "cli:EXIT_FAILED": "cli.app:EXIT_FAILED",
+    "cli:EXIT_INTERRUPTED": "cli.app:EXIT_INTERRUPTED",
+    "presentation:short_path": "files.folders:short_path",
+    "runs.single:Order": "runs.standalone:SolveCall",
+    "runs.worker:exit_on_signals": "system.processes:exit_on_signals",
+    "study.orders:Order": "scheduling.job_spec:JobSpec",
+}
+"""Those that left their module or changed their name, and that it does not import."""
+
+DISSOLVED_PACKAGES = ("own", "report", "revisions")
+
+_ROOT = "optbench"
+_FIRST_NAMES = {present: first for first, present in MODULES.items()}
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _Finder())
+    for package in DISSOLVED_PACKAGES:
+        # Being loaded already, they bind no name in `optbench`, where `report` is the verb.
+        spec = ModuleSpec(f"{_ROOT}.{package}", None, is_package=True)
+        sys.modules[spec.name] = module_from_spec(spec)
+    for name in _OLD_ATTRIBUTES.keys() & sys.modules.keys():
+        _offer_old_attributes(sys.modules[name])
+
+
+def present_name(dotted: tuple[str, ...]) -> tuple[str, ...]:
+    """Of a module, or of something inside one."""
+    return _renamed(dotted, MODULES)
+
+
+def first_name(dotted: tuple[str, ...]) -> tuple[str, ...]:
+    return _renamed(dotted, _FIRST_NAMES)
+
+
+def _renamed(dotted: tuple[str, ...], names: Mapping[str, str]) -> tuple[str, ...]:
+    if dotted[:1] == (_ROOT,):
+        for length in range(len(dotted), 1, -1):
+            if other := names.get(".".join(dotted[1:length])):
+                return (_ROOT, *other.split("."), *dotted[length:])
+    return dotted
+
+
+class _Finder:
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        root, _, rest = name.partition(".")
+        if root == _ROOT and rest in MODULES:
+            return ModuleSpec(name, cast(Any, _Alias(f"{_ROOT}.{MODULES[rest]}")))
+        if name not in _OLD_ATTRIBUTES:
+            return None
+        others = (finder for finder in sys.meta_path if not isinstance(finder, _Finder))
+        spec = next(filter(None, (finder.find_spec(name, path, target) for finder in others)), None)
+        if spec and spec.origin and isinstance(spec.loader, SourceFileLoader):
+            spec.loader = _WithOldAttributes(name, spec.origin)
+        return spec
+
+
+class _Alias:
+    """A loader; Python hands out whatever it leaves in ``sys.modules``."""
+
+    def __init__(self, present: str) -> None:
+        self._present = present
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = importlib.import_module(self._present)
+
+
+class _WithOldAttributes(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        _offer_old_attributes(module)
+
+
+def _offer_old_attributes(module: ModuleType) -> None:
+    vars(module).setdefault("__getattr__", partial(_old_attribute, module.__name__))
+
+
+def _old_attribute(module: str, attribute: str) -> Any:
+    if attribute not in _OLD_ATTRIBUTES[module]:
+        raise AttributeError(f"module '{module}' has no attribute '{attribute}'")
+    home, _, name = _OLD_ATTRIBUTES[module][attribute].partition(":")
+    found = importlib.import_module(f"{_ROOT}.{home}")
+    return getattr(found, name) if name else found
+
+
+def _old_attributes() -> dict[str, dict[str, str]]:
+    """By a module's present name, what it once held: definitions, and a package's modules."""
+    held: dict[str, dict[str, str]] = defaultdict(dict)
+    packages = {package: package for package in DISSOLVED_PACKAGES}
+    for first, present in (MODULES | packages | DEFINITIONS).items():
+        *holder, attribute = _ROOT, *first.replace(":", ".").split(".")
+        held[".".join(present_name(tuple(holder)))][attribute] = present
+    return dict(held)
+
+
+_OLD_ATTRIBUTES = _old_attributes()
