@@ -28,16 +28,16 @@ class ShippedProblem(Problem[InstanceT, SolutionT, SettingsT]):
         return self._module("checker").check(instance, solution)
 
     def summarise(self, instance: InstanceT, solution: SolutionT) -> list[str]:
-        return self._module("planner_tables").summarise(instance, solution)
+        return self._module("solution_tables").summarise(instance, solution)
 
     def solution_tables(self, instance: InstanceT, solution: SolutionT) -> list[Table]:
-        return self._module("planner_tables").tables(instance, solution)
+        return self._module("solution_tables").tables(instance, solution)
 
     def draw(self, instance: InstanceT, solution: SolutionT) -> Figure:
         return self._module("drawing").draw(instance, solution)
 
     def exhibits(self) -> Mapping[str, ExhibitBuilder]:
-        return self._module("exhibits").EXHIBITS
+        return self._module("study_tables").EXHIBITS
 
     def _module(self, name: str) -> ModuleType:
         return importlib.import_module(f"{self.package}.{name}")

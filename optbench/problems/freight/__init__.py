@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from optbench.problems._base import ShippedProblem
-from optbench.problems.freight import reading, writing
+from optbench.problems.freight import file_format
 from optbench.problems.freight.settings import Settings
 from optbench.problems.freight.types import Instance, Solution
 
@@ -18,10 +18,7 @@ class Freight(ShippedProblem[Instance, Solution, Settings]):
     settings_type = Settings
 
     def read(self, path: Path, settings: Settings) -> Instance:
-        return reading.read(path, settings)
-
-    def write(self, instance: Instance, path: Path) -> None:
-        writing.write(instance, path)
+        return file_format.read(path, settings)
 
     def features(self, instance: Instance) -> dict[str, Any]:
         return {

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from optbench.errors import InputError
 from optbench.problem import Sense
 from optbench.problems._base import ShippedProblem
-from optbench.problems.pricing import flpr_format, table_format
+from optbench.problems.pricing import file_format
 from optbench.problems.pricing.types import UNBOUNDED, Instance, Settings, Solution
 
 if TYPE_CHECKING:
@@ -27,10 +27,7 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
     settings_type = Settings
 
     def read(self, path: Path, settings: Settings) -> Instance:
-        if path.is_dir():
-            instance = table_format.read(path, settings.facilities)
-        else:
-            instance = flpr_format.read(path)
+        instance = file_format.read(path, settings.facilities)
         facilities = settings.facilities or instance.facilities
         if facilities > instance.site_count:
             cause = f"{facilities} facilities do not fit on {instance.site_count} sites"
@@ -41,9 +38,6 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
             threshold=_threshold(settings, path),
             max_revenue_proved=None if settings.share is None else settings.max_revenue_proved,
         )
-
-    def write(self, instance: Instance, path: Path) -> None:
-        flpr_format.write(instance, path)
 
     def sense(self, instance: Instance) -> Sense:
         return "max"

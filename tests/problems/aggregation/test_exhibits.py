@@ -1,6 +1,6 @@
 import pandas as pd
 
-from optbench.problems.aggregation.exhibits import growth, methods
+from optbench.problems.aggregation.study_tables import growth, methods
 
 
 def test_the_tables_cope_with_runs_that_have_no_plan():

@@ -2,7 +2,7 @@ import pandas as pd
 
 from optbench import registry
 from optbench.display.formats import to_csv
-from optbench.problems.freight.exhibits import EXHIBITS
+from optbench.problems.freight.study_tables import EXHIBITS
 from tests.support import command, write
 
 

@@ -18,8 +18,8 @@ from optbench.display.items import (
     our_setup,
 )
 from optbench.parameters import resolve
-from optbench.problems.freight import reading
 from optbench.problems.freight.drawing import draw_network, most_used_path
+from optbench.problems.freight.file_format import reading
 from optbench.problems.freight.settings import Settings
 from optbench.problems.freight.types import Solution
 

@@ -9,8 +9,8 @@ from optbench.display.items import Chart, Column, Exhibit, ExhibitBuilder, Table
 from optbench.display.style import colours, new_figure
 from optbench.problems.pricing.drawing import draw_curves
 from optbench.problems.pricing.paper_tables import claims, paper_table
-from optbench.problems.pricing.planner_tables import curve_table
 from optbench.problems.pricing.results import PAPER_PARAMETERS, radius_runs
+from optbench.problems.pricing.solution_tables import curve_table
 from optbench.problems.pricing.types import Solution
 
 _SWEEP_NOTE = (

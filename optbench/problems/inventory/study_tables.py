@@ -4,7 +4,7 @@ import pandas as pd
 
 from optbench.display.items import PRINTED, SOURCE, Column, Exhibit, ExhibitBuilder, Table
 from optbench.display.scaling import growth_exhibits
-from optbench.problems.inventory.planner_tables import order_table
+from optbench.problems.inventory.solution_tables import order_table
 from optbench.runs.solved import load_solved
 
 EXAMPLE_DISCOUNT_RATE = 0.1
