@@ -7,10 +7,10 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.aggregation.types import Instance
 
-from . import dp
-from .block_search import warm_up
-from .layout import Incumbent, Layout, OutOfTimeError
-from .line import Line
+from .levels import dp
+from .levels.block_search import warm_up
+from .levels.layout import Incumbent, Layout, OutOfTimeError
+from .levels.line import Line
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

@@ -10,13 +10,13 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.aggregation.types import Instance
 
-from . import dp
-from .block_search import first_candidate, fix_sequentially, plan_by_tube, warm_up
-from .cycles import Cycle, CycleMaker
-from .layout import Candidate, Incumbent, Layout, OutOfTimeError
-from .line import Design, Line, Plan
-from .linear_cycles import LinearCycle
-from .relaxation import Relaxation
+from .levels import dp
+from .levels.block_search import first_candidate, fix_sequentially, plan_by_tube, warm_up
+from .levels.cycles import Cycle, CycleMaker
+from .levels.layout import Candidate, Incumbent, Layout, OutOfTimeError
+from .levels.line import Design, Line, Plan
+from .levels.linear_cycles import LinearCycle
+from .outer_approximation.relaxation import Relaxation
 
 
 class FixingParameters(Parameters):

@@ -4,7 +4,7 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.balls.types import Instance
 
-from .geometric import by_crossings, require_plane, search_and_report, warm_up
+from .geometry.geometric import by_crossings, require_plane, search_and_report, warm_up
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

@@ -6,7 +6,7 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.balls.types import Instance
 
-from .geometric import by_arcs, by_crossings, search_and_report, warm_up
+from .geometry.geometric import by_arcs, by_crossings, search_and_report, warm_up
 
 
 class Balls3Parameters(Parameters):

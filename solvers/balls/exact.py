@@ -6,8 +6,8 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.balls.types import Certificate, Instance, Solution
 
-from .active_set import dual_value, largest_power, minimise_largest_power
-from .widening import widened_radii
+from .dual.active_set import dual_value, largest_power, minimise_largest_power
+from .geometry.widening import widened_radii
 
 _CLOSED_GAP = 1e-12
 """Of the largest squared radius among the balls that hold the point."""

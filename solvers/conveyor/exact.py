@@ -4,7 +4,7 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.conveyor.types import Instance
 
-from .demand import Demand
+from .common.demand import Demand
 
 _SECONDS_BETWEEN_REPORTS = 0.5
 

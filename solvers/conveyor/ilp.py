@@ -10,7 +10,7 @@ from optbench.milp.model import Floats
 from optbench.parameters import Parameters
 from optbench.problems.conveyor.types import Instance
 
-from .demand import Demand
+from .common.demand import Demand
 
 _CEILING_IN_MODEL = 1000
 """W is scaled, so that the solver's absolute tolerances do not depend on the unit of time."""

@@ -4,7 +4,7 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.conveyor.types import Instance
 
-from .demand import Demand
+from .common.demand import Demand
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

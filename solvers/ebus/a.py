@@ -13,8 +13,8 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.ebus.types import Instance, Service, Solution
 
-from . import swarm
-from .candidates import (
+from .common import swarm
+from .common.candidates import (
     DEPOT,
     NOISE,
     Candidate,

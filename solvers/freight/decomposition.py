@@ -11,11 +11,11 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.freight.types import Floats, Instance
 
-from .candidates import Mask
-from .network import Network, Route, Routes
-from .reporting import Reporter
-from .stage_model import StageModel
-from .warming import warm_up_stage_model
+from .routing.network import Network, Route, Routes
+from .routing.reporting import Reporter
+from .routing.warming import warm_up_stage_model
+from .stages.candidates import Mask
+from .stages.stage_model import StageModel
 
 
 class DecompositionParameters(Parameters):

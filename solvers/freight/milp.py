@@ -9,10 +9,10 @@ from optbench.milp import Outcome, options_for, solve
 from optbench.milp.within_run import round_bound
 from optbench.problems.freight.types import Instance
 
-from .network import Network
-from .reporting import Reporter
-from .stage_model import StageModel
-from .warming import warm_up_stage_model
+from .routing.network import Network
+from .routing.reporting import Reporter
+from .routing.warming import warm_up_stage_model
+from .stages.stage_model import StageModel
 
 
 def solve_whole(instance: Instance, _: object, run: Run) -> None:

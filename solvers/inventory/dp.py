@@ -12,7 +12,7 @@ from optbench.kernels import kernel
 from optbench.parameters import Parameters
 from optbench.problems.inventory.types import Floats, Indices, Instance
 
-from .knapsack import Knapsack
+from .common.knapsack import Knapsack
 
 LARGEST_TABLE_BYTES = 1 << 30
 _FINEST_UNIT = 1e-6

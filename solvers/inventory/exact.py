@@ -12,7 +12,7 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.inventory.types import Floats, Indices, Instance
 
-from .knapsack import Knapsack
+from .common.knapsack import Knapsack
 
 _BISECTIONS = 64
 _MOST_STATES = 200_000

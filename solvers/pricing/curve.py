@@ -14,9 +14,9 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.pricing.types import CurvePoint, Instance
 
+from .common.market import Market, Offer
 from .exact import conclude, reporting_search
-from .market import Market, Offer
-from .search import Search, warm_up
+from .tree.search import Search, warm_up
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

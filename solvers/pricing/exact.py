@@ -6,8 +6,8 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.pricing.types import Instance
 
-from .market import Market
-from .search import Search, warm_up
+from .common.market import Market
+from .tree.search import Search, warm_up
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

@@ -10,8 +10,8 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.pricing.types import Instance
 
-from .market import Floats, Market, Offer
-from .price_kernels import raise_prices
+from .common.market import Floats, Market, Offer
+from .common.price_kernels import raise_prices
 
 _SOLVER_NOISE = 1e-6
 

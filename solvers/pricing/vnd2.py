@@ -4,7 +4,7 @@ from functools import partial
 
 from optbench.algorithm import Algorithm
 
-from .descent import DescentParameters, multistart, warm_up
+from .vnd.descent import DescentParameters, multistart, warm_up
 
 ALGORITHM = Algorithm(
     partial(multistart, by_radius=True, subtracts=True),

@@ -8,8 +8,9 @@ from optbench.algorithm import Algorithm, Run
 from optbench.problems.region import magnitudes
 from optbench.problems.region.types import Instance, Interval
 
-from . import branching, insertion_search, measuring
-from .measuring import VolumeParameters, log_probability, measure
+from .best_order import branching, insertion_search
+from .common import measuring
+from .common.measuring import VolumeParameters, log_probability, measure
 from .midpoint import midpoint_order
 
 _JOBS_PER_BLOCK = 9

@@ -4,7 +4,7 @@ from optbench.algorithm import Algorithm, Run
 from optbench.errors import UnavailableError
 from optbench.problems.region.types import Instance
 
-from .measuring import VolumeParameters, measure, warm_up
+from .common.measuring import VolumeParameters, measure, warm_up
 
 
 def midpoint_order(instance: Instance) -> list[int]:

@@ -7,9 +7,9 @@ from optbench.algorithm import Algorithm, Run
 from optbench.problems.rppdp.types import Instance
 
 from .a1 import A1Parameters
-from .adaptive_search import AdaptiveSearch, SearchParameters, compile_kernels
-from .flow_model import FlowModel, has_whole_costs
-from .route_arcs import Floats, all_arcs, lacks_vertices
+from .heuristic.adaptive_search import AdaptiveSearch, SearchParameters, compile_kernels
+from .model.flow_model import FlowModel, has_whole_costs
+from .model.route_arcs import Floats, all_arcs, lacks_vertices
 
 _LEAST_SECONDS = 0.05
 

@@ -5,8 +5,8 @@ from pydantic import Field
 from optbench.algorithm import Algorithm, Run
 from optbench.problems.rppdp.types import Instance
 
-from .adaptive_search import AdaptiveSearch, SearchParameters, compile_kernels
-from .route_arcs import lacks_vertices
+from .heuristic.adaptive_search import AdaptiveSearch, SearchParameters, compile_kernels
+from .model.route_arcs import lacks_vertices
 
 _NOTE_SECONDS = 5.0
 

@@ -5,9 +5,9 @@ from optbench.errors import UnavailableError
 from optbench.parameters import Parameters
 from optbench.problems.siding.types import Instance
 
-from .moves import queues_of
-from .programme import Programme, warm_up
-from .stage import Stage, Times, solve_in_stages
+from .common.stage import Stage, Times, solve_in_stages
+from .labelling.moves import queues_of
+from .labelling.programme import Programme, warm_up
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

@@ -16,7 +16,7 @@ from optbench.milp.within_run import options_for, round_bound
 from optbench.parameters import Parameters
 from optbench.problems.siding.types import Instance
 
-from .stage import Stage, Times, solve_in_stages
+from .common.stage import Stage, Times, solve_in_stages
 
 Gap = tuple[int, int, int]
 """An event, a later one, and the least time between them."""

@@ -7,8 +7,8 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.station.types import Instance, Port, Request, Route, solution_of
 
-from .flow_model import FlowModel
-from .reach import short_route
+from .common.flow_model import FlowModel
+from .common.reach import short_route
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

@@ -7,7 +7,7 @@ from optbench.errors import UnavailableError
 from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance, Integers, Solution
 
-from .schedules import latest_starts
+from .common.schedules import latest_starts
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

@@ -7,8 +7,8 @@ from optbench.kernels import kernel
 from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance, Integers
 
-from .incumbent import Incumbent
-from .schedules import require_tardiness
+from .common.incumbent import Incumbent
+from .common.schedules import require_tardiness
 
 MOST_JOBS = 100
 _WORK_PER_SLICE = 5_000_000

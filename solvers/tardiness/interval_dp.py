@@ -15,8 +15,8 @@ from optbench.kernels import kernel
 from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance, Integers
 
-from .incumbent import Incumbent
-from .schedules import Floats, candidate_starts, job_costs, require_tardiness
+from .common.incumbent import Incumbent
+from .common.schedules import Floats, candidate_starts, job_costs, require_tardiness
 
 MOST_JOBS = 200
 MOST_STARTS = 2500

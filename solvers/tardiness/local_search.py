@@ -11,8 +11,8 @@ from optbench.kernels import kernel
 from optbench.parameters import Parameters, comma_separated
 from optbench.problems.tardiness.types import Instance, Integers
 
-from .incumbent import Incumbent
-from .schedules import heaviest_first, require_tardiness
+from .common.incumbent import Incumbent
+from .common.schedules import heaviest_first, require_tardiness
 
 Move = Literal["left", "right", "swap"]
 MOVES: tuple[Move, ...] = get_args(Move)

@@ -8,8 +8,8 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance, Integers
 
-from .incumbent import Incumbent
-from .schedules import (
+from .common.incumbent import Incumbent
+from .common.schedules import (
     MOST_ASSIGNED_JOBS,
     cheapest_order,
     earliest_starts,

@@ -9,8 +9,8 @@ from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance
 
-from .incumbent import Incumbent
-from .schedules import MOST_ASSIGNED_JOBS, cheapest_order, require_tardiness, slot_costs
+from .common.incumbent import Incumbent
+from .common.schedules import MOST_ASSIGNED_JOBS, cheapest_order, require_tardiness, slot_costs
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:

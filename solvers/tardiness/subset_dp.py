@@ -10,8 +10,8 @@ from optbench.kernels import kernel
 from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance, Integers
 
-from .incumbent import Incumbent
-from .schedules import require_tardiness
+from .common.incumbent import Incumbent
+from .common.schedules import require_tardiness
 
 MOST_JOBS = 25
 _SUBSETS_PER_SLICE = 1 << 14

@@ -5,7 +5,8 @@ import pytest
 
 from optbench.algorithm import Run
 from optbench.errors import UnavailableError
-from optbench.solvers.aggregation import dp, exact
+from optbench.solvers.aggregation import exact
+from optbench.solvers.aggregation.levels import dp
 from tests.problems.aggregation.examples import one_product
 from tests.solvers.aggregation.brute_force import best_profit
 from tests.support import generated, solve_here

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from optbench.algorithm import Run
-from optbench.solvers.aggregation import dp, tube
-from optbench.solvers.aggregation.cuts import Estimator
-from optbench.solvers.aggregation.cycles import COST_ONLY, TIME_ONLY, Cycle
-from optbench.solvers.aggregation.layout import Layout
-from optbench.solvers.aggregation.line import Line
-from optbench.solvers.aggregation.linear_cycles import LinearCycle
-from optbench.solvers.aggregation.tact_times import balance
+from optbench.solvers.aggregation.levels import dp, tube
+from optbench.solvers.aggregation.levels.cycles import COST_ONLY, TIME_ONLY, Cycle
+from optbench.solvers.aggregation.levels.layout import Layout
+from optbench.solvers.aggregation.levels.line import Line
+from optbench.solvers.aggregation.levels.linear_cycles import LinearCycle
+from optbench.solvers.aggregation.levels.tact_times import balance
+from optbench.solvers.aggregation.outer_approximation.cuts import Estimator
 from tests.problems.aggregation.examples import one_product
 from tests.solvers.aggregation.brute_force import least_cycle_cost
 from tests.support import generated

@@ -7,7 +7,8 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from optbench.solvers.freight import estimates, listing, proof, router
+from optbench.solvers.freight.branch_and_price import listing, proof
+from optbench.solvers.freight.routing import estimates, router
 from tests.solvers.freight.enumeration import Revisiting, optimum, routes, tiny
 from tests.support import generated, solve_here
 
@@ -43,7 +44,9 @@ def test_the_cases_lack_room_and_would_profit_from_revisits():
 @pytest.mark.parametrize("closer", ["nodes", "listings"])
 def test_each_way_to_close_the_gap_finds_the_optimum_unaided(closer, monkeypatch):
     monkeypatch.setattr(proof, "dive", lambda *_: {})
-    monkeypatch.setattr("optbench.solvers.freight.neighbourhoods._replan", lambda *_: None)
+    monkeypatch.setattr(
+        "optbench.solvers.freight.branch_and_price.neighbourhoods._replan", lambda *_: None
+    )
     if closer == "nodes":
         monkeypatch.setattr(listing, "MOST_ROUTES", -1)
     else:

@@ -3,8 +3,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from optbench.solvers.freight import rounding
 from optbench.solvers.freight.decomposition import split_cargo
+from optbench.solvers.freight.routing import rounding
 from tests.problems.freight.examples import folder, read
 from tests.solvers.freight.enumeration import optimum, tiny
 from tests.support import generated, solve_here

@@ -10,8 +10,8 @@ import pytest
 from optbench import registry
 from optbench.errors import UnavailableError
 from optbench.problems.pricing.types import Instance, Settings
-from optbench.solvers.pricing import search
-from optbench.solvers.pricing.market import Market
+from optbench.solvers.pricing.common.market import Market
+from optbench.solvers.pricing.tree import search
 from tests.solvers.pricing.enumeration import best_radius, best_revenue, lines, lines_on_grid
 from tests.support import generated, solve_here
 
@@ -87,7 +87,7 @@ def test_two_threads_prove_what_one_does():
 
 @pytest.mark.parametrize("threshold", [None, Fraction(700)])
 def test_bounds_hold_all_along_the_search(threshold, monkeypatch):
-    monkeypatch.setattr("optbench.solvers.pricing.pace.SLICE_SECONDS", 0)
+    monkeypatch.setattr("optbench.solvers.pricing.common.pace.SLICE_SECONDS", 0)
     market, bounds = Market(generated("pricing", sites=30, customers=30, facilities=8)), []
     attempt = search.Search(market, threshold, 0, lambda offer: None, bounds.append)
     attempt.prove(60, 1)

@@ -6,7 +6,8 @@ import pytest
 from optbench.errors import UnavailableError
 from optbench.problems.region import magnitudes
 from optbench.problems.region.volume import Region
-from optbench.solvers.region import branching, exact
+from optbench.solvers.region import exact
+from optbench.solvers.region.best_order import branching
 from tests.problems.region.examples import jobs
 from tests.support import generated, solve_here
 

@@ -7,16 +7,16 @@ import pytest
 from optbench.errors import InvalidSolutionError
 from optbench.problems.rppdp.checker import check
 from optbench.problems.rppdp.file_format import read
-from optbench.solvers.rppdp.annealing import build_greedily, seed_kernels
-from optbench.solvers.rppdp.moves import MOVES, improve, shake
-from optbench.solvers.rppdp.route_arcs import useful_arcs
-from optbench.solvers.rppdp.search_state import (
+from optbench.solvers.rppdp.heuristic.annealing import build_greedily, seed_kernels
+from optbench.solvers.rppdp.heuristic.moves import MOVES, improve, shake
+from optbench.solvers.rppdp.heuristic.search_state import (
     PLAN_COST,
     build_network,
     cost_of,
     empty_family,
     solution_of,
 )
+from optbench.solvers.rppdp.model.route_arcs import useful_arcs
 from tests.solvers.rppdp.test_agreement import SEEDS, tiny
 from tests.support import generated, solve_here
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from optbench.solvers.rppdp.first_order import DualBound
-from optbench.solvers.rppdp.program import AT_UPPER, AT_ZERO, FREE, matrix_of, program_of
+from optbench.solvers.rppdp.bounds.first_order import DualBound
+from optbench.solvers.rppdp.bounds.program import AT_UPPER, AT_ZERO, FREE, matrix_of, program_of
 
 
 def random_dual(seed):

@@ -9,10 +9,10 @@ import pytest
 
 from optbench import milp
 from optbench.problems.rppdp.checker import check
-from optbench.solvers.rppdp.adaptive_search import AdaptiveSearch, SearchParameters
-from optbench.solvers.rppdp.flow_model import tightened_model
-from optbench.solvers.rppdp.relaxation import Relaxation
-from optbench.solvers.rppdp.route_arcs import useful_arcs
+from optbench.solvers.rppdp.bounds.relaxation import Relaxation
+from optbench.solvers.rppdp.heuristic.adaptive_search import AdaptiveSearch, SearchParameters
+from optbench.solvers.rppdp.model.flow_model import tightened_model
+from optbench.solvers.rppdp.model.route_arcs import useful_arcs
 from tests.solvers.rppdp.rings import RING, ring
 from tests.support import solve_here
 

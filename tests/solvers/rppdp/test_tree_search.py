@@ -6,9 +6,10 @@ from functools import cache, partial
 import pytest
 
 from optbench.algorithm import Run
-from optbench.solvers.rppdp import branching, exact, leaves, tree_search
-from optbench.solvers.rppdp.adaptive_search import AdaptiveSearch
-from optbench.solvers.rppdp.incumbent import Incumbent
+from optbench.solvers.rppdp import exact
+from optbench.solvers.rppdp.heuristic.adaptive_search import AdaptiveSearch
+from optbench.solvers.rppdp.tree import branching, leaves, tree_search
+from optbench.solvers.rppdp.tree.incumbent import Incumbent
 from tests.solvers.rppdp.rings import ring
 from tests.support import solve_here
 

@@ -6,7 +6,7 @@ import pytest
 
 from optbench.errors import UnavailableError
 from optbench.problems.tardiness.printed_cases import printed_cases
-from optbench.solvers.tardiness import core_search, price_ascent
+from optbench.solvers.tardiness.time_indexed import core_search, price_ascent
 from tests.solvers.tardiness.enumeration import optimum, random_jobs, value
 from tests.support import generated, solve_here
 

@@ -1,0 +1,1 @@
+"""The paper's three levels: tact times, lots over the intervals, and the choice of blocks."""

@@ -1,0 +1,1 @@
+"""The model and cuts with which ``exact`` bounds the cost from below."""

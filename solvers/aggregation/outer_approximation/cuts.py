@@ -1,0 +1,122 @@
+"""Lower estimates, linear in the design, of a cycle's least weighted sum of cost and time.
+
+Each is exact at one design. With few blocks, the sum is computed for every design and the
+estimate lifted against those values; with many, it comes from the multipliers of the tacts.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from optbench.algorithm import Run
+from optbench.milp.model import Floats, Indices
+
+from ..levels.cycles import Cycle
+from ..levels.layout import check_time
+from ..levels.line import Design, Line, Weights
+
+_BISECTIONS = 36
+
+
+class Estimate(NamedTuple):
+    """``constant + slopes @ design``."""
+
+    constant: float
+    slopes: Floats
+
+
+class Estimator:
+    def __init__(self, line: Line, run: Run, enumerates: bool) -> None:
+        self._line, self._run = line, run
+        self._cycle = cache(lambda *key: Cycle(line, *key))
+        self.estimate = cache(self._lifted if enumerates else self._from_multipliers)
+        self._all_sums = cache(self._sums)
+
+    def _sums(self, tariff: int, group: int, weights: Weights) -> Floats:
+        """By design, with block i as bit i."""
+        blocks = len(self._line.members)
+        sums = np.empty(2**blocks)
+        for number in range(len(sums)):
+            check_time(self._run)
+            design = tuple(bool(number >> block & 1) for block in range(blocks))
+            sums[number] = self._cycle(design, tariff, group).balanced(weights)[2]
+        return sums
+
+    def _lifted(self, design: Design, tariff: int, group: int, weights: Weights) -> Estimate:
+        sums = self._all_sums(tariff, group, weights)
+        own = sum(is_separate << block for block, is_separate in enumerate(design))
+        orders = [np.roll(np.arange(len(design)), shift) for shift in range(len(design))]
+        flips = np.zeros(len(design))
+        for order in orders:  # the mean of several liftings favours no block
+            reached, estimates = np.array([own]), sums[[own]]
+            for block in order:
+                flipped = reached ^ (1 << block)
+                change = (sums[flipped] - estimates).min()
+                flips[block] += change / len(orders)
+                reached = np.concatenate([reached, flipped])
+                estimates = np.concatenate([estimates, estimates + change])
+        return _around(design, sums[own], flips)
+
+    def _from_multipliers(
+        self, design: Design, tariff: int, group: int, weights: Weights
+    ) -> Estimate:
+        check_time(self._run)
+        cycle = self._cycle(design, tariff, group)
+        return from_multipliers(self._line, cycle, design, tariff, group, weights)
+
+
+def optimistic_cycle(line: Line, tariff: int, group: int) -> Cycle:
+    """Separate intensities at the rates of aggregated blocks: no design does better."""
+    cycle = Cycle(line, (True,) * len(line.members), tariff, group)
+    per_tact, cycle.running = line.rates((False,) * len(line.members), tariff)
+    cycle.fixed = per_tact * len(cycle.volumes)
+    return cycle
+
+
+def from_multipliers(
+    line: Line, cycle: Cycle, design: Design, tariff: int, group: int, weights: Weights
+) -> Estimate:
+    """With the tacts priced as in a cycle that has the design's rates, the blocks add up."""
+    _, prices, _ = cycle.balanced(weights)
+    rate = cycle.running @ weights
+    if rate > 0:
+        prices = prices * rate / prices.sum(axis=1, keepdims=True)
+    volumes = cycle.workload.volumes
+    is_longest = volumes == cycle.volumes[:, cycle.heads]
+    ties = np.array([np.bincount(cycle.heads, row) for row in is_longest])
+    charges = ((prices / ties)[:, cycle.heads] * is_longest * volumes).sum(axis=0)
+
+    blocks = len(design)
+    apart, joined = (Cycle(line, (flag,) * blocks, tariff, group) for flag in (True, False))
+    alone, together = (_least_by_head(each, charges, weights) for each in (apart, joined))
+    gains = np.array([alone[m].sum() - together[joined.heads[m[0]]] for m in line.members])
+    value = cycle.fixed @ weights + together.sum() + gains @ design
+
+    per_tact, running = (line.tariffs[tariff][1:] @ weights).T
+    shortest, longest = (
+        (volumes * ends).max(axis=1).sum() for ends in (line.fastest, line.slowest)
+    )
+    extra = gains + per_tact * len(volumes)
+    flips = np.where(design, -extra - running * longest, extra + running * shortest)
+    return _around(design, value, flips)
+
+
+def _around(design: Design, value: float, flips: Floats) -> Estimate:
+    """The estimate that is ``value`` at the design and changes by ``flips`` for each flip."""
+    return Estimate(float(value + flips @ design), np.where(design, -flips, flips))
+
+
+def _least_by_head(cycle: Cycle, operation_charges: Floats, weights: Weights) -> Floats:
+    """A lower bound on each head's least ``charge * intensity + wear``."""
+    charges = np.bincount(cycle.heads, operation_charges)
+    heads: Indices = cycle.term_heads
+    factors, powers = weights @ cycle.workload.term_factors, cycle.workload.term_powers
+    low, high = cycle.fastest, cycle.slowest
+    for _ in range(_BISECTIONS):
+        middle = np.sqrt(low * high)
+        wear = factors * middle[heads] ** -powers
+        slope = charges - np.bincount(heads, powers * wear, len(charges)) / middle
+        low, high = np.where(slope < 0, middle, low), np.where(slope < 0, high, middle)
+    value = charges * middle + np.bincount(heads, wear, len(charges))
+    return value - np.abs(slope) * (high - low)

@@ -1,0 +1,1 @@
+"""What the conveyor's algorithms share."""

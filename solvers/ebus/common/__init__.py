@@ -1,0 +1,1 @@
+"""Candidate conversions, the particle swarm and the model of a plan."""

@@ -1,0 +1,1 @@
+"""Column generation, its heuristics and its proof, behind ``exact``."""

@@ -1,0 +1,1 @@
+"""Cheapest routes of single cargo through the timetable."""

@@ -1,0 +1,1 @@
+"""The market in whole numbers, and best prices for given sites."""

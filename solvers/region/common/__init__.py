@@ -1,0 +1,1 @@
+"""The volume of an order's optimality region."""

@@ -1,0 +1,1 @@
+"""Lower bounds: relaxations, and the first-order method that solves them."""

@@ -1,0 +1,56 @@
+"""A bound on the plans' mean cost, from the sum of all plans as one flow."""
+
+import numpy as np
+
+from optbench.problems.rppdp.types import Instance
+
+from ..model.flow_model import FlowModel
+from ..model.route_arcs import Indices, RouteArcs
+from .first_order import DualBound
+from .program import program_of
+from .triangles import add_triangles
+
+_STEPS = 100
+_TOLERANCE = 0.01
+"""The share of the remaining gap that is not worth more iterations."""
+_MOST_ITERATIONS = 200_000
+
+
+class Relaxation:
+    """Its claims hold for solutions within the last cutoff."""
+
+    def __init__(self, instance: Instance, arcs: RouteArcs) -> None:
+        self.flows = FlowModel(instance, arcs, merged=True)
+        self.flows.link_routes_to_hubs()
+        self.flows.link_hubs_to_vertices()
+        add_triangles(self.flows)
+        self.model = model = self.flows.build()
+        # Only the rows limit a variable to 1, so that their multipliers suit a single plan too.
+        plans, is_equation = instance.plan_count, np.isfinite(model.row_lower)
+        cost = model.cost / plans
+        program = program_of(model.matrix, model.row_upper, is_equation, plans, [cost])
+        weight = float(np.median(cost[cost > 0])) if cost.any() else 1.0
+        duals = np.append(np.zeros(model.row_count), 1.0)
+        whole = DualBound(program, np.zeros(len(cost)), duals, weight, is_warm=False)
+        self.dual = whole.part(np.zeros(len(cost), np.int8))
+
+    def advance(self, cutoff: float) -> bool:
+        """Do a slice of work, and say whether another is worthwhile."""
+        dual = self.dual
+        if dual.bound <= cutoff:
+            dual.advance(_STEPS)
+            dual.shrink(cutoff)
+        if (gap := cutoff - dual.bound) < 0:
+            return False
+        progress = dual.bound - dual.history[2 * len(dual.history) // 3 - 1]
+        left = max(progress, abs(dual.estimate - dual.bound))
+        has_settled = left < max(_TOLERANCE * gap, 1e-8 * dual.bound)
+        return not has_settled and dual.iterations < _MOST_ITERATIONS
+
+    def variables_within(self, target: float) -> Indices:
+        """The model's variables that a solution of at most this cost may use."""
+        part = self.dual.part(self.dual.fixings(target))
+        return np.union1d(part.columns, part.full) if part.bound <= target else part.full[:0]
+
+    def coefficients(self, variables: Indices) -> int:
+        return int(np.isin(self.model.matrix.indices, variables, kind="table").sum())

@@ -1,0 +1,61 @@
+"""Hands nodes to the backend, whose cuts and presolve suit small ones with many ties."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from optbench import milp
+
+from ..bounds.first_order import DualBound
+from ..bounds.plan_program import PlanProgram
+from ..model.route_arcs import Floats
+from .incumbent import Incumbent, OutOfTimeError
+
+_FIRST_SIZE, _LARGEST_SIZE = 8_000, 64_000
+"""Coefficients. Each stall above a node doubles how large it may be."""
+_SHARE, _LEAST_SECONDS = 0.1, 1.5
+"""Of the run so far: the most for one attempt, and for all that fail."""
+
+
+class Leaves:
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.count = 0
+        self._incumbent = incumbent
+        self._wasted, self._smallest_failure = 0.0, math.inf
+
+    def attempt(self, program: PlanProgram, dual: DualBound, stalls: float) -> bool:
+        """Close the node if that looks quicker than splitting it, and say whether it is closed."""
+        run = self._incumbent.run
+        began = run.elapsed
+        if stalls < 1 or dual.size > min(_FIRST_SIZE * 2 ** min(stalls - 1, 10), _LARGEST_SIZE):
+            return False
+        if self._wasted > _SHARE * began and 2 * dual.size > self._smallest_failure:
+            return False
+        if self.close(program, dual, max(_LEAST_SECONDS, _SHARE * began)):
+            return True
+        self._wasted += run.elapsed - began
+        self._smallest_failure = min(self._smallest_failure, dual.size)
+        return False
+
+    def close(self, program: PlanProgram, dual: DualBound, seconds: float = math.inf) -> bool:
+        """Whether rounding, or else the backend in that time, leaves nothing to find."""
+        incumbent = self._incumbent
+        incumbent.round(*program.uses_and_flow(dual, dual.point), is_last_chance=True)
+        target = min(program.target, incumbent.cutoff)
+        if dual.bound <= target:
+            dual = dual.part(dual.fixings(target))
+        if dual.bound > target:
+            return True
+
+        def take(values: Floats) -> None:
+            flow = program.uses_and_flow(dual, np.rint(values[:-1]))[1]
+            incumbent.offer(program.flows.solution_of(flow))
+
+        self.count += 1
+        options = incumbent.options(on_solution=take)
+        options = replace(options, time_limit=min(seconds, options.time_limit))
+        result = milp.solve(program.model(dual, target), incumbent.run.backend, options)
+        if result.outcome is milp.Outcome.LIMIT and options.time_limit < seconds:
+            raise OutOfTimeError
+        return result.outcome is not milp.Outcome.LIMIT

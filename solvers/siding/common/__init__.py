@@ -1,0 +1,1 @@
+"""What the algorithms for the single track share."""

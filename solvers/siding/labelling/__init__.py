@@ -1,0 +1,1 @@
+"""Dynamic programming over labels, behind ``dp`` and ``exact``."""

@@ -1,0 +1,1 @@
+"""The flow model of routes, and what each request can reach."""

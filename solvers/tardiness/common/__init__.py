@@ -1,0 +1,1 @@
+"""Schedules of job orders, and the best one so far."""

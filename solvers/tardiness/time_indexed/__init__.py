@@ -1,0 +1,1 @@
+"""The time-indexed model and its Lagrangian bound, behind ``exact``."""

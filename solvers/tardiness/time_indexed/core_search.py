@@ -1,0 +1,79 @@
+"""Lagrangian bounds rule out most starts; a time-indexed model over the rest closes the gap."""
+
+import math
+
+import numpy as np
+
+from optbench import milp
+from optbench.milp.within_run import round_bound
+from optbench.problems.tardiness.types import Integers
+
+from ..common.incumbent import Incumbent
+from ..common.schedules import candidate_starts, job_costs
+from .price_ascent import PriceAscent
+from .priced_network import PricedNetwork
+from .start_model import SOLVER_OPTIONS, StartModel
+
+_FIRST_CORE_PAIRS_PER_JOB = 60
+_MOST_CORE_PAIRS = 1_000_000
+_ROUNDS_COMPARED = 20
+_LEAST_GAIN = 0.05
+"""The ascent has stalled once that many rounds close less than this share of the gap."""
+
+
+def search_cores(best: Incumbent) -> None:
+    run = best.run
+    network = PricedNetwork(best.instance, candidate_starts(best.instance))
+    run.note(starts=len(network.times), pairs=network.pair_count)
+    ascent = PriceAscent(network, best)
+    size = _FIRST_CORE_PAIRS_PER_JOB * best.instance.job_count
+    while not ascent.is_over and size <= _MOST_CORE_PAIRS:
+        gaps = [math.inf] * _ROUNDS_COMPARED
+        while not ascent.is_over and ascent.gap < (1 - _LEAST_GAIN) * gaps[-_ROUNDS_COMPARED]:
+            gaps.append(ascent.gap)
+            ascent.advance()
+        if not ascent.is_over:
+            _solve_core(ascent, size)
+        size *= 3
+
+
+def _solve_core(ascent: PriceAscent, size: int) -> None:
+    """Solve the model over the ``size`` pairs of job and start that have the lowest bounds."""
+    best, instance = ascent.best, ascent.best.instance
+    jobs, starts, outside = _core(ascent, size)
+    model = StartModel(instance, jobs, starts, job_costs(instance, jobs, starts))
+    best.run.note(core_pairs=len(jobs))
+    program = model.builder.build()
+    # The relaxation mostly meets the incumbent, yet is so degenerate that a solver takes long to
+    # find a whole solution of its own.
+    relaxed = milp.solve(program.relaxed(), best.run.backend, milp.options_for(best.run))
+    if relaxed.outcome is milp.Outcome.OPTIMAL and relaxed.objective is not None:
+        best.raise_bound(min(round_bound(relaxed.objective - ascent.noise), outside))
+    if best.bound >= outside or ascent.is_over:
+        return
+    options = milp.options_for(
+        best.run,
+        log=True,
+        native=SOLVER_OPTIONS,
+        whole_objective=True,
+        on_solution=lambda values: best.offer(model.order(values)),
+        on_bound=lambda bound: best.raise_bound(min(round_bound(bound), outside)),
+    )
+    outcome = milp.solve(program, best.run.backend, options).outcome
+    if outcome in (milp.Outcome.INFEASIBLE, milp.Outcome.OPTIMAL):
+        best.raise_bound(outside)
+
+
+def _core(ascent: PriceAscent, size: int) -> tuple[Integers, Integers, int]:
+    """The pairs, and a bound on the schedules that use any other."""
+    cut = ascent.best.cost - 0.5 + (noise := ascent.noise)
+    jobs, starts, bounds = np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0)
+    for job, own_starts, own_bounds in ascent.network.pair_bounds(ascent.prices):
+        is_low = own_bounds < cut
+        jobs = np.append(jobs, np.full(is_low.sum(), job))
+        starts = np.append(starts, own_starts[is_low])
+        bounds = np.append(bounds, own_bounds[is_low])
+        if len(bounds) > size:
+            cut = np.partition(bounds, size)[size]
+            jobs, starts, bounds = jobs[bounds < cut], starts[bounds < cut], bounds[bounds < cut]
+    return jobs, starts, math.ceil(cut - noise)
