@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 
 from optbench.files.checksum import digest
 from optbench.fingerprints.reachable import Reach
@@ -22,19 +23,35 @@ def kernel(function: FunctionT) -> FunctionT:
     numba's own key covers one file only, and would miss a change to an imported kernel or constant.
     """
     file, package = Path(function.__code__.co_filename), function.__globals__.get("__package__")
-    folder = _cache_folder(file, package, parse_once(file)) if file.is_file() else None
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or previous)
+    folder = None
+    if file.is_file():
+        folder = _cache_folder(file, function.__module__, package, parse_once(file))
+    if folder is None:
+        return cast(FunctionT, numba.njit(function, nogil=True))
+    previous = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_DIR = str(folder)
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_FolderAlone.__name__}"
     try:
-        return cast(FunctionT, numba.njit(function, nogil=True, cache=folder is not None))
+        return cast(FunctionT, numba.njit(function, nogil=True, cache=True))
     finally:
-        numba.config.CACHE_DIR = previous
+        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = previous
+
+
+class _FolderAlone(UserProvidedCacheLocator):
+    """The folder's name covers the code, so every install of that code shares the kernels."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return ""
+
+    def get_source_stamp(self) -> None:
+        return None
 
 
 @cache
-def _cache_folder(file: Path, package: str | None, source: Source) -> Path | None:
+def _cache_folder(file: Path, module: str, package: str | None, source: Source) -> Path | None:
     parents = tuple(package.split(".")) if package else ()
     own = [parents[:1]] if parents and parents[0] != "optbench" else []
     reach = Reach(Scope([SOLVERS, PROBLEMS, *own], uninstalled=True))
-    key = digest([numba.__version__, reach.of_file(file, source, package=parents).digest])
+    key = digest([numba.__version__, module, reach.of_file(file, source, package=parents).digest])
     return private_folder(f"kernels/{key}")
