@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pandas as pd
 
 from optbench.reporting.comparison_charts import convergence
-from tests.report.test_measures import COMMON
+from tests.display.test_measures import COMMON
 
 
 def run(method, status, objective, bound=None, seconds=0.5, **changes):

@@ -193,7 +193,7 @@ print(json.dumps({name: registry.algorithm_revision("balls", name) for name in n
     before = revisions()
     for file in ("solvers/balls/exact.py", "problems/balls/file_format.py", "milp/solving.py"):
         edit(package / file, "\n\n\n", "\n\n\n# a remark\nUNUSED = 1\n\n")
-    edit(package / "solvers/balls/kernels.py", "return ", "return None or ")
+    edit(package / "solvers/balls/geometry/kernels.py", "return ", "return None or ")
     changed = [name for name, now in revisions().items() if now != before[name]]
     assert changed == ["balls1", "balls2", "balls3"]
 

@@ -19,8 +19,8 @@ from optbench.display.formats import json_cell, to_csv
 from optbench.display.items import Column, Table
 from optbench.display.style import save
 from optbench.study.plan import plan_study
+from tests.display.test_formats import compiled
 from tests.files.samples import PRODUCTS, SAMPLES
-from tests.report.test_formats import compiled
 from tests.support import command, write
 
 NAMES = [

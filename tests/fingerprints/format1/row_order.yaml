@@ -1,0 +1,2 @@
+command: [./row_order.sh, "{instance}", "{solution}"]
+kind: heuristic
