@@ -18,7 +18,7 @@ _NOTICE = "<!-- Written by `make docs` from the code; edit that instead. -->"
 
 def commands() -> Iterator[str]:
     yield "# Command reference"
-    yield "[Commands](../commands.md) gives the exit codes and the Python API."
+    yield "[Commands](../guide/commands.md) gives the exit codes and the Python API."
     parser = build_parser()
     (choice,) = (a for a in parser._actions if isinstance(a, argparse._SubParsersAction))
     for name, command in choice.choices.items():
@@ -38,7 +38,7 @@ def commands() -> Iterator[str]:
 
 def study_file() -> Iterator[str]:
     yield "# Study file reference"
-    yield "[Studies](../studies.md) shows how the keys work together."
+    yield "[Studies](../guide/studies.md) shows how the keys work together."
     levels = [
         ("In a study, an experiment or an algorithm", schema.RunChoices, BaseModel),
         ("In a study or an experiment", schema.Experiment, schema.RunChoices),

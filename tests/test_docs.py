@@ -22,17 +22,17 @@ def anchors(page):
 
 
 def test_the_example_study():
-    study = write("mine.yaml", blocks("docs/studies.md", "yaml")[0])
+    study = write("mine.yaml", blocks("docs/guide/studies.md", "yaml")[0])
     assert len(plan_study(study, {}).runs) == 4 * 4
 
 
 def test_the_python_example():
-    (usage,) = blocks("docs/commands.md", "python")
+    (usage,) = blocks("docs/guide/commands.md", "python")
     exec(usage)
 
 
 def test_every_key_of_a_record_is_documented():
-    text = (ROOT / "docs" / "records.md").read_text()
+    text = (ROOT / "docs/reference/records.md").read_text()
     assert [key for key in Record.model_fields if f"`{key}`" not in text] == []
 
 

@@ -19,11 +19,11 @@ NAMES = [str(page.relative_to(ROOT)) for page in PAGES if page.name != "own-algo
 
 
 def own_data(request):
-    write("products.csv", blocks("docs/own-data.md", "csv")[0])
+    write("products.csv", blocks("docs/guide/own-data.md", "csv")[0])
 
 
 def studies(request):
-    write("mine.yaml", blocks("docs/studies.md", "yaml")[0])
+    write("mine.yaml", blocks("docs/guide/studies.md", "yaml")[0])
     optbench.run("mine.yaml", config={"algorithms": ["exact"], "backends": ["highs"]})
     shutil.copytree("results/mine", "before/mine")
 
@@ -41,7 +41,7 @@ def ebus(request):
 
 PREPARATIONS = {
     "ebus": ebus,
-    "first-study": lambda _: write("first.yaml", blocks("docs/first-study.md", "yaml")[0]),
+    "first-study": lambda _: write("first.yaml", blocks("docs/guide/first-study.md", "yaml")[0]),
     "inventory": own_data,
     "own-data": own_data,
     "pricing": pricing,

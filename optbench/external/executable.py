@@ -36,7 +36,7 @@ def _as_words(value: Any) -> Any:
 
 
 class Description(BaseModel):
-    """docs/own-algorithm.md explains each key."""
+    """docs/guide/own-algorithm.md explains each key."""
 
     model_config = ConfigDict(extra="forbid")
 

@@ -1,4 +1,4 @@
-"""How large and how deep a user's file may be. docs/own-data.md lists the same figures."""
+"""How large and how deep a user's file may be. docs/guide/own-data.md lists the same figures."""
 
 LARGEST_FILE_BYTES = 8 << 30
 LARGEST_STREAM_BYTES = 256 << 20

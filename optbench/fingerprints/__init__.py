@@ -1,1 +1,1 @@
-"""Tells whether an algorithm has changed. docs/records.md states the rule."""
+"""Tells whether an algorithm has changed. docs/reference/records.md states the rule."""

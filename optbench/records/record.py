@@ -32,7 +32,7 @@ class TracePoint(BaseModel):
 
 
 class Record(BaseModel):
-    """docs/records.md explains each key. Keys added later need a default."""
+    """docs/reference/records.md explains each key. Keys added later need a default."""
 
     model_config = ConfigDict(extra="allow")
 

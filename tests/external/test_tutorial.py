@@ -1,4 +1,4 @@
-"""Follows docs/own-algorithm.md from top to bottom."""
+"""Follows docs/guide/own-algorithm.md from top to bottom."""
 
 import csv
 import os
@@ -15,7 +15,7 @@ import pytest
 from optbench.cli import main
 from tests.support import ROOT, command, write
 
-PAGE = (ROOT / "docs" / "own-algorithm.md").read_text()
+PAGE = (ROOT / "docs/guide/own-algorithm.md").read_text()
 BLOCKS = re.findall(r"(?:^`([\w./]+)`:\n\n)?```(\w+)\n(.*?)```", PAGE, re.DOTALL | re.MULTILINE)
 
 

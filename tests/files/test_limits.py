@@ -74,7 +74,7 @@ def test_a_small_archive_may_grow_by_any_factor():
 
 
 def test_the_manual_states_every_limit():
-    page = (ROOT / "docs" / "own-data.md").read_text().partition("## Limits")[2]
+    page = (ROOT / "docs/guide/own-data.md").read_text().partition("## Limits")[2]
     for name, value in vars(limits).items():
         if name.isupper():
             assert (limits.size_text(value) if "BYTES" in name else f"{value:,}") in page, name

@@ -113,8 +113,8 @@ def test_yaml(name, file):
 
 
 def test_the_example_of_the_manual():
-    write("products.csv", blocks("docs/own-data.md", "csv")[0])
-    lines = blocks("docs/own-data.md", "sh")[0].splitlines()
+    write("products.csv", blocks("docs/guide/own-data.md", "csv")[0])
+    lines = blocks("docs/guide/own-data.md", "sh")[0].splitlines()
     assert [main(shlex.split(line)[1:]) for line in lines] == [0, 0]
     order = Path("order/order.csv").read_text()
     assert "Flour" in order and "Sugar" in order and Path("example/cargo.csv").exists()

@@ -37,7 +37,9 @@ def test_status_counts_records_and_writes_nothing(capsys):
 
 
 def test_the_commands_that_the_manual_shows(capfd):
-    lines = "".join(blocks("docs/studies.md", "sh") + blocks("docs/clusters.md", "sh")).splitlines()
+    lines = "".join(
+        blocks("docs/guide/studies.md", "sh") + blocks("docs/guide/clusters.md", "sh")
+    ).splitlines()
     shown = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("optbench")]
     store(planned(name="mine"), 0)
     Path("study.yaml").rename("mine.yaml")
