@@ -1,6 +1,7 @@
-"""A comparison for problems whose paper prints no experiment: time against size."""
+"""Tables and charts of time, memory and quality against size, which problems share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -37,6 +38,54 @@ def growth_exhibits(runs: pd.DataFrame, sizes: Mapping[str, str]) -> list[Exhibi
     notes = ["Answered: ended with a solution or a proof that there is none.", our_setup(runs)]
     table = Table("growth", "Time by size and method", columns, rows, notes, len(sizes))
     return [table, *growth_chart(runs, sizes)]
+
+
+def sizes_table(runs: pd.DataFrame, keys: Mapping[str, Column]) -> Table:
+    """Proofs, time and memory by method and ``keys``: features, generator parameters, settings."""
+    runs = runs[runs.status != Status.UNAVAILABLE]
+    facts = [
+        {**(run.generator_parameters or {}), **run.settings, **run.features}
+        for run in runs.itertuples()
+    ]
+    groups = [pd.Series([known.get(key) for known in facts], runs.index) for key in keys]
+    rows = []
+    for key, group in runs.groupby([*groups, runs.method], dropna=False):
+        proofs = group.seconds[group.status.isin(PROVED)]
+        times = [proofs.min(), proofs.max(), *group.seconds.agg(["median", "max", "sum"])]
+        rows.append([*key, len(group), len(proofs), *times, group.peak_memory.max()])
+    columns = [
+        *keys.values(),
+        Column("Method"),
+        *(Column(("Runs", name), "d") for name in ("All", "Proved")),
+        *(Column(("Time of proofs, s", name), ".2f") for name in ("Min", "Max")),
+        *(Column(("Time of all, s", name), ".2f") for name in ("Median", "Max", "Total")),
+        Column("Peak memory, MB", ".0f"),
+    ]
+    notes = ["Proved: optimal or infeasible. Unavailable runs are left out."]
+    notes += [our_setup(runs)] if rows else []
+    return Table("sizes", "Proofs, time and memory by size", columns, rows, notes, len(keys))
+
+
+def cases_table(
+    runs: pd.DataFrame, figures: Mapping[Column, Callable[[Any], Any]], note: str
+) -> Table:
+    """One row a run, with a problem's own ``figures``. Each gets a row of ``with_measures``."""
+    runs = with_measures(runs)
+    rows = [
+        [
+            *(run.case, run.method, run.seed, run.status),
+            *(figure(run) for figure in figures.values()),
+            *(run.seconds, run.peak_memory),
+        ]
+        for run in runs.itertuples()
+    ]
+    columns = [
+        *(Column("Case"), Column("Method"), Column("Seed", "d"), Column("Status")),
+        *figures,
+        *(Column("Time, s", ".2f"), Column("Peak memory, MB", ".0f")),
+    ]
+    notes = [note, our_setup(runs)] if rows else [note]
+    return Table("cases", "Results by case", columns, rows, notes, key_columns=1)
 
 
 def with_features(runs: pd.DataFrame, keys: Iterable[str]) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from optbench.display.items import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.display.scaling import cases_table
 from optbench.display.style import colours, legend_label, new_figure
 from optbench.records.record import Status
 
@@ -76,10 +77,24 @@ def budget(runs: pd.DataFrame) -> list[Exhibit]:
     return exhibits
 
 
+def cases(runs: pd.DataFrame) -> list[Exhibit]:
+    figures = {
+        Column("Routes", "g"): lambda run: run.features.get("routes"),
+        Column("Efficiency", ".2f"): lambda run: run.objective,
+        Column("Bound", ".2f"): lambda run: run.bound,
+        Column("Gap, %", ".2f"): lambda run: run.gap,
+    }
+    return [
+        cases_table(
+            runs, figures, "Gap = (bound - efficiency) / efficiency, with the run's own bound."
+        )
+    ]
+
+
 def _with_features(runs: pd.DataFrame) -> pd.DataFrame:
     runs = runs[(runs.status != Status.UNAVAILABLE) & runs.features.map(bool)]
     keys = ("routes", "budget", "measure", "headways")
     return runs.assign(**{key: [features[key] for features in runs.features] for key in keys})
 
 
-EXHIBITS: dict[str, ExhibitBuilder] = {"methods": methods, "budget": budget}
+EXHIBITS: dict[str, ExhibitBuilder] = {"methods": methods, "budget": budget, "cases": cases}

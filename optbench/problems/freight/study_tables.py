@@ -17,6 +17,7 @@ from optbench.display.items import (
     Table,
     our_setup,
 )
+from optbench.display.scaling import cases_table
 from optbench.parameters import resolve
 from optbench.problems.freight.drawing import draw_network, most_used_path
 from optbench.problems.freight.file_format import reading
@@ -110,6 +111,26 @@ def network(runs: pd.DataFrame) -> list[Exhibit]:
     return [Chart("network", title, draw_network(instance, path, points), notes)]
 
 
+def cases(runs: pd.DataFrame) -> list[Exhibit]:
+    figures = {
+        Column("Places", ",.0f"): lambda run: run.features.get("places"),
+        Column("Cargo", ",.0f"): lambda run: run.features.get("cargo"),
+        Column("Transports", ",.0f"): lambda run: run.features.get("transports"),
+        Column(("Refused", "Plan"), "g"): lambda run: next(iter(run.priority), None),
+        Column(("Refused", "Bound"), "g"): lambda run: next(iter(run.bound_priority), None),
+        Column(("Criterion", "Plan"), ",.2f"): lambda run: run.objective,
+        Column(("Criterion", "Bound"), ",.2f"): lambda run: run.bound,
+        Column("Gap, %", ".3f"): _gap_over_bound,
+    }
+    note = "Gap = (criterion - bound) / bound, where plan and bound refuse equally many cargo."
+    return [cases_table(runs, figures, note)]
+
+
+def _gap_over_bound(run: Any) -> float | None:
+    is_comparable = run.priority == run.bound_priority and run.bound > 0
+    return 100 * (run.objective / run.bound - 1) if is_comparable else None
+
+
 def _example_runs(runs: pd.DataFrame, algorithm: str) -> pd.DataFrame:
     """The finished runs on the paper's example, with parameters and figures as columns."""
     rows = [
@@ -164,4 +185,5 @@ EXHIBITS: dict[str, ExhibitBuilder] = {
     "table2": partial(by_periods_and_legs, 2),
     "table3": table3,
     "network": network,
+    "cases": cases,
 }

@@ -1,9 +1,11 @@
 """The paper's one example, and a comparison of the methods."""
 
+from typing import Any
+
 import pandas as pd
 
 from optbench.display.items import PRINTED, SOURCE, Column, Exhibit, ExhibitBuilder, Table
-from optbench.display.scaling import growth_exhibits
+from optbench.display.scaling import cases_table, growth_exhibits
 from optbench.problems.inventory.solution_tables import order_table
 from optbench.runs.solved import load_solved
 
@@ -32,4 +34,19 @@ def growth(runs: pd.DataFrame) -> list[Exhibit]:
     return growth_exhibits(runs[runs.generator != "example"], {"due": "Products ordered"})
 
 
-EXHIBITS: dict[str, ExhibitBuilder] = {"example": example, "growth": growth}
+def cases(runs: pd.DataFrame) -> list[Exhibit]:
+    figures = {
+        Column("Products ordered", ",.0f"): lambda run: run.features.get("due"),
+        Column("Payment", ",.0f"): lambda run: run.details.get("payment"),
+        Column("Gap of the loss, %", ".6f"): _gap_of_loss,
+    }
+    note = "Gap of the loss = (bound - profit) / loss, the loss being against the untrimmed order."
+    return [cases_table(runs, figures, note)]
+
+
+def _gap_of_loss(run: Any) -> float | None:
+    loss = run.details.get("loss")
+    return 100 * (run.bound - run.objective) / loss if loss else None
+
+
+EXHIBITS: dict[str, ExhibitBuilder] = {"example": example, "growth": growth, "cases": cases}

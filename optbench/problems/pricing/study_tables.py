@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 
 from optbench.display.items import Chart, Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.display.scaling import sizes_table
 from optbench.display.style import colours, new_figure
 from optbench.problems.pricing.drawing import draw_curves
 from optbench.problems.pricing.paper_tables import claims, paper_table
@@ -52,6 +53,11 @@ def curves(runs: pd.DataFrame) -> list[Exhibit]:
     ]
 
 
+def sizes(runs: pd.DataFrame) -> list[Exhibit]:
+    keys = {key: Column(key.capitalize(), "g") for key in ("sites", "customers", "facilities")}
+    return [sizes_table(runs, keys)]
+
+
 def _sweep(runs: pd.DataFrame, name: str, title: str, measures: list[str]) -> list[Exhibit]:
     headings = {"gap": "Mean gap, %", "seconds": "Mean time, s"}
     keys = list(PAPER_PARAMETERS)
@@ -81,4 +87,5 @@ EXHIBITS: dict[str, ExhibitBuilder] = {
     "figure1": figure1,
     "figure2": figure2,
     "curve": curves,
+    "sizes": sizes,
 }

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from optbench.display.items import Column, Exhibit, ExhibitBuilder, Table, our_setup
+from optbench.display.scaling import cases_table
 from optbench.problems.region import file_format
 from optbench.problems.region.simulation import SCENARIOS, simulate
 from optbench.problems.region.types import Settings
@@ -33,6 +34,28 @@ def examples(runs: pd.DataFrame) -> list[Exhibit]:
     ]
     rows = list(_example_rows(runs[(runs.generator == "example") & runs.objective.notna()]))
     return [Table("examples", "The paper's examples", columns, rows, notes, key_columns=1)]
+
+
+def cases(runs: pd.DataFrame) -> list[Exhibit]:
+    by_midpoints = {
+        run.case: _log10_volume(run) for run in runs[runs.algorithm == "midpoint"].itertuples()
+    }
+
+    def gain(run: Any) -> float:
+        return _log10_volume(run) - by_midpoints.get(run.case, np.nan)
+
+    figures = {
+        Column("Jobs", "g"): lambda run: run.features.get("jobs"),
+        Column(("log10", "Volume"), ".1f"): _log10_volume,
+        Column(("log10", "Gain"), ".2f"): gain,
+    }
+    note = "Gain: the volume over that of the midpoint rule's order, where the study has that run."
+    return [cases_table(runs, figures, note)]
+
+
+def _log10_volume(run: Any) -> float:
+    size = run.details.get("log10_volume")
+    return np.nan if size is None else size
 
 
 def _example_rows(runs: pd.DataFrame) -> Iterator[list[Any]]:
@@ -98,4 +121,8 @@ def _family(run: Any) -> str:
     )
 
 
-EXHIBITS: dict[str, ExhibitBuilder] = {"examples": examples, "simulation": simulation}
+EXHIBITS: dict[str, ExhibitBuilder] = {
+    "examples": examples,
+    "simulation": simulation,
+    "cases": cases,
+}

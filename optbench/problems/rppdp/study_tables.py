@@ -1,6 +1,7 @@
 """The tables and figures that a study can ask for."""
 
 from optbench.display.items import ExhibitBuilder
+from optbench.problems.rppdp.method_tables import excess, speedup
 from optbench.problems.rppdp.move_chart import moves
 from optbench.problems.rppdp.paper_tables import table1, table2, table2_exact, table3
 
@@ -10,4 +11,6 @@ EXHIBITS: dict[str, ExhibitBuilder] = {
     "table2-exact": table2_exact,
     "table3": table3,
     "moves": moves,
+    "speedup": speedup,
+    "excess": excess,
 }

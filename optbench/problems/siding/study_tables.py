@@ -4,7 +4,7 @@ import pandas as pd
 
 from optbench.display.items import Column, Exhibit, ExhibitBuilder, Table, our_setup
 from optbench.display.measures import with_measures
-from optbench.display.scaling import growth_chart, with_features
+from optbench.display.scaling import growth_chart, sizes_table, with_features
 
 
 def growth(runs: pd.DataFrame) -> list[Exhibit]:
@@ -35,4 +35,8 @@ def growth(runs: pd.DataFrame) -> list[Exhibit]:
     return [table, *growth_chart(runs, {"trains": "Trains"})]
 
 
-EXHIBITS: dict[str, ExhibitBuilder] = {"growth": growth}
+def sizes(runs: pd.DataFrame) -> list[Exhibit]:
+    return [sizes_table(runs, {"trains": Column("Trains", "g")})]
+
+
+EXHIBITS: dict[str, ExhibitBuilder] = {"growth": growth, "sizes": sizes}

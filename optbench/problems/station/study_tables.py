@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from optbench.display.items import Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.display.scaling import growth_chart, with_features
+from optbench.display.scaling import growth_chart, sizes_table, with_features
 from optbench.problems.station import file_format
 from optbench.problems.station.direction import count_routes
 from optbench.problems.station.example import PAPER_STATION
@@ -67,6 +67,13 @@ def methods(runs: pd.DataFrame) -> list[Exhibit]:
     return [Table("methods", title, columns, rows, notes, key_columns=3), *chart]
 
 
+def sizes(runs: pd.DataFrame) -> list[Exhibit]:
+    shape = {
+        key: Column(key.capitalize(), "g") for key in ("switches", "requests", "tracks", "throats")
+    }
+    return [sizes_table(runs, shape | {"objective": Column("Objective")})]
+
+
 def _most_routes(runs: pd.DataFrame) -> str | None:
     counts = [count_routes(file_format.read(Path(path)).station) for path in set(runs.path)]
     most = max(filter(None, counts), default=None)
@@ -75,4 +82,4 @@ def _most_routes(runs: pd.DataFrame) -> str | None:
     return f"{most:,}" if most < 10**7 else f"{Decimal(most):.1e}"
 
 
-EXHIBITS: dict[str, ExhibitBuilder] = {"terms": terms, "methods": methods}
+EXHIBITS: dict[str, ExhibitBuilder] = {"terms": terms, "methods": methods, "sizes": sizes}

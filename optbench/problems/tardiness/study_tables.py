@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from optbench.display.items import Column, Exhibit, ExhibitBuilder, Table, our_setup
-from optbench.display.scaling import with_features
+from optbench.display.scaling import sizes_table, with_features
 from optbench.problems.tardiness.printed_cases import printed_cases
 from optbench.records.record import Status
 
@@ -66,6 +66,15 @@ def scaling(runs: pd.DataFrame) -> list[Exhibit]:
     return [Table("scaling", "Methods by size", columns, rows, notes, key_columns=3)]
 
 
+def sizes(runs: pd.DataFrame) -> list[Exhibit]:
+    keys = {
+        "objective": Column("Objective"),
+        "jobs": Column("Jobs", "g"),
+        "processing": Column("p", "g"),
+    }
+    return [sizes_table(runs, keys)]
+
+
 def _nodes(proved: pd.DataFrame, property1: bool) -> int | None:
     for run in proved[proved.algorithm == "branch-and-bound"].itertuples():
         if run.parameters["property1"] == property1:
@@ -81,4 +90,8 @@ def _spaced(numbers: Any) -> str:
     return " ".join(map(str, numbers))
 
 
-EXHIBITS: dict[str, ExhibitBuilder] = {"paper-table": paper_table, "scaling": scaling}
+EXHIBITS: dict[str, ExhibitBuilder] = {
+    "paper-table": paper_table,
+    "scaling": scaling,
+    "sizes": sizes,
+}
