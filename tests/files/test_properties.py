@@ -7,10 +7,11 @@ import os
 import random
 import re
 import zipfile
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import optbench
 from optbench import InputError, registry
@@ -180,30 +181,23 @@ def test_writing_what_was_read_changes_nothing(name):
     assert compared > 1
 
 
-def random_names(rng):
-    letters = [*"ab Жé数\"',;:|#-=[]{}&*!%\\\t\n", "null", "1e3", "007", "<<", "sep="]
-    names = ("".join(rng.choices(letters, k=rng.randint(1, 5))).strip() for _ in range(6))
-    return list(dict.fromkeys([*filter(None, names), "last"]))
+LETTERS = [*"ab Жé数\"',;:|#-=[]{}&*!%\\\t\n", "null", "1e3", "007", "<<", "sep="]
+NAMES = st.lists(st.sampled_from(LETTERS), max_size=5).map("".join).map(str.strip).filter(bool)
+ROWS = st.tuples(NAMES, st.floats(-1e12, 1e12), st.fractions(-999, 999, max_denominator=9))
 
 
-def test_any_names_and_numbers_survive_a_table():
-    rng = random.Random(0)
-    for _ in range(ROUNDS):
-        names = random_names(rng)
-        floats = [
-            round(rng.uniform(-1, 1) * 10 ** rng.randint(-9, 12), rng.choice([0, 3, 20]))
-            for _ in names
-        ]
-        ratios = [Fraction(rng.randint(-999, 999), rng.randint(1, 9)) for _ in names]
-        write_table(Path("t.csv"), {"name": names, "x": floats, "y": ratios})
-        table = read_table(Path("t.csv"), ["name", "x", "y"])
-        found = table.texts("name"), table.floats("x").tolist(), table.fractions("y")
-        assert found == (names, floats, ratios)
+@settings(max_examples=ROUNDS)
+@given(st.lists(ROWS, min_size=1, max_size=7))
+def test_any_names_and_numbers_survive_a_table(rows):
+    names, floats, ratios = map(list, zip(*rows, strict=True))
+    write_table(Path("t.csv"), {"name": names, "x": floats, "y": ratios})
+    table = read_table(Path("t.csv"), ["name", "x", "y"])
+    found = table.texts("name"), table.floats("x").tolist(), table.fractions("y")
+    assert found == (names, floats, ratios)
 
 
-def test_any_names_survive_yaml():
-    rng = random.Random(0)
-    for _ in range(ROUNDS // 3):
-        content = {name: random_names(rng) for name in random_names(rng)}
-        write_yaml(Path("t.yaml"), content)
-        assert read_yaml(Path("t.yaml")).data == content
+@settings(max_examples=ROUNDS // 3)
+@given(st.dictionaries(NAMES, st.lists(NAMES, max_size=7), min_size=1, max_size=7))
+def test_any_names_survive_yaml(content):
+    write_yaml(Path("t.yaml"), content)
+    assert read_yaml(Path("t.yaml")).data == content

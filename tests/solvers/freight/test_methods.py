@@ -1,7 +1,8 @@
 from itertools import combinations
 
-import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from optbench.solvers.freight.decomposition import split_cargo
 from optbench.solvers.freight.routing import rounding
@@ -81,13 +82,12 @@ def test_the_decomposition_is_valid_and_no_better_than_the_optimum(split, backen
         assert (*result.priority, result.objective + 1e-6) >= optimum(instance)
 
 
-def test_no_rounding_cuts_off_cargo_that_fits():
-    random, capacity = np.random.default_rng(0), 2 * (1 + 5e-10)
-    for _ in range(60):
-        weights = (random.integers(1, 21, 6) / 10).tolist()
-        rows = [(rounding.PARTS, float(parts)) for parts in range(1, 7)]
-        steps = [step for w in weights for step in (w, 2.0000002 - w) if 0.01 < step <= 1]
-        rows += [(kind, step) for kind in (rounding.THRESHOLD, rounding.UNITS) for step in steps]
-        loads = [c for n in range(1, 7) for c in combinations(weights, n) if sum(c) <= capacity]
-        for row in rows:
-            assert all(sum(rounding.share(*row, w, capacity) for w in c) <= 1 + 1e-9 for c in loads)
+@given(st.lists(st.integers(1, 20).map(lambda tenths: tenths / 10), min_size=6, max_size=6))
+def test_no_rounding_cuts_off_cargo_that_fits(weights):
+    capacity = 2 * (1 + 5e-10)
+    rows = [(rounding.PARTS, float(parts)) for parts in range(1, 7)]
+    steps = [step for w in weights for step in (w, 2.0000002 - w) if 0.01 < step <= 1]
+    rows += [(kind, step) for kind in (rounding.THRESHOLD, rounding.UNITS) for step in steps]
+    loads = [c for n in range(1, 7) for c in combinations(weights, n) if sum(c) <= capacity]
+    for row in rows:
+        assert all(sum(rounding.share(*row, w, capacity) for w in c) <= 1 + 1e-9 for c in loads)
