@@ -1,14 +1,20 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 READY := .venv/.installed
+WORKERS ?= 3
 
-.PHONY: run test lint bench reference docs setup lock
+.PHONY: run check test lint bench reference docs setup lock
 
 run: $(READY)
 	@$(BIN)/optbench run $(if $(STUDY),"$(STUDY)")
 
+check: lint
+	$(BIN)/pytest -q -m "not slow" -n logical --maxprocesses $(WORKERS) --dist worksteal
+
+# Many slow tests wait for other processes, so three workers pay even on two cores.
 test: $(READY)
-	$(BIN)/pytest -n 3 --dist worksteal
+	$(BIN)/python -m tests.compile_kernels
+	$(BIN)/pytest -n $(WORKERS) --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

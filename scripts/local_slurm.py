@@ -159,7 +159,7 @@ def _wait_until(condition: Callable[[], bool], folder: Path) -> None:
         if time.monotonic() > deadline:
             logs = "\n".join(path.read_text()[-2000:] for path in folder.glob("*.out"))
             raise RuntimeError(f"SLURM did not answer as expected:\n{logs}")
-        time.sleep(0.2)
+        time.sleep(0.05)
 
 
 def main() -> int | str:

@@ -1,17 +1,23 @@
 import os
 import signal
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from optbench.milp.backends import PACKAGES
+from optbench.system.caches import private_folder
 from tests.problems.rppdp.examples import DIAMOND
 
 PUBLISHED = os.environ.get("OPTBENCH_DATA") and Path(os.environ["OPTBENCH_DATA"]).absolute()
 
 # A shell's background job ignores Ctrl-C, and so would the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Containers often turn bytecode off, and each process that a test starts would compile anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 # The same examples on every run, however busy the machine is.
 settings.register_profile(
@@ -22,6 +28,18 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("repeatable")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The workflow's tests are slow, and go first so that no worker ends on them alone."""
+
+    def is_of_workflow(item):
+        return item.path.is_relative_to(Path(__file__).with_name("workflow"))
+
+    for item in filter(is_of_workflow, items):
+        item.add_marker(pytest.mark.slow)
+    items.sort(key=is_of_workflow, reverse=True)
 
 
 @pytest.fixture(autouse=True)
@@ -39,6 +57,17 @@ def data(monkeypatch):
         pytest.skip("needs the published libraries: set OPTBENCH_DATA")
     monkeypatch.setenv("OPTBENCH_DATA", str(PUBLISHED))
     return PUBLISHED
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    """A cache without libraries. It shares the user's kernels, which take minutes to compile."""
+    folder = tmp_path / "cache"
+    folder.mkdir()
+    if kernels := private_folder("kernels"):
+        (folder / "kernels").symlink_to(kernels)
+    monkeypatch.setenv("OPTBENCH_CACHE", str(folder))
+    return folder
 
 
 @pytest.fixture(params=PACKAGES)

@@ -1,26 +1,38 @@
 """Helpers that tests of all problems share."""
 
+import json
 import subprocess
 import sys
 import textwrap
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
+import optbench
 from optbench import registry
 from optbench.algorithm import Run
 from optbench.parameters import resolve
+from optbench.runs import worker
 from optbench.runs.request import Limits
 from optbench.runs.supervisor import Observation
 from optbench.runs.verdict import judge
+from optbench.study.plan import plan_study
 
 ROOT = Path(__file__).parent.parent
+
+
+@cache
+def warm_up_once(warm_up):
+    if warm_up:
+        warm_up()
 
 
 def solve_here(problem, instance, algorithm="exact", *, backend="highs", seconds=60, **parameters):
     """Run an algorithm in this process, which is quick, and judge it as the engine would."""
     chosen = registry.algorithm(problem, algorithm)
-    if chosen.warm_up:
-        chosen.warm_up()
+    warm_up_once(chosen.warm_up)
     events = []
     run = Run(events.append, time_limit=seconds, backend=backend)
     chosen.solve(instance, resolve(chosen.parameters, parameters), run)
@@ -28,6 +40,27 @@ def solve_here(problem, instance, algorithm="exact", *, backend="highs", seconds
     verdict = judge(registry.problem(problem), instance, Limits(time=seconds), Observation(events))
     empty = {"objective": None, "bound": None, "solution": None, "reason": None, "details": {}}
     return SimpleNamespace(**empty | verdict)
+
+
+def study_here(study, config=None):
+    """Like ``optbench.run``, but in this process: without Snakemake, and with no limit enforced."""
+    store_runs_here(plan_study(Path(study), config or {}))
+    return optbench.report(study, config=config)
+
+
+def store_runs_here(plan):
+    with mock.patch("optbench.runs.execution.supervise", _observe_here):
+        for run in plan.runs:
+            run.file.generate()
+            plan.store().run(run.request)
+
+
+def _observe_here(request, instance, log_path):
+    log_path.touch()
+    events = []
+    with ExitStack() as clean_up:
+        worker._run(request, instance, events.append, clean_up)
+    return Observation(json.loads(json.dumps(events, default=worker._from_numpy)))
 
 
 def generated(problem, generator="random", **parameters):

@@ -51,11 +51,13 @@ def first_case(problem_name, algorithm="exact"):
 
 @pytest.mark.parametrize(("problem", "algorithm"), ALGORITHMS)
 def test_no_algorithm_contradicts_exact(problem, algorithm):
-    _, instance, _ = first_case(problem, algorithm)
+    _, instance, run = first_case(problem, algorithm)
+    # The study's iteration limits keep a heuristic from using all its time.
+    parameters = run.request.parameters if run.request.algorithm == algorithm else {}
     best = solve_here(problem, instance)
     assert best.status == "optimal"
     try:
-        result = solve_here(problem, instance, algorithm, seconds=5)
+        result = solve_here(problem, instance, algorithm, seconds=5, **parameters)
     except UnavailableError as error:
         pytest.skip(str(error))
     assert result.status in COMPLETED and result.status != "infeasible", result.reason

@@ -36,13 +36,12 @@ class Handler(http.server.SimpleHTTPRequestHandler):
 
 
 @pytest.fixture
-def publish(tmp_path, monkeypatch):
+def publish(tmp_path, monkeypatch, empty_cache):
     """Puts an archive on a server on loopback, and returns its path."""
     handler = partial(Handler, directory=tmp_path / "served")
     server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler)
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.setenv("OPTBENCH_MIRROR", f"http://127.0.0.1:{server.server_port}")
-    monkeypatch.setenv("OPTBENCH_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 
     def publish(library, members, commit=None):

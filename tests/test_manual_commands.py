@@ -8,10 +8,9 @@ from pathlib import Path
 
 import pytest
 
-import optbench
 from optbench.cli import main
 from optbench.study.loading import ready_made_studies
-from tests.support import ROOT, command, write
+from tests.support import ROOT, command, study_here, write
 from tests.test_docs import PAGES, blocks
 
 TESTED_ELSEWHERE = ("make ", "source ", ".ci/unpack-slurm", "python scripts/local_slurm.py")
@@ -24,7 +23,7 @@ def own_data(request):
 
 def studies(request):
     write("mine.yaml", blocks("docs/guide/studies.md", "yaml")[0])
-    optbench.run("mine.yaml", config={"algorithms": ["exact"], "backends": ["highs"]})
+    study_here("mine.yaml", {"algorithms": ["exact"], "backends": ["highs"]})
     shutil.copytree("results/mine", "before/mine")
 
 

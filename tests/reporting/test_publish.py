@@ -11,7 +11,7 @@ from optbench.cli import main
 from optbench.reference import entries
 from optbench.reporting.publish import publish
 from optbench.study.plan import plan_study
-from tests.support import write
+from tests.support import store_runs_here, write
 
 MARKET = {"generator": "random", "parameters": {"sites": 4, "customers": 6, "facilities": 2}}
 JOBS = {"generator": "printed", "parameters": {"case": 1}}
@@ -43,9 +43,7 @@ def planned(name, problem, instances, *algorithms):
 
 def finished(*arguments):
     plan = planned(*arguments)
-    for run in plan.runs:
-        run.file.generate()
-        plan.store().run(run.request)
+    store_runs_here(plan)
     return plan
 
 
@@ -134,8 +132,7 @@ def test_recheck_finds_a_wrong_entry(folder, capsys, change, complaint):
     assert complaint in capsys.readouterr().out
 
 
-def test_recheck_downloads_no_library(folder, monkeypatch, tmp_path, capsys):
-    monkeypatch.setenv("OPTBENCH_CACHE", str(tmp_path / "empty"))
+def test_recheck_downloads_no_library(folder, empty_cache, capsys):
     entry = entries.Entry(
         **dict.fromkeys(("objective", "bound", "seconds"), 1),
         **dict.fromkeys(("instance", "algorithm", "checksum"), "x"),

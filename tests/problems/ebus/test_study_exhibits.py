@@ -1,8 +1,7 @@
 import csv
 
-import optbench
 from tests.problems.ebus.examples import TOWN
-from tests.support import write
+from tests.support import study_here, write
 
 
 def test_the_tables_and_the_budget_chart():
@@ -12,7 +11,7 @@ def test_the_tables_and_the_budget_chart():
         instances: {files: [town.yaml], settings: {budget: [1000, 2000000, 5000000]}}
         tables: [methods, budget]
     """
-    folder = optbench.run(write("study.yaml", study)).parent
+    folder = study_here(write("study.yaml", study)).parent
     methods, budget = (
         list(csv.DictReader((folder / "tables" / f"ebus-{name}.csv").read_text().splitlines()))
         for name in ("methods", "budget")

@@ -3,7 +3,7 @@ import pandas as pd
 from optbench import registry
 from optbench.display.formats import to_csv
 from optbench.problems.freight.study_tables import EXHIBITS
-from tests.support import command, write
+from tests.support import study_here, write
 
 
 def run_on_the_example(finished=True, **changes):
@@ -48,8 +48,7 @@ def test_a_study_on_another_network_shows_the_printed_figures_and_its_own_networ
         instances: [{generator: grid, parameters: {rows: 3, columns: 3, horizon: 240}}]
         tables: [table1, table3, network]
     """
-    done = command("run", write("study.yaml", study), "--cores", 1)
-    assert done.returncode == 0, done.stderr
+    assert study_here(write("study.yaml", study)).exists()
     results = tmp_path / "results" / "study"
     assert "147960/192/68/21550/75" in (results / "tables" / "freight-table1.csv").read_text()
     assert (results / "figures" / "freight-network.svg").exists()

@@ -4,11 +4,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-import optbench
 from optbench.display.style import save
 from optbench.problems.rppdp import PROBLEM
 from optbench.problems.rppdp.paper_tables import printed
-from tests.support import generated, solve_here, write
+from tests.support import generated, solve_here, study_here, write
 
 
 def test_the_printed_tables_cover_every_cell():
@@ -24,7 +23,7 @@ def test_table_1_is_reproduced_and_impossible_cells_are_marked(data):
         algorithms: [lp, exact]
         tables: [table1, table2, table2-exact, table3, moves]
     """
-    report = optbench.run(write("gaps.yaml", study))
+    report = study_here(write("gaps.yaml", study))
     with (report.parent / "tables" / "rppdp-table1.csv").open() as file:
         rows = list(csv.DictReader(file))
     ours, theirs = ([row["q = 1 / IG, % / Avg"] for row in rows[at::2]] for at in (0, 1))

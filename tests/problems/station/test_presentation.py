@@ -11,7 +11,7 @@ from optbench.problems.station import PROBLEM
 from optbench.problems.station.layout import layout
 from optbench.problems.station.types import Settings
 from tests.problems.station.examples import asking, passing_loops, tangle
-from tests.support import ROOT, command, solve_here, write
+from tests.support import ROOT, solve_here, study_here, write
 
 
 def solved(instance, algorithm="passability"):
@@ -73,8 +73,7 @@ def test_the_studys_tables():
         algorithms: [exact, passability]
         tables: [terms, methods]
     """
-    result = command("run", write("small.yaml", study), "--cores", "1")
-    assert result.returncode == 0, result.stderr
+    assert study_here(write("small.yaml", study)).exists()
 
     def rows(name):
         return list(csv.reader(Path(f"results/small/tables/{name}.csv").read_text().splitlines()))

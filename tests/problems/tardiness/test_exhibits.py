@@ -1,7 +1,6 @@
 import csv
 
-import optbench
-from tests.support import write
+from tests.support import study_here, write
 
 STUDY = """
 problem: tardiness
@@ -12,7 +11,7 @@ tables: [paper-table, scaling]
 
 
 def test_the_tables_set_our_figures_beside_the_printed():
-    tables = optbench.run(write("study.yaml", STUDY), cores=1).parent / "tables"
+    tables = study_here(write("study.yaml", STUDY)).parent / "tables"
 
     def rows(name):
         [path] = tables.glob(f"*{name}.csv")

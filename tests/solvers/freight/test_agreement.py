@@ -34,11 +34,14 @@ def test_the_optimum_is_that_of_enumeration(seed, algorithm):
 
 
 def test_the_cases_lack_room_and_would_profit_from_revisits():
-    cases = [case(seed) for seed in SEEDS]
-    tempted = (best for instance, best in cases if optimum(instance, Revisiting) < best)
+    tempted = (best for instance, best in map(case, SEEDS) if optimum(instance, Revisiting) < best)
     assert len(list(islice(tempted, 2))) == 2
-    crowded = [best[0] > sum(not routes(i, item) for item in range(6)) for i, best in cases]
-    assert sum(crowded) >= 6
+    crowded = (
+        best
+        for instance, best in map(case, SEEDS)
+        if best[0] > sum(not routes(instance, item) for item in range(6))
+    )
+    assert len(list(islice(crowded, 6))) == 6
 
 
 @pytest.mark.parametrize("closer", ["nodes", "listings"])
