@@ -10,6 +10,7 @@ from tests.problems.rppdp.examples import BEST, FIRST, family
 from tests.support import command, write
 
 
+@pytest.mark.slow
 def test_json_is_one_record_that_check_accepts(diamond, backend):
     done = command("solve", "rppdp", diamond, "--json", "--backend", backend)
     record = json.loads(done.stdout)
@@ -19,6 +20,7 @@ def test_json_is_one_record_that_check_accepts(diamond, backend):
     assert main(["check", "rppdp", str(diamond), str(write("record.json", done.stdout))]) == 0
 
 
+@pytest.mark.slow
 def test_the_summary_and_the_plot(diamond, capsys):
     assert main(["solve", "rppdp", str(diamond), "--plot", "plan.svg", "--export", "out"]) == 0
     assert "cost 11, hubs 7" in capsys.readouterr().out

@@ -72,6 +72,7 @@ def test_no_algorithm_contradicts_exact(problem, algorithm):
     assert result.objective is not None or result.bound is not None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_a_record_passes_the_check_and_can_be_shown(problem, tmp_path):
     path, instance, run = first_case(problem)

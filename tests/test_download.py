@@ -137,6 +137,7 @@ def test_a_disk_that_fills_up_is_named_and_left_clean(publish, monkeypatch):
     assert not cached_files()
 
 
+@pytest.mark.slow
 def test_the_authors_library_is_fetched(publish, data):
     library = registry.library("rppdp")
     members = {
@@ -149,6 +150,7 @@ def test_the_authors_library_is_fetched(publish, data):
     assert len(list(optbench.fetch("rppdp").iterdir())) == 1320
 
 
+@pytest.mark.slow
 def test_a_study_fetches_the_library_that_it_lacks(publish, data, monkeypatch):
     library = registry.library("pcgtsplib")
     publish(library, {f"top/{n}": (data / "pcgtsplib" / n).read_bytes() for n in library.files})

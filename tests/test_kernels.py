@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import write
 
 INNER = """
@@ -23,6 +25,7 @@ def value_and_cache_hits():
     return subprocess.check_output([sys.executable, "-B", "outer.py"], text=True).split()
 
 
+@pytest.mark.slow
 def test_the_cache_covers_called_kernels_and_constants_and_falls_back(tmp_path, monkeypatch):
     monkeypatch.setenv("OPTBENCH_CACHE", str(write("a-file", "") / "cannot-exist"))
     monkeypatch.setenv("TMPDIR", str(tmp_path))
@@ -37,6 +40,7 @@ def test_the_cache_covers_called_kernels_and_constants_and_falls_back(tmp_path, 
     assert value_and_cache_hits() == ["6", "0"]
 
 
+@pytest.mark.slow
 def test_a_copy_of_the_code_in_another_folder_is_not_compiled_again(tmp_path, monkeypatch):
     monkeypatch.setenv("OPTBENCH_CACHE", str(tmp_path / "cache"))
     seen = []

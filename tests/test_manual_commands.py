@@ -69,6 +69,7 @@ def carry_out(words, capsys):
         assert main(words[1:]) == 0, words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [name for name in NAMES if blocks(name, "sh")])
 def test_the_commands_work(page, request, capsys):
     if prepare := PREPARATIONS.get(Path(page).stem):

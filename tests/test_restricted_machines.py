@@ -47,6 +47,7 @@ def read_only(tmp_path, monkeypatch):
         path.chmod(0o755)
 
 
+@pytest.mark.slow
 def test_a_study_with_kernels_runs_from_a_read_only_install_and_home(read_only):
     study = "problem: balls\ninstances: {generator: random}\nalgorithms: [balls1]"
     done = read_only("-m", "optbench", "run", write("study.yaml", study))
@@ -60,6 +61,7 @@ def test_a_study_with_kernels_runs_from_a_read_only_install_and_home(read_only):
     assert Path("mine/study.yaml").stat().st_mode & 0o200
 
 
+@pytest.mark.slow
 def test_an_expired_gurobi_licence_is_named_and_spares_the_other_backends(diamond, monkeypatch):
     licence = write("gurobi.lic", "TYPE=NODE\nVERSION=99\nEXPIRATION=2020-01-01\nKEY=AAAAAAAA\n")
     monkeypatch.setenv("GRB_LICENSE_FILE", str(licence.absolute()))

@@ -44,6 +44,7 @@ def compiled(table, repeats):
     return tables
 
 
+@pytest.mark.slow
 def test_short_and_long_tables_compile():
     tables = compiled(TABLE, 40)
     assert "longtable}{lrr}" in tables and r"\cmidrule(lr){2-3}" in tables

@@ -69,6 +69,7 @@ def daemon_dies():
     wait_until(lambda: is_dead(int(Path("pid").read_text())))
 
 
+@pytest.mark.slow
 def test_everything_is_passed_on_and_no_shell_reads_it():
     instance = write("мои данные/$(jobs) 1.csv", "")
     instance.write_text("Release;Due;Weight;Processing\n0;1;2;1,5", encoding="utf-16")
@@ -94,6 +95,7 @@ def test_everything_is_passed_on_and_no_shell_reads_it():
     assert (record.status, record.statistics["omp"]) == ("no_solution", "2")
 
 
+@pytest.mark.slow
 def test_a_bare_executable_with_an_awkward_path(diamond):
     answer = json.dumps({"solution": BEST, "bound": 11})
     path = script("мой решатель/a {b} $c", f'#!/bin/sh\ntest -f "$1" && echo \'{answer}\' > "$2"')
@@ -101,6 +103,7 @@ def test_a_bare_executable_with_an_awkward_path(diamond):
     assert (record.status, record.objective, record.algorithm) == ("optimal", 11, "a {b} $c")
 
 
+@pytest.mark.slow
 def test_a_hanging_tree_is_killed_and_its_last_whole_solution_kept(diamond):
     body = "signal.signal(signal.SIGTERM, signal.SIG_IGN)\nsay(DIRECT)\nsay('{\"plans\": [')"
     record = run(diamond, body + DAEMON + "time.sleep(600)", time_limit=3)
@@ -109,6 +112,7 @@ def test_a_hanging_tree_is_killed_and_its_last_whole_solution_kept(diamond):
     daemon_dies()
 
 
+@pytest.mark.slow
 def test_a_solver_behind_a_wrapper_may_write_when_it_is_told_to_stop(diamond):
     body = """
         say(DIRECT)
@@ -120,11 +124,13 @@ def test_a_solver_behind_a_wrapper_may_write_when_it_is_told_to_stop(diamond):
     assert (record.status, [point.objective for point in record.trace]) == ("feasible", [22, 11])
 
 
+@pytest.mark.slow
 def test_what_it_leaves_running_is_killed(diamond):
     assert run(diamond, DAEMON + "say(BEST)").objective == 11
     daemon_dies()
 
 
+@pytest.mark.slow
 def test_the_memory_of_detached_processes_adds_up(diamond):
     body = """
         say(DIRECT)
@@ -140,6 +146,7 @@ def test_the_memory_of_detached_processes_adds_up(diamond):
     daemon_dies()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_nothing_outlives_the_command(diamond, ending):
     words = ["solve", "rppdp", diamond, "--algorithm", program(DAEMON + "time.sleep(600)")]
@@ -149,6 +156,7 @@ def test_nothing_outlives_the_command(diamond, ending):
     daemon_dies()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "status", "objective", "reason"),
     [
@@ -166,6 +174,7 @@ def test_a_failure_is_a_record_with_its_log(diamond, body, status, objective, re
     assert reason in record.reason and "last words" in record.log
 
 
+@pytest.mark.slow
 def test_a_program_that_the_system_cannot_start(diamond):
     record = optbench.solve("rppdp", diamond, algorithm=script("./windows", "MZ"))
     assert record.status == "crashed" and "could not be started" in record.reason

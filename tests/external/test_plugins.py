@@ -44,6 +44,7 @@ def plugins(tmp_path, monkeypatch):
     install("bad", points, raising="open('imported', 'w'); 1 / 0", leaving="raise SystemExit(0)")
 
 
+@pytest.mark.slow
 def test_broken_plugins_are_named_and_the_rest_is_listed():
     done = command("list", "--json")
     problems = json.loads(done.stdout)["problems"]
@@ -55,6 +56,7 @@ def test_broken_plugins_are_named_and_the_rest_is_listed():
     assert [done.stderr.count(cause) for cause in causes] == [1] * len(causes)
 
 
+@pytest.mark.slow
 def test_only_what_asks_for_a_broken_plugin_fails(diamond):
     done = command("solve", "rppdp", diamond, "--algorithm", "good", "--json")
     assert json.loads(done.stdout)["objective"] == 11 and not Path("imported").exists()
@@ -63,6 +65,7 @@ def test_only_what_asks_for_a_broken_plugin_fails(diamond):
     assert "'rppdp.raising' of the plugin bad cannot be loaded: ZeroDivisionError" in done.stderr
 
 
+@pytest.mark.slow
 def test_an_upgrade_repeats_only_the_algorithms_that_it_changes():
     def revision():
         return command("revision", "rppdp", "good", check=True).stdout.split()[0]

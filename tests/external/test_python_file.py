@@ -26,6 +26,7 @@ def method(folder, bound):
     return str(write(f"{folder}/mine.py", MINE))
 
 
+@pytest.mark.slow
 def test_each_file_gets_the_modules_beside_it_and_an_edit_repeats_its_runs_only(diamond):
     algorithms = [method("мой метод", 1), method("other", 2)]
     write("helpers.py", "BOUND = 9")
@@ -46,6 +47,7 @@ def test_each_file_gets_the_modules_beside_it_and_an_edit_repeats_its_runs_only(
     assert "helpers" not in sys.modules and not list(Path().rglob("__pycache__"))
 
 
+@pytest.mark.slow
 def test_a_neighbour_does_not_hide_an_installed_package(diamond):
     write("a/highspy.py", "raise SystemExit")
     write("a/mine.py", "import highspy\nfrom optbench.solvers.rppdp.lp import ALGORITHM")

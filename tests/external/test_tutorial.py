@@ -40,6 +40,7 @@ def outcomes(study):
         return [(row["status"], float(row["objective"])) for row in csv.DictReader(file)]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_the_tutorial(monkeypatch):
     for name, language, text in BLOCKS:

@@ -14,6 +14,7 @@ from tests.files.samples import GTFS, SAMPLES, TRAINS, as_zip
 from tests.support import ROOT, write
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_a_bomb_is_refused_under_the_cap(name, tmp_path):
     done, _ = attempt(CASES[name], tmp_path)

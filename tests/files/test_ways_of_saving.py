@@ -230,6 +230,7 @@ def test_the_two_code_pages_get_no_warning(name, encoding, caplog):
     assert first_job(f'"{name}"', encoding) == name and not caplog.text
 
 
+@pytest.mark.slow
 def test_a_warning_reaches_the_user_and_leaves_the_record_alone():
     Path("jobs.csv").write_bytes(JOBS.replace("Cast", "上海").encode("gbk"))
     done = command("solve", "tardiness", "jobs.csv", "--json")

@@ -178,6 +178,7 @@ def test_shipped_algorithms_are_listed_under_their_numbers():
     assert not commands, "\n".join([advice, *commands])
 
 
+@pytest.mark.slow
 def test_an_edit_in_a_checkout_repeats_the_algorithms_that_run_it(tmp_path):
     package = install(tmp_path / "checkout")
     script = """

@@ -105,6 +105,7 @@ def test_duals_are_the_slopes_of_the_optimum(backend, maximise):
         assert result.reduced_costs[is_basic] == pytest.approx(0, abs=1e-7)
 
 
+@pytest.mark.slow
 def test_the_time_limit_stops_a_stream_of_improvements(backend):
     model, _ = market_split()
     objectives, bounds = [], []
@@ -170,6 +171,7 @@ def test_no_time_gives_no_proof(backend):
     assert milp.solve(market_split()[0], backend, Options(time_limit=0)).outcome is Outcome.LIMIT
 
 
+@pytest.mark.slow
 def test_the_seed_decides_the_search(backend):
     def incumbents(seed):
         found = []
@@ -212,6 +214,7 @@ def test_a_model_beyond_the_free_gurobi_licence_is_unavailable():
         milp.solve(builder.build(), "gurobi")
 
 
+@pytest.mark.slow
 def test_a_broken_gurobi_licence_is_unavailable(diamond, monkeypatch):
     monkeypatch.setenv("GRB_LICENSE_FILE", str(write("gurobi.lic", "nonsense").absolute()))
     done = command("solve", "rppdp", diamond, "--algorithm", "a1", "--backend", "gurobi")

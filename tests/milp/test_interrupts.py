@@ -20,6 +20,7 @@ milp.solve(model, "{backend}", milp.Options(time_limit=0.01))
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("watching", ["None", "lambda _: None"])
 def test_a_direct_solve_raises_keyboard_interrupt(backend, watching, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
@@ -41,6 +42,7 @@ milp.solve(model, "{backend}", milp.Options(on_bound={watching}))
             child.kill()
 
 
+@pytest.mark.slow
 def test_a_signal_to_the_worker_alone_does_not_cut_a_search_short(diamond, backend, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     body = f"""{SEARCH.format(backend=backend)}

@@ -25,11 +25,13 @@ def recheck_sample(problem, cases):
     assert found.failures == [] and found.valid > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", sorted(set(registry.problem_names()) - {"rppdp"}))
 def test_a_sample_of_generated_cases_is_valid(problem):
     recheck_sample(problem, [e for e in published(problem).values() if e.origin.generator])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", ["rppdp", "pricing"])
 def test_a_sample_of_library_cases_is_valid(problem, data):
     recheck_sample(problem, [e for e in published(problem).values() if e.origin.library])

@@ -45,6 +45,7 @@ def test_csv():
     assert not formulas(json_cell(NAMES[5:8])) and json.loads(json_cell(NAMES)) == NAMES
 
 
+@pytest.mark.slow
 def test_an_export():
     path = write("products.csv", PRODUCTS.replace("Flour", "=1+1").replace("Sugar", "a;@b"))
     assert main(["solve", "inventory", str(path), "--export", "plan"]) == 0
@@ -52,6 +53,7 @@ def test_an_export():
     assert "'=1+1" in text and not formulas(text)
 
 
+@pytest.mark.slow
 def test_latex():
     assert "longtable}{l}" in compiled(TABLE, 3)
     if shutil.which("pdftotext"):
@@ -106,6 +108,7 @@ class Page(HTMLParser):
         self.text += data
 
 
+@pytest.mark.slow
 def test_a_study_with_hostile_names_everywhere(tmp_path):
     folder = tmp_path / SHELL
     for stem in (MARKUP, SHELL, "=1+1"):

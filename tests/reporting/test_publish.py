@@ -56,6 +56,7 @@ def edit(problem, folder, **values):
     entries.write(problem, [entry.model_copy(update=values)], folder)
 
 
+@pytest.mark.slow
 def test_the_best_run_is_published_with_its_tables(folder):
     publish([finished("both", "tardiness", JOBS, "first_come.py", "exact")])
     (row,) = rows(folder / "tardiness.csv")
@@ -68,6 +69,7 @@ def test_the_best_run_is_published_with_its_tables(folder):
     assert main(["recheck"]) == 0
 
 
+@pytest.mark.slow
 def test_a_share_is_filed_under_its_threshold(folder):
     publish([finished("shares", "pricing", MARKET | {"settings": {"share": 0.5}})])
     most, half = entries.read("pricing", folder)
@@ -80,6 +82,7 @@ def test_a_share_is_filed_under_its_threshold(folder):
     assert optbench.recheck("pricing")[0].valid == 2
 
 
+@pytest.mark.slow
 def test_a_report_measures_against_the_published_value(folder):
     publish([finished("best", "tardiness", JOBS)])
     weak = finished("weak", "tardiness", JOBS, "first_come.py")
@@ -92,6 +95,7 @@ def test_a_report_measures_against_the_published_value(folder):
     assert rows(folder / "tardiness.csv")[0]["objective"] == "782"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bound", "remark"), [(None, "proved optimal"), (800, "refutes the published bound")]
 )
@@ -104,6 +108,7 @@ def test_a_report_points_out_an_improvement(folder, bound, remark):
     assert (row["Objective"], row["Remark"]) == ("782", remark)
 
 
+@pytest.mark.slow
 def test_a_published_solution_refutes_a_false_proof():
     publish([finished("best", "tardiness", JOBS)])
     boast = FIRST_COME.replace(
@@ -115,6 +120,7 @@ def test_a_published_solution_refutes_a_false_proof():
         optbench.report("boast.yaml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
@@ -146,6 +152,7 @@ def test_recheck_downloads_no_library(folder, empty_cache, capsys):
     assert "0 valid, 2 failed" in counts and cause.endswith("optbench fetch flpr (and 1 more)")
 
 
+@pytest.mark.slow
 def test_damaged_and_missing_files_are_named(folder, capsys):
     assert main(["recheck"]) == 2
     publish([finished("best", "tardiness", JOBS)])

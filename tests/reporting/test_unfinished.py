@@ -19,6 +19,7 @@ def table(name):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_an_unfinished_report_says_so_and_compares_nothing_unfairly(capsys):
     plan = planned(backends=["highs", "scip"], seeds=[0, 1])
     assert main(["report", "study.yaml"]) == 1 and "no run" in capsys.readouterr().err

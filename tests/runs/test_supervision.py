@@ -33,6 +33,7 @@ def is_dead(pid):
         return True
 
 
+@pytest.mark.slow
 def test_an_overrun_is_killed_and_earns_nothing_after_the_deadline(diamond):
     body = """
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
@@ -50,6 +51,7 @@ def test_an_overrun_is_killed_and_earns_nothing_after_the_deadline(diamond):
     wait_until(lambda: is_dead(record.statistics["helper"]))
 
 
+@pytest.mark.slow
 def test_the_memory_limit_is_enforced_and_the_incumbent_kept(diamond):
     body = """
         run.report_solution(DIRECT)
@@ -61,6 +63,7 @@ def test_the_memory_limit_is_enforced_and_the_incumbent_kept(diamond):
     assert record.peak_memory > 300
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("failure", "reason"),
     [
@@ -75,6 +78,7 @@ def test_a_crash_is_a_record_with_its_log(diamond, failure, reason):
     assert reason in record.reason and "last words" in record.log
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "reason"),
     [
@@ -89,6 +93,7 @@ def test_a_false_claim_is_invalid_and_stores_no_result(diamond, body, reason):
     assert (record.objective, record.bound, record.solution) == (None, None, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("bound", "status"), [(10.9995, "feasible"), (11 - 1e-9, "optimal")])
 def test_optimal_needs_a_closed_gap(diamond, bound, status):
     body = f"[run.report_solution(s) for s in (DIRECT, BEST, DIRECT)]; run.report_bound({bound})"
@@ -97,6 +102,7 @@ def test_optimal_needs_a_closed_gap(diamond, bound, status):
     assert [point.objective for point in record.trace] == [22, 11, 11]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_no_worker_outlives_the_command(diamond, ending):
     body = (

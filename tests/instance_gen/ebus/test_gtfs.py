@@ -106,6 +106,7 @@ def test_a_broken_feed_gets_a_message(table, old, new, message):
         built(feed(**{table: FEED[table].replace(old, new)}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "routes"),
     [("bigbluebus_20200216-20200523", 20), ("cairns_gtfs", 22), ("sample-feed-1", 5)],

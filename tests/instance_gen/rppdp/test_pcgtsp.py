@@ -37,6 +37,7 @@ def named_clusters(instance):
     return dict(zip(instance.cluster_ids, map(set, instance.clusters), strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_the_adaptation_gives_the_authors_instances(data, name):
     graph = name.rpartition(".")[0]

@@ -42,6 +42,7 @@ def test_a_fault_is_named_with_its_line(old, new, line, cause):
     assert refusal.value.line == line
 
 
+@pytest.mark.slow
 def test_the_manuals_example_is_solved():
     page = (ROOT / "docs/problems/aggregation.md").read_text()
     path = write("line.yaml", re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)[0])

@@ -36,6 +36,7 @@ def test_each_rule_can_be_broken(table, answer, constraint):
     assert refusal.value.constraint == constraint
 
 
+@pytest.mark.slow
 def test_a_record_of_infeasibility_can_be_rechecked(capsys):
     record = optbench.solve("balls", write("b.csv", APART))
     assert (record.status, record.objective, record.solution) == ("infeasible", None, None)
@@ -44,6 +45,7 @@ def test_a_record_of_infeasibility_can_be_rechecked(capsys):
     assert "proves that there is no solution" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_run_with_a_false_certificate_is_invalid():
     liar = algorithm_file("liar", "run.report_infeasible({'weights': {'1': 1}})")
     assert optbench.solve("balls", write("b.csv", LENS), algorithm=liar).status == "invalid"

@@ -1,5 +1,7 @@
 import csv
 
+import pytest
+
 from tests.support import study_here, write
 
 STUDY = """
@@ -9,6 +11,7 @@ tables: [examples, scaling]
 """
 
 
+@pytest.mark.slow
 def test_the_tables_set_our_figures_beside_the_printed():
     tables = study_here(write("study.yaml", STUDY)).parent / "tables"
 

@@ -1,9 +1,12 @@
 import csv
 
+import pytest
+
 from tests.problems.ebus.examples import TOWN
 from tests.support import study_here, write
 
 
+@pytest.mark.slow
 def test_the_tables_and_the_budget_chart():
     write("town.yaml", TOWN)
     study = """

@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 
 from optbench import registry
 from optbench.display.formats import to_csv
@@ -42,6 +43,7 @@ def test_only_finished_runs_on_the_example_stand_beside_the_printed():
     assert "182455" in to_csv(EXHIBITS["table3"](pd.DataFrame(runs))[0])
 
 
+@pytest.mark.slow
 def test_a_study_on_another_network_shows_the_printed_figures_and_its_own_network(tmp_path):
     study = """
         problem: freight

@@ -31,6 +31,7 @@ def table(name):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_every_method_of_a_study_gets_the_same_threshold():
     done = command("run", write("study.yaml", STUDY), "--cores", 1)
     assert done.returncode == 0, done.stderr
@@ -57,6 +58,7 @@ def test_every_method_of_a_study_gets_the_same_threshold():
         assert build(runs.assign(status="crashed", objective=float("nan"), solution=None))
 
 
+@pytest.mark.slow
 def test_solve_and_check_find_the_maximum_revenue_first():
     path = write("case.txt", TEXT)
     record = optbench.solve("pricing", path, parameters={"share": 0.95})

@@ -16,6 +16,7 @@ def test_the_printed_tables_cover_every_cell():
     assert len(printed("table3")) == 33 * 2
 
 
+@pytest.mark.slow
 def test_table_1_is_reproduced_and_impossible_cells_are_marked(data):
     study = """
         problem: rppdp

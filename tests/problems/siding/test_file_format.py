@@ -23,6 +23,7 @@ def test_clock_times_are_minutes_and_settings_override_the_file():
     assert (instance.running_times, instance.headway, instance.ticks_per_unit) == ((8, 6), 3, 2)
 
 
+@pytest.mark.slow
 def test_a_table_alone_takes_the_track_from_settings_and_times_stay_exact():
     settings = {"time_a": 4, "time_b": 3, "headway": 2}
     instance = read("A,ordinary,0:00:20,9", path="line/trains.csv", **settings)

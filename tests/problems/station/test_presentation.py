@@ -34,6 +34,7 @@ def test_the_exported_tables():
     assert tables["timeline"][0] == ["r1", None, 0, 0, 55, "b5 c3- c5+ b4"]
 
 
+@pytest.mark.slow
 def test_long_listings_are_cut_and_say_so():
     tables = exported(asking("b0 b40", station=passing_loops(40)))
     assert "not listed" in tables["routes"][-1][3] and "not listed" in tables["alternatives"][-1][1]
@@ -66,6 +67,7 @@ def test_the_manuals_examples():
     assert len(names["options"]) == 2
 
 
+@pytest.mark.slow
 def test_the_studys_tables():
     study = """
         problem: station

@@ -1,5 +1,7 @@
 import csv
 
+import pytest
+
 from tests.support import study_here, write
 
 STUDY = """
@@ -10,6 +12,7 @@ tables: [paper-table, scaling]
 """
 
 
+@pytest.mark.slow
 def test_the_tables_set_our_figures_beside_the_printed():
     tables = study_here(write("study.yaml", STUDY)).parent / "tables"
 

@@ -32,6 +32,7 @@ def irregular(seed):
     return instance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_exact_agrees_with_brute_force(seed):
     instance = generated(
@@ -42,6 +43,7 @@ def test_exact_agrees_with_brute_force(seed):
     assert result.objective == pytest.approx(best_profit(instance, 8), rel=2e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_methods_agree_on_irregular_lines(seed, monkeypatch):
     instance = irregular(seed)

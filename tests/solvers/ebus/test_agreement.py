@@ -5,6 +5,7 @@ from tests.solvers.ebus.enumeration import best_by_enumeration, tiny_city
 from tests.support import generated, solve_here
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_against_enumeration(seed):
     city = tiny_city(seed)
@@ -66,6 +67,7 @@ def test_no_demand_is_infeasible_and_no_weight_is_optimal_at_zero():
     assert (result.status, result.objective) == ("optimal", 0)
 
 
+@pytest.mark.slow
 def test_a_gap_stops_the_search_with_a_valid_bound():
     city = generated("ebus", routes=3)
     best, rough = solve_here("ebus", city), solve_here("ebus", city, gap=0.5)

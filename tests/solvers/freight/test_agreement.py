@@ -26,6 +26,7 @@ def assert_optimal(result, best):
     assert (*result.priority, result.objective) == pytest.approx(best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["exact", "milp"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_optimum_is_that_of_enumeration(seed, algorithm):
@@ -33,6 +34,7 @@ def test_the_optimum_is_that_of_enumeration(seed, algorithm):
     assert_optimal(solve_here("freight", instance, algorithm, backend=BACKENDS[seed % 3]), best)
 
 
+@pytest.mark.slow
 def test_the_cases_lack_room_and_would_profit_from_revisits():
     tempted = (best for instance, best in map(case, SEEDS) if optimum(instance, Revisiting) < best)
     assert len(list(islice(tempted, 2))) == 2
@@ -44,6 +46,7 @@ def test_the_cases_lack_room_and_would_profit_from_revisits():
     assert len(list(islice(crowded, 6))) == 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closer", ["nodes", "listings"])
 def test_each_way_to_close_the_gap_finds_the_optimum_unaided(closer, monkeypatch):
     monkeypatch.setattr(proof, "dive", lambda *_: {})
@@ -63,6 +66,7 @@ def test_each_way_to_close_the_gap_finds_the_optimum_unaided(closer, monkeypatch
     assert uses >= 6
 
 
+@pytest.mark.slow
 def test_scarce_memory_changes_no_answer(monkeypatch):
     monkeypatch.setattr(estimates, "_MEMORY_BYTES", 400)
     monkeypatch.setattr(router, "_FIRST_LABELS", 2)
@@ -71,6 +75,7 @@ def test_scarce_memory_changes_no_answer(monkeypatch):
         assert_optimal(solve_here("freight", case(seed)[0]), case(seed)[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_rides_that_take_no_time_with_no_limits_or_expected_times(seed):
     instance = tiny(seed)

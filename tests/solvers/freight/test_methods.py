@@ -18,6 +18,7 @@ def test_the_papers_example_is_proved_optimal():
     assert (result.status, result.objective, result.priority) == ("optimal", 180_270, [0])
 
 
+@pytest.mark.slow
 def test_stopped_early_exact_has_a_schedule_and_a_bound():
     instance = generated("freight", "grid", weight_spread=0.5, capacity=1.6)
     result = solve_here("freight", instance, seconds=2)
@@ -73,6 +74,7 @@ def test_a_period_is_planned_blind_to_the_next_and_then_fixed():
     assert "coal" in whole["routes"] and blind["refused"] == ["coal"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("split", ["latest", "earliest", "pairs"])
 def test_the_decomposition_is_valid_and_no_better_than_the_optimum(split, backend):
     for seed in range(6):

@@ -48,6 +48,7 @@ def enumerate_orders(instance):
     return best
 
 
+@pytest.mark.slow
 def test_both_methods_agree_with_enumeration():
     seen = Counter()
     for seed in range(300):
@@ -69,6 +70,7 @@ def constrained(share, **parameters):
     return replace(instance, capital=round(share * full, 2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_the_methods_agree_on_larger_orders(seed):
     instance = constrained(0.4, products=25, seed=seed, periods=20 * (seed % 2))

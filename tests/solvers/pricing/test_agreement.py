@@ -94,6 +94,7 @@ def test_bounds_hold_all_along_the_search(threshold, monkeypatch):
     assert len(bounds) > 3 and min(bounds) >= float(attempt.value(attempt.best))
 
 
+@pytest.mark.slow
 def test_stopped_early_it_has_a_solution_and_a_bound():
     instance = generated("pricing", sites=120, customers=120, facilities=25)
     result = solve_here("pricing", instance, seconds=1.5)

@@ -47,6 +47,7 @@ def tiny(seed):
     return instance, optimum(instance)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["exact", "a1", "a2"])
 def test_exact_methods_agree_with_enumeration(algorithm, backend):
     for seed in SEEDS[:16] if algorithm == "a2" else SEEDS:
@@ -56,6 +57,7 @@ def test_exact_methods_agree_with_enumeration(algorithm, backend):
         assert result.objective == pytest.approx(expected), seed
 
 
+@pytest.mark.slow
 def test_the_tiny_cases_cover_what_they_should():
     seen = Counter()
     for seed in SEEDS:
@@ -79,6 +81,7 @@ def test_the_relaxation_is_a_bound_without_a_solution():
             assert result.bound <= expected + 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REFERENCE)
 def test_reference_values_are_reached(data, name):
     instance = read(data / "rppdp" / f"{name}.rppdp")
@@ -87,6 +90,7 @@ def test_reference_values_are_reached(data, name):
     assert solve_here("rppdp", instance, "lp").bound == pytest.approx(REFERENCE[name][1], abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["exact", "a1", "a2"])
 def test_every_backend_solves_esc07(data, algorithm, backend):
     instance = read(data / "rppdp" / "ESC07.3.1.0.rppdp")
@@ -94,6 +98,7 @@ def test_every_backend_solves_esc07(data, algorithm, backend):
     assert (result.status, result.objective) == ("optimal", 1159)
 
 
+@pytest.mark.slow
 def test_stopped_early_exact_has_a_solution_and_a_bound():
     instance = generated("rppdp", clusters=60, hubs=25, plans=3)
     result = solve_here("rppdp", instance, seconds=2)

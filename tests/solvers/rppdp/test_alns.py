@@ -89,6 +89,7 @@ def test_moves_stay_consistent_when_the_journal_overflows():
         assert_consistent(instance, network, family)
 
 
+@pytest.mark.slow
 def test_alns_finds_the_optima_of_tiny_cases():
     for seed in SEEDS:
         instance, expected = tiny(seed)
@@ -104,11 +105,13 @@ def test_alns_repeats_itself_and_counts_its_moves():
     assert min(calls) > 0 and sum(calls) == 2 * first.statistics["iterations"]
 
 
+@pytest.mark.slow
 def test_alns_is_close_to_a_reference_value(data):
     instance = read(data / "rppdp" / "ESC47.3.5.0.rppdp")
     assert 3282 <= solve_here("rppdp", instance, "alns", restarts=5).objective <= 3282 * 1.005
 
 
+@pytest.mark.slow
 def test_the_solver_accepts_what_alns_proposes(backend):
     instance = generated("rppdp", seed=1, plans=3, clusters=5, hubs=4, max_cluster_size=4)
     result = solve_here("rppdp", instance, "a2", backend=backend)

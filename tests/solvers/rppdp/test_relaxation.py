@@ -111,6 +111,7 @@ def test_a_prohibitive_weight_does_not_blur_the_cost_of_the_best_solution():
     assert search.cost == check(instance, solution).objective
 
 
+@pytest.mark.slow
 def test_the_strict_arcs_are_fewer_and_keep_the_optimum():
     counts = np.zeros(2, int)
     for seed in range(12):

@@ -43,11 +43,13 @@ def prove_all(seeds, backend="highs"):
     return counts
 
 
+@pytest.mark.slow
 def test_the_tree_climbs_to_the_optimum(greedy_start_only, backend):
     counts = prove_all(SEEDS if backend == "highs" else SEEDS[:8], backend)
     assert counts["nodes"] > 3 * counts["leaves"] > 12
 
 
+@pytest.mark.slow
 def test_branching_to_the_end_on_rough_bounds_loses_no_optimum(greedy_start_only, monkeypatch):
     monkeypatch.setattr(tree_search, "_MOST_ITERATIONS", 1)
     monkeypatch.setattr(tree_search, "_STEPS", 5)
@@ -56,22 +58,26 @@ def test_branching_to_the_end_on_rough_bounds_loses_no_optimum(greedy_start_only
     assert prove_all(SEEDS[:12])["nodes"] > 200
 
 
+@pytest.mark.slow
 def test_a_program_too_large_for_the_tree_goes_to_the_backend(greedy_start_only, monkeypatch):
     monkeypatch.setattr(exact, "_LARGEST_PROGRAM", 0)
     assert prove_all(SEEDS[:6])["leaves"] == 0
 
 
+@pytest.mark.slow
 def test_the_heuristics_spare_the_backend_work(greedy_start_only, monkeypatch):
     without = prove_all(SEEDS[:12])["leaves"]
     monkeypatch.undo()
     assert prove_all(SEEDS[:12])["leaves"] < without
 
 
+@pytest.mark.slow
 def test_two_threads_prove_the_same_optima(greedy_start_only, monkeypatch):
     monkeypatch.setattr("tests.support.Run", partial(Run, threads=2))
     assert prove_all(SEEDS[:8])["nodes"] > 20
 
 
+@pytest.mark.slow
 def test_a_node_that_the_backend_cannot_finish_is_split(greedy_start_only, monkeypatch):
     close, failures = leaves.Leaves.close, []
 

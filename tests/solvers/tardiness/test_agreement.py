@@ -25,6 +25,7 @@ def proved(instance, algorithm="exact", **options):
     return result.objective
 
 
+@pytest.mark.slow
 def test_all_methods_agree_with_enumeration():
     for instance in map(random_jobs, range(200)):
         best = optimum(instance)
@@ -90,6 +91,7 @@ def test_local_search_ends_where_no_move_improves(move):
             assert value(instance, order[:low] + moved + order[high + 1 :]) >= result.objective
 
 
+@pytest.mark.slow
 def test_exact_stopped_early_has_a_schedule_and_a_bound():
     result = solve_here("tardiness", generated("tardiness", jobs=600, processing=3600), seconds=1)
     assert result.status == "feasible" and 0 < result.bound < result.objective
