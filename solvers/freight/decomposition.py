@@ -79,7 +79,7 @@ class _Planner:
             if has_transports:
                 routes = self._extend(StageModel(self.network, routes, usable, room, end))
                 if all(self._has_arrived(item, route) for item, route in routes.items()):
-                    break  # refused, or (14) and (21) leave nothing to decide
+                    break  # refused, or all delivered: such cargo moves no further, by (14)
         return routes if has_transports else {}
 
     def _has_arrived(self, item: int, route: Route) -> bool:

@@ -33,13 +33,17 @@ class SingleLevelModel:
         self.pays = builder.add_variables(len(site), upper=reach, cost=float(is_revenue))
         surplus = builder.add_variables(market.customer_count)
 
+        # So many sites open, and a customer buys from at most one of them.
         builder.add_terms(builder.add_equations((), market.facilities), self.opens)
         builder.add_terms(builder.add_rows(market.customer_count, upper=1)[customer], self.buys)
         self._at_most(0, (self.buys, 1), (self.opens[site], -1))
+        # A closed site asks a price that leaves no customer a surplus.
         self._at_most(-top_price, (price, -1), (self.opens, -top_price))
+        # Only a buyer pays: at least the site's price, and no more than it can afford there.
         self._at_most(0, (self.pays, 1), (self.buys, -reach))
         top = top_price[site]
         self._at_most(top, (price[site], 1), (self.pays, -1), (self.buys, top))
+        # No site would leave a customer a larger surplus than its own choice does.
         definition = builder.add_equations(market.customer_count)
         builder.add_terms(definition, surplus, -1)
         builder.add_terms(definition[customer], self.buys, reach)
@@ -54,6 +58,7 @@ class SingleLevelModel:
             self.builder.add_terms(rows, variables, coefficients)
 
     def _keep_threshold(self, threshold: Fraction) -> None:
+        """The revenue still reaches the threshold when each buyer pays the radius less."""
         builder, market = self.builder, self.market
         widest = max(market.radius_bound(threshold), 0) / market.scale
         radius = builder.add_variables(upper=widest, cost=1)

@@ -62,10 +62,12 @@ class PlanModel:
             self._add_route(city.routes[name], services)
             self._tie_places_to_sites(city.routes[name], services)
         old_loads = existing_loads(city)
+        # (11) Old and new chargers suffice for the buses that charge at them.
         for (site, charger), count in self._chargers.items():
             free = city.sites[site].chargers[charger].existing - old_loads[site, charger]
             self._row([*self._loads[site, charger], (count, -1)], upper=free)
         self._row(_each(service.runs for service in self._services), lower=1)
+        # (1) The cost lies between the least spending and the budget.
         unit = city.budget / _BUDGET_UNITS
         self._row(
             [(v, cost / unit) for v, cost in self._cost], city.min_spend / unit, _BUDGET_UNITS
@@ -138,7 +140,11 @@ class PlanModel:
         return dense
 
     def _add_sites(self) -> None:
-        """(3), (9) and (12)."""
+        """(3) New chargers draw no more than their transformers can spare.
+
+        (9) A site holds no more chargers of a type than it has room for.
+        (12) A site that gets its first chargers is linked to exactly m transformers.
+        """
         city = self._city
         drawn: dict[str, Form] = defaultdict(list)
         for name, site in city.sites.items():
@@ -184,7 +190,12 @@ class PlanModel:
                 self._row([(link, 1), (built, -1)], upper=0)
 
     def _add_service(self, candidate: Candidate) -> _ServiceVariables:
-        """(4), (8) and (19)."""
+        """(4) A service that runs keeps its frequency between the least and the most allowed.
+
+        (8) It has just the buses that this frequency needs, within the limit on the fleet.
+        (19) Its headway is a whole number of minutes, where the instance asks for that.
+        (7) Its charging at stops takes no longer in a cycle than is allowed.
+        """
         hours, most = candidate.cycle_hours, candidate.max_frequency
         most_buses = math.ceil(hours * most - NOISE)
         runs, frequency = self._binary(), self._variable(most)
@@ -226,7 +237,11 @@ class PlanModel:
     def _add_charging(
         self, service: _ServiceVariables, at: int, traffic: int, most: float
     ) -> dict[str, int]:
-        """(5), (10) and the terms of (11). Returns the shares of ``traffic`` by charger type."""
+        """(5) A bus charges only where a charger of a suitable type stands.
+
+        (10) It does charge at the depot and at the other obligatory sites.
+        Adds its load to (11), and returns the shares of ``traffic`` by charger type.
+        """
         candidate, choices = service.candidate, service.charges[at]
         site, shares = candidate.sites[at], {}
         for charger, chosen in choices.items():
@@ -249,7 +264,10 @@ class PlanModel:
         return shares
 
     def _add_range(self, service: _ServiceVariables) -> None:
-        """(6). A stretch longer than the range needs a charge for all of the frequency."""
+        """(6) A bus can drive from each of its charges to the next.
+
+        A stretch longer than the range needs a charge for all of the frequency.
+        """
         candidate = service.candidate
 
         def charged(positions: Iterable[int]) -> list[int]:
@@ -270,7 +288,10 @@ class PlanModel:
                 self._row([*_each(served), (service.frequency, -1)], lower=0)
 
     def _add_route(self, route: Route, services: list[_ServiceVariables]) -> None:
-        """(2), and the effect as segments that fill in order."""
+        """(2) New buses offer no more places on a route than its demand.
+
+        The places fill the segments of the effect curve in order.
+        """
         corners, effects = self._city.effect_curve(route)
         slopes = np.diff(effects) / np.diff(corners)
         widths = np.diff(np.minimum(corners, route.demand))

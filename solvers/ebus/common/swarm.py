@@ -81,7 +81,10 @@ def _score(
     chargers: Floats,
     power: Floats,
 ) -> float:
-    """Fills the four arrays. Returns the ratio, or minus the violation of (9) and (13)-(19)."""
+    """Fills the four arrays. Returns the ratio of effect to cost, or minus the violation.
+
+    That is of (9) and (13)-(19): the limits on chargers, cost, demand, power, frequency and fleet.
+    """
     services, bays, charges = draft.services, draft.bays, draft.charges
     violation = cost = effect = places = 0.0
     for at in range(len(services)):

@@ -8,7 +8,7 @@ from .network import Shipment, Timetable
 
 @kernel
 def ride_cost(timetable: Timetable, leg: int, weight: float) -> float:
-    """What a transport adds to (20), with its minutes past the horizon."""
+    """What a transport adds to the criterion, with its minutes past the horizon."""
     weights, arrives = timetable.weights, timetable.arrives[leg]
     within = min(arrives, timetable.horizon)
     moving = weights[0] * (within - timetable.departs[leg])
@@ -17,7 +17,7 @@ def ride_cost(timetable: Timetable, leg: int, weight: float) -> float:
 
 @kernel
 def ending_cost(timetable: Timetable, arrives: float, is_there: bool, travel: float) -> float:
-    """What a route adds to (20) by ending with this arrival."""
+    """What a route adds to the criterion by ending with this arrival."""
     weights = timetable.weights
     if is_there:
         return 0.0 if arrives < timetable.horizon else weights[5]

@@ -41,7 +41,7 @@ class Shipment(NamedTuple):
     min_dwell: float
     max_dwell: float
     may_stay: bool
-    """Whether (17) lets it remain unsent."""
+    """Whether the limit on transit time (17) lets it remain unsent."""
     travel: Floats
     """tau from each place to the destination."""
     special: Indices

@@ -37,7 +37,8 @@ class StageModel:
             shipment = network.shipments[item]
             fitting = usable & (room >= shipment.weight)
             stages = candidate_stages(self.timetable, shipment, route, fitting, end)
-            choice = builder.add_equations((), 1.0)  # (5)
+            # (5) A cargo is not split: it takes one first transport, stays, or is refused.
+            choice = builder.add_equations((), 1.0)
             builder.add_terms(choice, refusal)
             if not route:
                 self._add_staying(shipment, choice)
@@ -75,8 +76,10 @@ class StageModel:
             len(legs), lower=stage < settled, upper=1.0, cost=cost, integer=True
         )
         builder.add_terms(choice, used[stage == 0])
-        builder.add_terms(builder.add_rows(upper=0.0), used, transit)  # (17)
-        for ends in (timetable.origin[legs], timetable.destination[legs]):  # (9), (10)
+        # (17) Its time in transit, with that expected after the subhorizon, is within the limit.
+        builder.add_terms(builder.add_rows(upper=0.0), used, transit)
+        # (9), (10) It leaves each place at most once, and enters it at most once.
+        for ends in (timetable.origin[legs], timetable.destination[legs]):
             places, place = np.unique(ends, return_inverse=True)
             builder.add_terms(builder.add_rows(len(places), upper=1.0)[place], used)
         parts = [(legs[stage == at], used[stage == at]) for at in range(len(stages) + 1)]
@@ -87,7 +90,10 @@ class StageModel:
     def _coefficients(
         self, shipment: Shipment, legs: Indices, is_first: Mask
     ) -> tuple[Floats, Floats]:
-        """Of (20) and of (17). The first stage bears the constants of a cargo that is sent."""
+        """Each leg's terms in the criterion (20) and in the limit on transit time (17).
+
+        The first stage bears the constants of a cargo that is sent.
+        """
         timetable, end = self.timetable, self.end
         departs, arrives = timetable.departs[legs], timetable.arrives[legs]
         origin, destination = timetable.origin[legs], timetable.destination[legs]
@@ -111,7 +117,11 @@ class StageModel:
     def _add_connection(
         self, shipment: Shipment, legs: Indices, used: Indices, onward: Indices, taken: Indices
     ) -> None:
-        """(2), (3) and (11)-(13) between a stage and the next, for each place in between."""
+        """(2), (3) A cargo's next stage departs from the place where this one arrives.
+
+        (11), (12) It dwells there for at least the shortest time and at most the longest.
+        (13) Short of its destination, it stops only where it may dwell until the subhorizon ends.
+        """
         builder, timetable = self.builder, self.timetable
         ends = np.concatenate([timetable.destination[legs], timetable.origin[onward]])
         places, position = np.unique(ends, return_inverse=True)
@@ -137,7 +147,10 @@ class StageModel:
         add_rows(-1.0 * must_go_on, 1.0)
 
     def _add_capacities(self, weight: Floats, room: Floats) -> None:
-        """(19). For one cargo it has only removed variables."""
+        """(19) The cargo on a transport weighs no more than the room left on it.
+
+        A single cargo needs no row: it has no variables for transports that it does not fit.
+        """
         if len(self._choices) > 1:
             shared = np.unique(np.concatenate([legs for legs, _ in self._choices.values()]))
             rows = self.builder.add_rows(len(shared), upper=room[shared])

@@ -135,7 +135,7 @@ class FlowModel:
         return float((transport + opening).max())
 
     def _bound_plan_costs(self) -> None:
-        """(2)."""
+        """(2) No plan's transport and opening costs exceed ``cost``, which is minimised."""
         instance = self.instance
         rows = self.builder.add_rows((self._copies, 1), upper=0.0)
         self.builder.add_terms(rows, self.flow, instance.weights[self.arcs.tail, self.arcs.head])
@@ -143,7 +143,7 @@ class FlowModel:
         self.builder.add_terms(rows, self.cost, -1.0)
 
     def _tie_route_ends(self, side: int, ends: Indices, at_cluster: np.ndarray) -> None:
-        """(3) for the first cluster of each route, (4) for the second."""
+        """(3), (4) A route starts (side 0) and ends (side 1) at its plan's vertex of a cluster."""
         instance = self.instance
         visits = np.sort(
             np.concatenate(
@@ -159,7 +159,7 @@ class FlowModel:
         self.builder.add_terms(rows, self.uses[:, visits % instance.vertex_count], -1.0)
 
     def _conserve_flow(self) -> None:
-        """(7)."""
+        """(7) A route leaves each hub as often as it enters it."""
         arrivals = self._visits(self.arcs.head)[self.enters_hub]
         departures = self._visits(self.arcs.tail)[self.leaves_hub]
         visits = np.union1d(arrivals, departures)
@@ -169,7 +169,7 @@ class FlowModel:
         self.builder.add_terms(rows[:, np.searchsorted(visits, departures)], leaving, -1.0)
 
     def _limit_hubs(self) -> None:
-        """(8)."""
+        """(8) A plan sends at most q_h routes into hub h, and none unless it opens h."""
         instance = self.instance
         rows = self.builder.add_rows((self._copies, len(instance.hubs)), upper=0.0)
         entered = self.position[self.arcs.head[self.enters_hub]]
@@ -179,7 +179,10 @@ class FlowModel:
         self.builder.add_terms(rows, self.uses[:, instance.hubs], -capacities)
 
     def _choose_vertices(self) -> None:
-        """(9), here for s and t too, and (10)."""
+        """(9) A plan uses one vertex of each cluster, here of s and t too.
+
+        (10) No two plans share a vertex other than s and t.
+        """
         instance = self.instance
         for vertices in instance.clusters:
             rows = self.builder.add_equations((self._copies, 1), self._units)

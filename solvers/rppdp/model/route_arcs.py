@@ -38,7 +38,7 @@ def arc_costs(instance: Instance) -> Floats:
 
 
 def all_arcs(instance: Instance) -> RouteArcs:
-    """What (5) and (6) leave: from the first cluster or a hub, to a hub or the second cluster."""
+    """(5), (6) Only hubs lie between a route's first cluster and its second."""
     exists = np.isfinite(arc_costs(instance))
     blocks = []
     for route, (before, after) in enumerate(instance.order):

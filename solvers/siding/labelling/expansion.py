@@ -69,7 +69,7 @@ def expand(
                 )
                 if tables.counts[queue]:
                     cost = cost + excess if is_sum else max(cost, excess)
-                else:  # (g6) and (g7)
+                else:  # (g6), (g7): no priority train is later than the first stage allows
                     possible &= excess <= 0
             if possible:
                 children[0, count], children[1, count], children[2, count] = progress, move, time

@@ -101,7 +101,10 @@ class Moves:
         return times
 
     def _allows(self, last: Situation, move: Move) -> bool:
-        """(26), with the condition that the paper omits: the same train is still waiting."""
+        """(26) While a train stays in the siding, the next express must pass it too.
+
+        The paper omits the condition that it is the same train.
+        """
         return last.kind is not Kind.KEEPS_WAITING or move.waiting == last.still_waiting
 
     def _lead(self, move: Move) -> int:
@@ -110,11 +113,11 @@ class Moves:
         return self._instance.trip - 2 * near + self._instance.headway
 
     def _waiter_gap(self, last: Situation, move: Move) -> int:
-        """(5): from the last express to the departure of the next train to wait."""
+        """(5) The least time from the last express's departure to that of the next to wait."""
         return self.clearance(last, 1 - self.origins[move.express])
 
     def _gap(self, last: Situation, move: Move) -> int:
-        """(7), apart from releases."""
+        """(7) The least time between the departures of two expresses, apart from releases."""
         gap = self.clearance(last, self.origins[move.express])
         if move.kind is Kind.EMPTY or last.kind is Kind.KEEPS_WAITING:
             return gap
