@@ -24,8 +24,6 @@ from optbench.records.record import COMPLETED, PROVED
 from optbench.reference.entries import FOLDER
 from optbench.solvers.region.midpoint import midpoint_order
 
-_SIGN = {"max": 1, "min": -1}
-
 
 class Case(BaseModel):
     rivals: list[str]
@@ -109,7 +107,8 @@ def comparison(problem: str, case: Case, name: str, runs: dict[str, list[Record]
 
 def _gains(pairs: list[tuple[Record, Record]]) -> list[float]:
     return [
-        (ours.objective - theirs.objective) / abs(theirs.objective) * _SIGN[ours.sense]
+        (rank(theirs.objective, (), ours.sense).cost - rank(ours.objective, (), ours.sense).cost)
+        / abs(theirs.objective)
         for ours, theirs in pairs
         if ours.objective and theirs.objective and ours.priority == theirs.priority
     ]

@@ -16,6 +16,11 @@ def shifted_geometric_mean(values: ArrayLike, shift: float = TIME_SHIFT_SECONDS)
     return float(np.exp(np.log(shifted).mean()) - shift) if shifted.size else np.nan
 
 
+def bounds_objective(runs: pd.DataFrame) -> pd.Series:
+    """A bound for other values of the earlier criteria says nothing about a run's objective."""
+    return runs.priority == runs.bound_priority
+
+
 def with_measures(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs that could start, with these columns added:
 
@@ -28,7 +33,7 @@ def with_measures(runs: pd.DataFrame) -> pd.DataFrame:
     is_charged = (runs.kind == "exact") & ~runs.proved
     runs["charged_seconds"] = runs.time_limit.where(is_charged, runs.seconds)
     gap = _percentage(runs.objective, runs.bound, runs.objective)
-    runs["gap"] = gap.where(runs.priority == runs.bound_priority)
+    runs["gap"] = gap.where(bounds_objective(runs))
 
     solved = runs[runs.objective.notna()]
     ranks = list(map(rank, solved.objective, solved.priority, solved.sense))

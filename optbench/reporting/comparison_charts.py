@@ -6,7 +6,12 @@ import seaborn as sns
 from matplotlib.axes import Axes
 
 from optbench.display.items import Chart
-from optbench.display.measures import SHORTEST_SECONDS, performance_ratios, with_measures
+from optbench.display.measures import (
+    SHORTEST_SECONDS,
+    bounds_objective,
+    performance_ratios,
+    with_measures,
+)
 from optbench.display.style import add_legend, colours, legend_label, new_figure, use_log_scale
 from optbench.records.ranking import rank
 from optbench.records.record import Record
@@ -101,8 +106,7 @@ def _palette(runs: pd.DataFrame) -> dict[str, str]:
 
 
 def _draw_traces(axes: Axes, runs: pd.DataFrame, palette: dict[str, str]) -> None:
-    # A bound for other values of the earlier criteria says nothing about this objective.
-    is_foreign = runs.objective.notna() & (runs.bound_priority != runs.priority)
+    is_foreign = runs.objective.notna() & ~bounds_objective(runs)
     runs = runs.assign(bound=runs.bound.mask(is_foreign))
     for run in runs.itertuples():
         for key, style in (("objective", "-"), ("bound", "--")):

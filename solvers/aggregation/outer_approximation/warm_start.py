@@ -23,12 +23,12 @@ class WarmStart:
         self._planned_afresh: set[Design] = set()
 
     def begin(self) -> None:
-        first_candidate(self._plan, len(self._line.members))
+        first_candidate(lambda design, _: self._plan_afresh(design), len(self._line.members))
 
-    def _plan(self, design: Design, start: Plan | None) -> Candidate:
+    def _plan_afresh(self, design: Design) -> Candidate:
         self._planned_afresh.add(design)
         layout = Layout(self._line, design)
-        return plan_by_tube(layout, start, self._incumbent, self._run, _TUBE_WIDTH)
+        return plan_by_tube(layout, None, self._incumbent, self._run, _TUBE_WIDTH)
 
     def improve(self, share: float = 1.0) -> None:
         """Alternate between the blocks for the best plan and the plan for the best blocks.
@@ -44,10 +44,11 @@ class WarmStart:
                 design = list(incumbent.best.layout.design)
                 design[block] = not design[block]
                 incumbent.offer(Layout(self._line, tuple(design)).priced(incumbent.best.plan))
+            # The incumbent's own layout has its cycles cached; a new one would solve them again.
             layout = incumbent.best.layout
             plan_by_tube(layout, incumbent.best.plan, incumbent, run, _TUBE_WIDTH)
             if layout.design not in self._planned_afresh:
-                self._plan(layout.design, None)
+                self._plan_afresh(layout.design)
 
     def shake(self) -> None:
         """Restart the tube from disturbed plans: a good start saves whole rounds of the MILP."""
