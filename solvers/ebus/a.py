@@ -24,6 +24,7 @@ from .common.candidates import (
     most_new_chargers,
     site_power,
 )
+from .common.swarm import Floats
 
 _CHARGING_ATTEMPTS = 20
 Charges = dict[int, str]
@@ -67,36 +68,18 @@ class Search:
             self.draws += 1
             if (drawn := self._draw_services()) is None:
                 continue
-            size = self.parameters.particles, self.parameters.swarm_steps
-            seed = self.random.getrandbits(31)
-            ratio, frequencies, buses, counts = swarm.fly(self._draft(drawn), *size, seed)
+            ratio, frequencies, buses, counts = self._fly_swarm(drawn)
             if ratio < 0 or ratio <= best:  # links only add to the cost
                 continue
-            chargers: dict[str, dict[str, int]] = defaultdict(dict)
-            for (site, charger), count in zip(self.bay_index, counts, strict=True):
-                if count:
-                    chargers[site][charger] = int(count)
+            chargers = self._chargers_by_site(counts)
             if (grid := self._draw_links(chargers)) is None:
                 continue
             links, grid_cost = grid
-            cost = counts @ self.city_draft.bays[:, swarm.CHARGER_COST]
-            cost += buses @ [candidate.bus_cost for candidate, _ in drawn]
-            ratio *= float(cost / (cost + grid_cost))
+            cost = self._cost_without_grid(drawn, buses, counts)
+            ratio *= cost / (cost + grid_cost)
             if ratio > best and cost + grid_cost <= self.city.budget:
                 best = ratio
-                services = [
-                    Service(
-                        route=candidate.route,
-                        bus_type=candidate.bus_type,
-                        frequency=frequency,
-                        buses=int(count),
-                        charges={candidate.sites[at]: charges[at] for at in sorted(charges)},
-                    )
-                    for (candidate, charges), frequency, count in zip(
-                        drawn, frequencies, buses, strict=True
-                    )
-                    if count
-                ]
+                services = _services(drawn, frequencies, buses)
                 yield Solution(services=services, chargers=chargers, links=links)
 
     def _draw_services(self) -> Drawn | None:
@@ -151,6 +134,22 @@ class Search:
             charges[stop] = self.random.choice([c for c, t in minutes[stop].items() if t <= left])
             left -= minutes[stop][charges[stop]]
         return None
+
+    def _fly_swarm(self, drawn: Drawn) -> tuple[float, Floats, Floats, Floats]:
+        """Step 5: the ratio of effect to cost, with its frequencies, buses and new chargers."""
+        size = self.parameters.particles, self.parameters.swarm_steps
+        return swarm.fly(self._draft(drawn), *size, self.random.getrandbits(31))
+
+    def _chargers_by_site(self, counts: Floats) -> dict[str, dict[str, int]]:
+        chargers: dict[str, dict[str, int]] = defaultdict(dict)
+        for (site, charger), count in zip(self.bay_index, counts, strict=True):
+            if count:
+                chargers[site][charger] = int(count)
+        return chargers
+
+    def _cost_without_grid(self, drawn: Drawn, buses: Floats, counts: Floats) -> float:
+        chargers = counts @ self.city_draft.bays[:, swarm.CHARGER_COST]
+        return float(chargers + buses @ [candidate.bus_cost for candidate, _ in drawn])
 
     def _draw_links(
         self, chargers: dict[str, dict[str, int]]
@@ -226,6 +225,20 @@ class Search:
             float(city.budget),
             city.headways == "whole",
         )
+
+
+def _services(drawn: Drawn, frequencies: Floats, buses: Floats) -> list[Service]:
+    return [
+        Service(
+            route=candidate.route,
+            bus_type=candidate.bus_type,
+            frequency=frequency,
+            buses=int(count),
+            charges={candidate.sites[at]: charges[at] for at in sorted(charges)},
+        )
+        for (candidate, charges), frequency, count in zip(drawn, frequencies, buses, strict=True)
+        if count
+    ]
 
 
 def solve(city: Instance, parameters: SearchParameters, run: Run) -> None:

@@ -89,9 +89,7 @@ class _CoreSearch:
         extra, gain = np.zeros(1), np.zeros(1)
         abandoned, stored = -math.inf, 0
         for at, product in enumerate(products):
-            options = np.arange(*knapsack.starts[product : product + 2])
-            regret = self.price * self.extra[options] - self.gain[options]
-            options = options[regret <= max(ceiling - self.best, 0.0)]
+            options = self._promising_options(product, ceiling)
             if len(options) <= 1:
                 continue
             if not run.remaining or stored > _MOST_STORED_STATES:
@@ -99,11 +97,7 @@ class _CoreSearch:
             extra = (extra[:, None] + self.extra[options]).ravel()
             gain = (gain[:, None] + self.gain[options]).ravel()
             self._take_best(extra, gain, _Stage(product, options, np.arange(len(extra))))
-
-            room = self.room - extra
-            shedding = min(falling[at + 1], knapsack.credit_price)
-            bounds = gain + rising[at + 1] * np.maximum(room, 0.0)
-            bounds[room < 0] += shedding * room[room < 0]
+            bounds = self._bounds(extra, gain, rising[at + 1], falling[at + 1])
             kept = _undominated(extra, gain, np.flatnonzero(bounds > self.best + self.negligible))
             most = min(_MOST_STATES, _MOST_CANDIDATES // int(np.diff(knapsack.starts).max()))
             if len(kept) > most:  # the bound then has to cover what is dropped
@@ -115,6 +109,19 @@ class _CoreSearch:
                 break
         run.note(searched_products=len(self.stages), states=stored)
         run.report_bound(self.base_profit + max(self.best, abandoned))
+
+    def _promising_options(self, product: int, ceiling: float) -> Indices:
+        """Those whose reduced cost fits in the gap between the best gain and the ceiling."""
+        options = np.arange(*self.knapsack.starts[product : product + 2])
+        regret = self.price * self.extra[options] - self.gain[options]
+        return options[regret <= max(ceiling - self.best, 0.0)]
+
+    def _bounds(self, extra: Floats, gain: Floats, rising: float, falling: float) -> Floats:
+        """The most that each state can gain, if the products left trade money at these rates."""
+        room = self.room - extra
+        bounds = gain + rising * np.maximum(room, 0.0)
+        bounds[room < 0] += min(falling, self.knapsack.credit_price) * room[room < 0]
+        return bounds
 
     def _by_indifference(self) -> tuple[Indices, Floats, Floats]:
         """Products by how near the price lies to a rate at which they trade money for profit.

@@ -69,36 +69,82 @@ def _improve(
         if work > _WORK_PER_SLICE:
             cursor[0], cursor[1], cursor[2] = low, high, quiet
             return False
-        for at in range(stale, count):
-            job = order[at]
-            ends[at + 1] = max(ends[at], release[job]) + length
-            costs[at + 1] = costs[at] + weight[job] * max(0, ends[at + 1] - due[job])
+        _schedule_from(stale, release, due, weight, length, order, ends, costs)
         work += count - stale + 1
         stale, quiet = count, quiet + 1
         for kind in kinds:
             # A job released after all the others could be done only holds them up.
             if kind != _RIGHT and release[order[high]] >= ends[high]:
                 continue
-            end, cost = ends[low], costs[low]
-            for at in range(low, count):
-                job = order[_source(kind, low, high, at)]
-                end = max(end, release[job]) + length
-                cost += weight[job] * max(0, end - due[job])
-                work += 1
-                is_no_better = at >= high and end >= ends[at + 1] and cost >= costs[at + 1]
-                if is_no_better or cost >= costs[count]:
-                    break
-            else:
-                before = order.copy()
-                for at in range(low, high + 1):
-                    order[at] = before[_source(kind, low, high, at)]
+            improves, effort = _try_move(
+                kind, low, high, release, due, weight, length, order, ends, costs
+            )
+            work += effort
+            if improves:
+                _make_move(kind, low, high, order)
                 stale, quiet = low, 0
                 break
-        high += 1
-        if high == count:
-            low = (low + 1) % (count - 1)
-            high = low + 1
+        low, high = _next_pair(low, high, count)
     return True
+
+
+@kernel
+def _schedule_from(
+    first: int,
+    release: Integers,
+    due: Integers,
+    weight: Integers,
+    length: int,
+    order: Integers,
+    ends: Integers,
+    costs: Integers,
+) -> None:
+    """Renews the completion time and the cost so far after each position from ``first`` on."""
+    for at in range(first, len(order)):
+        job = order[at]
+        ends[at + 1] = max(ends[at], release[job]) + length
+        costs[at + 1] = costs[at] + weight[job] * max(0, ends[at + 1] - due[job])
+
+
+@kernel
+def _try_move(
+    kind: int,
+    low: int,
+    high: int,
+    release: Integers,
+    due: Integers,
+    weight: Integers,
+    length: int,
+    order: Integers,
+    ends: Integers,
+    costs: Integers,
+) -> tuple[bool, int]:
+    """Whether the move lowers the cost, and how many jobs it took to tell."""
+    count = len(order)
+    end, cost = ends[low], costs[low]
+    for at in range(low, count):
+        job = order[_source(kind, low, high, at)]
+        end = max(end, release[job]) + length
+        cost += weight[job] * max(0, end - due[job])
+        is_no_better = at >= high and end >= ends[at + 1] and cost >= costs[at + 1]
+        if is_no_better or cost >= costs[count]:
+            return False, at - low + 1
+    return True, count - low
+
+
+@kernel
+def _make_move(kind: int, low: int, high: int, order: Integers) -> None:
+    before = order.copy()
+    for at in range(low, high + 1):
+        order[at] = before[_source(kind, low, high, at)]
+
+
+@kernel
+def _next_pair(low: int, high: int, count: int) -> tuple[int, int]:
+    if high + 1 < count:
+        return low, high + 1
+    low = (low + 1) % (count - 1)
+    return low, low + 1
 
 
 @kernel

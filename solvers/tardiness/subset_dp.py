@@ -62,19 +62,29 @@ def _extend(
             for state in range(first[before], first[before + 1]):
                 end = max(states[state, 0], release[job]) + length
                 cost = states[state, 1] + weight[job] * max(0, end - due[job])
-                for other in range(low, high):
-                    if states[other, 0] <= end and states[other, 1] <= cost:
-                        break
-                else:
-                    kept = low
-                    for other in range(low, high):
-                        if states[other, 0] < end or states[other, 1] < cost:
-                            states[kept, 0], states[kept, 1] = states[other, 0], states[other, 1]
-                            kept += 1
-                    states[kept, 0], states[kept, 1] = end, cost
-                    high = kept + 1
+                if not _is_dominated(states, low, high, end, cost):
+                    high = _add_to_front(states, low, high, end, cost)
         first[subset + 1] = high
     return stop
+
+
+@kernel
+def _is_dominated(states: Integers, low: int, high: int, end: int, cost: int) -> bool:
+    while low < high and (states[low, 0] > end or states[low, 1] > cost):
+        low += 1
+    return low < high
+
+
+@kernel
+def _add_to_front(states: Integers, low: int, high: int, end: int, cost: int) -> int:
+    """The state replaces those that it dominates in ``states[low:high]``; returns the new high."""
+    kept = low
+    for other in range(low, high):
+        if states[other, 0] < end or states[other, 1] < cost:
+            states[kept, 0], states[kept, 1] = states[other, 0], states[other, 1]
+            kept += 1
+    states[kept, 0], states[kept, 1] = end, cost
+    return kept + 1
 
 
 def _trace_back(instance: Instance, first: Integers, states: Integers) -> Integers:

@@ -105,12 +105,7 @@ def search_tube(
     intervals, products = stages.demanded.shape
     contents, holding, backlog = stages.contents, stages.holding, stages.backlog
     group_count = len(contents)
-    stocks = np.empty((intervals, products))
-    for product in range(products):
-        made = 0
-        for interval in range(intervals):
-            made += counts[interval] * contents[groups[interval], product]
-            stocks[interval, product] = made - stages.demanded[interval, product]
+    stocks = _stocks(stages, groups, counts)
 
     shape = (intervals + 1, group_count * width)
     costs, scores = np.empty(shape), np.empty(shape)
@@ -175,29 +170,72 @@ def search_tube(
                     if cost + ahead + least_making >= scores[stage, slot]:
                         continue
                     cost += _lot_cost(stages, interval, before, group, count)
-                    for state in range(first, first + width):
-                        is_same = scores[stage, state] < np.inf
-                        for product in range(products):
-                            is_same &= offsets[stage, state, product] == offset[product]
-                        if is_same:
-                            slot = state
+                    slot = _slot_for(offset, offsets, scores, stage, first, width, slot)
                     if cost + ahead >= scores[stage, slot]:
                         continue
                     costs[stage, slot], scores[stage, slot] = cost, cost + ahead
                     parents[stage, slot], lots[stage, slot] = parent, count
                     for product in range(products):
                         offsets[stage, slot, product] = offset[product]
-                    for state in range(first, first + width):
-                        if scores[stage, state] > scores[stage, worst[group]]:
-                            worst[group] = state
+                    worst[group] = _worst_state(scores, stage, first, width, worst[group])
+    return _trace_back(costs, parents, lots, width)
 
-    state = 0
-    for other in range(shape[1]):
+
+@kernel
+def _stocks(stages: Stages, groups: Indices, counts: Indices) -> Floats:
+    """What the plan leaves after each interval, by product; a backlog is negative."""
+    intervals, products = stages.demanded.shape
+    stocks = np.empty((intervals, products))
+    for product in range(products):
+        made = 0
+        for interval in range(intervals):
+            made += counts[interval] * stages.contents[groups[interval], product]
+            stocks[interval, product] = made - stages.demanded[interval, product]
+    return stocks
+
+
+@kernel
+def _slot_for(
+    offset: Indices,
+    offsets: Indices,
+    scores: Floats,
+    stage: int,
+    first: int,
+    width: int,
+    worst: int,
+) -> int:
+    """The state that a new one competes with: that of the same output, or else the worst."""
+    slot = worst
+    for state in range(first, first + width):
+        is_same = scores[stage, state] < np.inf
+        for product in range(len(offset)):
+            is_same &= offsets[stage, state, product] == offset[product]
+        if is_same:
+            slot = state
+    return slot
+
+
+@kernel
+def _worst_state(scores: Floats, stage: int, first: int, width: int, worst: int) -> int:
+    """Of a group's states; ``worst`` stays on a tie."""
+    for state in range(first, first + width):
+        if scores[stage, state] > scores[stage, worst]:
+            worst = state
+    return worst
+
+
+@kernel
+def _trace_back(
+    costs: Floats, parents: Indices, lots: Indices, width: int
+) -> tuple[Indices, Indices, float]:
+    """The groups and counts that lead to the cheapest final state, and its cost."""
+    intervals, state = len(costs) - 1, 0
+    for other in range(costs.shape[1]):
         if costs[intervals, other] < costs[intervals, state]:
             state = other
     least = costs[intervals, state]
-    new_groups, new_counts = np.zeros(intervals, np.int64), np.zeros(intervals, np.int64)
+    groups, counts = np.zeros(intervals, np.int64), np.zeros(intervals, np.int64)
     for stage in range(intervals, 0, -1):
-        new_groups[stage - 1], new_counts[stage - 1] = state // width, lots[stage, state]
+        groups[stage - 1], counts[stage - 1] = state // width, lots[stage, state]
         state = parents[stage, state]
-    return new_groups, new_counts, least
+    return groups, counts, least

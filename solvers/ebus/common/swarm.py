@@ -46,30 +46,40 @@ def fly(
     size = len(draft.services)
     frequencies, buses, chargers = np.empty(size), np.empty(size), np.empty(len(draft.bays))
     power = np.empty(len(draft.site_power))
-    position, velocity = np.empty((particles, size)), np.zeros((particles, size))
+    position, velocity = np.random.random((particles, size)), np.zeros((particles, size))
     own_best, own_score = np.empty((particles, size)), np.empty(particles)
     leader = 0
     for step in range(steps + 1):
         for particle in range(particles):
-            for at in range(size):
-                if step == 0:
-                    position[particle, at] = np.random.random()
-                    continue
-                here = position[particle, at]
-                velocity[particle, at] = _INERTIA * velocity[particle, at] + _PULL * (
-                    np.random.random() * (own_best[particle, at] - here)
-                    + np.random.random() * (own_best[leader, at] - here)
-                )
-                position[particle, at] = min(1.0, max(0.0, here + velocity[particle, at]))
+            if step > 0:
+                for at in range(size):
+                    here, speed = position[particle, at], velocity[particle, at]
+                    position[particle, at], velocity[particle, at] = _move(
+                        here, speed, own_best[particle, at], own_best[leader, at]
+                    )
             score = _score(draft, position[particle], frequencies, buses, chargers, power)
             if step == 0 or score > own_score[particle]:
                 own_score[particle] = score
-                for at in range(size):
-                    own_best[particle, at] = position[particle, at]
+                _remember(position, own_best, particle)
                 if score > own_score[leader]:
                     leader = particle
     score = _score(draft, own_best[leader], frequencies, buses, chargers, power)
     return score, frequencies, buses, chargers
+
+
+@kernel
+def _move(here: float, velocity: float, own_best: float, swarm_best: float) -> tuple[float, float]:
+    """A coordinate, kept in [0, 1], and its velocity, after a random pull towards both bests."""
+    velocity = _INERTIA * velocity + _PULL * (
+        np.random.random() * (own_best - here) + np.random.random() * (swarm_best - here)
+    )
+    return min(1.0, max(0.0, here + velocity)), velocity
+
+
+@kernel
+def _remember(position: Floats, own_best: Floats, particle: int) -> None:
+    for at in range(position.shape[1]):
+        own_best[particle, at] = position[particle, at]
 
 
 @kernel

@@ -81,29 +81,41 @@ def perturb_and_descend(
 ) -> bool:
     """Walk on from the plan, one kick per row of uniform ``draws``, until it earns ``wanted``."""
     work = new_work(reach.shape[1])
-    count = len(sites)
     profit = _tune_prices(reach, sites, prices, radius, work)
     for kick in range(len(draws)):
         if profit >= wanted:
             break
         new_sites, new_prices = sites.copy(), prices.copy()
-        for move in range(1 + int(_MOST_MOVES * draws[kick, 0])):
-            at = int(count * draws[kick, 2 + 3 * move])
-            site = int(reach.shape[0] * draws[kick, 3 + 3 * move])
-            if not _is_among(site, new_sites):
-                new_sites[at] = site
-            customer = int(reach.shape[1] * draws[kick, 4 + 3 * move])
-            price = reach[new_sites[at], customer]
-            new_prices[at] = price if price > radius else np.inf
-        new_profit, moved = 0.0, True
-        while moved:
-            new_profit, moved = _tune_prices(reach, new_sites, new_prices, radius, work), False
-            for step in range(count):
-                moved |= _relocate(
-                    reach, new_sites, new_prices, (kick + step) % count, radius, work
-                )
+        _perturb(reach, new_sites, new_prices, radius, draws[kick])
+        new_profit = _descend(reach, new_sites, new_prices, kick, radius, work)
         if new_profit >= profit * (1 + _TEMPERATURE * np.log(1 - draws[kick, 1])):
             profit = new_profit
-            for at in range(count):
+            for at in range(len(sites)):
                 sites[at], prices[at] = new_sites[at], new_prices[at]
     return profit >= wanted
+
+
+@kernel
+def _perturb(reach: Floats, sites: Integers, prices: Floats, radius: float, draws: Floats) -> None:
+    """Send a few facilities to random sites, each at the most that a random customer would pay."""
+    for move in range(1 + int(_MOST_MOVES * draws[0])):
+        at = int(len(sites) * draws[2 + 3 * move])
+        site = int(reach.shape[0] * draws[3 + 3 * move])
+        if not _is_among(site, sites):
+            sites[at] = site
+        customer = int(reach.shape[1] * draws[4 + 3 * move])
+        price = reach[sites[at], customer]
+        prices[at] = price if price > radius else np.inf
+
+
+@kernel
+def _descend(
+    reach: Floats, sites: Integers, prices: Floats, first: int, radius: float, work: Floats
+) -> float:
+    """Tune the prices and relocate, from facility ``first`` on, until none moves; the profit."""
+    profit, moved = 0.0, True
+    while moved:
+        profit, moved = _tune_prices(reach, sites, prices, radius, work), False
+        for step in range(len(sites)):
+            moved |= _relocate(reach, sites, prices, (first + step) % len(sites), radius, work)
+    return profit

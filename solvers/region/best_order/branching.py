@@ -124,6 +124,34 @@ def _fill_bounds(
 
 
 @kernel
+def _extend_prefix(
+    masses: Floats,
+    bounds: Floats,
+    shares: Floats,
+    prefixes: Floats,
+    level: int,
+    job: int,
+    members: int,
+) -> float:
+    """Appends the job to the prefix of this level, and bounds all orders that begin so.
+
+    ``members`` numbers the set of jobs in the longer prefix.
+    """
+    depth = min(level + 1, bounds.shape[2])
+    further_left = bound = 0.0
+    for cell in range(masses.shape[1]):
+        mass = masses[job, cell]
+        value = mass * further_left
+        for others in range(depth):
+            if others > 0:
+                value = mass * shares[others] * prefixes[level, cell, others - 1]
+            prefixes[level + 1, cell, others] = value
+            bound += value * bounds[members, cell, others]
+            further_left += prefixes[level, cell, others]
+    return bound
+
+
+@kernel
 def _descend(
     masses: Floats,
     successors: Integers,
@@ -137,7 +165,7 @@ def _descend(
     budget: int,
 ) -> tuple[int, int]:
     """Visits up to ``budget`` more nodes. Returns the level, -1 at the end, and their count."""
-    count, cells = masses.shape
+    count = len(masses)
     shares = 1 / np.arange(1.0, bounds.shape[2] + 1)
     nodes = 0
     while level >= 0 and nodes < budget:
@@ -150,17 +178,7 @@ def _descend(
         if larger < 0:
             continue
         nodes += 1
-        depth = min(level + 1, bounds.shape[2])
-        further_left = bound = 0.0
-        for cell in range(cells):
-            mass = masses[job, cell]
-            value = mass * further_left
-            for others in range(depth):
-                if others > 0:
-                    value = mass * shares[others] * prefixes[level, cell, others - 1]
-                prefixes[level + 1, cell, others] = value
-                bound += value * bounds[larger, cell, others]
-                further_left += prefixes[level, cell, others]
+        bound = _extend_prefix(masses, bounds, shares, prefixes, level, job, larger)
         if bound <= best[0] * (1 + _ROUNDING):
             continue
         if level + 1 == count:

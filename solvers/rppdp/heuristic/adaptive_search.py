@@ -16,7 +16,16 @@ from optbench.problems.rppdp.types import Instance, Solution
 from ..model.route_arcs import Indices, RouteArcs, useful_arcs
 from .annealing import CALLS, EFFORT, GAIN, IMPROVEMENTS, anneal, build_greedily, seed_kernels
 from .moves import MOVES
-from .search_state import PLAN_COST, Paths, build_network, cost_of, empty_family, lay, solution_of
+from .search_state import (
+    PLAN_COST,
+    Family,
+    Paths,
+    build_network,
+    cost_of,
+    empty_family,
+    lay,
+    solution_of,
+)
 
 _GREEDY_STARTS = 5
 _SLICE = 250
@@ -79,11 +88,7 @@ class AdaptiveSearch:
         iterations = anneals * _POLISH_ITERATIONS * network.plans * len(network.members)
         temperature = _POLISH_TEMPERATURE * self.typical_difference / network.unit / network.plans
         for cooling in (1.0, 0.3):
-            seed_kernels(int(self._rng.integers(2**32)))
-            anneal(
-                network, family, best, self._weights, self._tally,
-                iterations, cooling * temperature, _POLISH_BALANCE,
-            )  # fmt: skip
+            self._anneal(family, best, iterations, cooling * temperature, _POLISH_BALANCE)
         return solution_of(network, family, best) if cost_of(network, best) < math.inf else None
 
     def statistics(self) -> dict[str, Any]:
@@ -102,32 +107,40 @@ class AdaptiveSearch:
         return {"restarts": self.finished_runs, "iterations": iterations, "moves": moves}
 
     def _search(self) -> Iterator[Indices]:
-        network, parameters = self.network, self.parameters
-        size = network.plans * len(network.members)
-        hottest = parameters.temperature * self.typical_difference / network.unit / network.plans
         while True:
-            # Short runs come first: they give an early answer, and weights for the long ones.
-            share = min(1.0, _FIRST_RUN_SHARE * 2 ** min(self.finished_runs, 30))
-            cooling, patience = share * size * np.array([parameters.cooling, parameters.patience])
             best, before = self._greedy_start(), self._tally.copy()
             yield best
-            done = improved_at = 0
-            while done < cooling or done - improved_at < patience:
-                progress, least = min(1.0, done / cooling), self._dearest(best)
-                temperature = hottest * _FINAL_COOLING**progress
-                balance = _FIRST_BALANCE + (_LAST_BALANCE - _FIRST_BALANCE) * progress
-                seed_kernels(int(self._rng.integers(2**32)))
-                anneal(
-                    network, self.family, best, self._weights, self._tally,
-                    _SLICE, temperature, balance,
-                )  # fmt: skip
-                done += _SLICE
-                if self._dearest(best) < least:
-                    improved_at = done
-                yield best
+            yield from self._cool(best)
             self._adapt(self._tally - before)
             self.finished_runs += 1
             yield best
+
+    def _cool(self, best: Indices) -> Iterator[Indices]:
+        """One run: anneal until it is cold and has stalled. Yields ``best`` after each slice."""
+        network, parameters = self.network, self.parameters
+        size = network.plans * len(network.members)
+        hottest = parameters.temperature * self.typical_difference / network.unit / network.plans
+        # Short runs come first: they give an early answer, and weights for the long ones.
+        share = min(1.0, _FIRST_RUN_SHARE * 2 ** min(self.finished_runs, 30))
+        cooling, patience = share * size * np.array([parameters.cooling, parameters.patience])
+        done = improved_at = 0
+        while done < cooling or done - improved_at < patience:
+            progress, least = min(1.0, done / cooling), self._dearest(best)
+            temperature = hottest * _FINAL_COOLING**progress
+            balance = _FIRST_BALANCE + (_LAST_BALANCE - _FIRST_BALANCE) * progress
+            self._anneal(self.family, best, _SLICE, temperature, balance)
+            done += _SLICE
+            if self._dearest(best) < least:
+                improved_at = done
+            yield best
+
+    def _anneal(
+        self, family: Family, best: Indices, iterations: int, temperature: float, balance: float
+    ) -> None:
+        seed_kernels(int(self._rng.integers(2**32)))
+        anneal(
+            self.network, family, best, self._weights, self._tally, iterations, temperature, balance
+        )
 
     def _greedy_start(self) -> Indices:
         network, tables = self.network, []

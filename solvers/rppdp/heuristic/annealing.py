@@ -62,31 +62,65 @@ def anneal(
     balance: float,
 ) -> None:
     """Lines 5 to 17 at one temperature. ``best`` is the table of the cheapest family met."""
-    current = energy(network, family, balance)
-    least = _dearest(network, best)
+    current, least = energy(network, family, balance), _dearest(network, best)
     for _ in range(iterations):
         shaking, searching = _spin(weights[0]), _spin(weights[1])
-        family.counters[WORK] = 1
-        shake(network, family, shaking)
-        if family.counters[CHANGES]:
-            for _ in range(_MOST_PASSES):
-                if not improve(network, family, searching, balance):
-                    break
-        if _dearest(network, family.table) < least:
-            least = _dearest(network, family.table)
-            for row in range(len(best)):
-                for column in range(best.shape[1]):
-                    best[row, column] = family.table[row, column]
+        if _shake(network, family, shaking):
+            _descend(network, family, searching, balance)
+        least = _keep_if_best(network, family, best, least)
         gain = current - energy(network, family, balance)
-        if gain < temperature * math.log(1 - np.random.random()):
-            undo(family, NO_CHANGES)
+        _accept_or_undo(family, gain, temperature)
         current = energy(network, family, balance)
-        for bank, move in ((0, shaking), (1, searching)):
-            tally[bank, move, CALLS] += 1
-            tally[bank, move, EFFORT] += family.counters[WORK]
-            if gain > 0:
-                tally[bank, move, IMPROVEMENTS] += 1
-                tally[bank, move, GAIN] += gain * network.unit
+        _record_gain(tally, shaking, searching, gain * network.unit, family.counters[WORK])
+
+
+@inner
+@kernel
+def _shake(network: Network, family: Family, move: int) -> bool:
+    """Whether the move changed anything. The iteration's work is counted from here."""
+    family.counters[WORK] = 1
+    shake(network, family, move)
+    return bool(family.counters[CHANGES])
+
+
+@inner
+@kernel
+def _descend(network: Network, family: Family, move: int, balance: float) -> None:
+    for _ in range(_MOST_PASSES):
+        if not improve(network, family, move, balance):
+            break
+
+
+@inner
+@kernel
+def _keep_if_best(network: Network, family: Family, best: Indices, least: int) -> int:
+    """``least`` is the cost of ``best``; returns what it is afterwards."""
+    cost = _dearest(network, family.table)
+    if cost >= least:
+        return least
+    for row in range(len(best)):
+        for column in range(best.shape[1]):
+            best[row, column] = family.table[row, column]
+    return cost
+
+
+@inner
+@kernel
+def _accept_or_undo(family: Family, gain: float, temperature: float) -> None:
+    """The Metropolis rule: a loss stays with the probability exp(gain / temperature)."""
+    if gain < temperature * math.log(1 - np.random.random()):
+        undo(family, NO_CHANGES)
+
+
+@inner
+@kernel
+def _record_gain(tally: Floats, shaking: int, searching: int, gain: float, work: int) -> None:
+    for bank, move in ((0, shaking), (1, searching)):
+        tally[bank, move, CALLS] += 1
+        tally[bank, move, EFFORT] += work
+        if gain > 0:
+            tally[bank, move, IMPROVEMENTS] += 1
+            tally[bank, move, GAIN] += gain
 
 
 @inner
