@@ -1,8 +1,10 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 curve:
   612dee470d65: '1'
+  5222bb608835: '1'
 exact:
   4657236b0f41: '1'
+  df44ab3fa40d: '1'
 milp:
   fec0a5ebb8c9: '1'
 vnd1:

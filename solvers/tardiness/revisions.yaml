@@ -6,13 +6,16 @@ branch-and-bound:
 exact:
   a6baf404a38a: '1'
   61cb16f5ff10: '1'
+  39e8a8b0f76e: '1'
 interval-dp:
   d5d5bc354a59: '1'
 local-search:
   45cde57bcdf3: '1'
+  5787a83dca78: '1'
 relaxation:
   7ba908b46486: '1'
 subset-assignment:
   fccca86a1302: '1'
 subset-dp:
   22b00bef3169: '1'
+  2014e52a6dd5: '1'
