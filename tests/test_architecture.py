@@ -1,80 +1,52 @@
-"""Who may import whom."""
+"""The rules of the layout. `make lint` checks the imports; here we see that it can fail."""
 
 import ast
+import runpy
 
 import pytest
 
 from optbench import registry
 from tests.support import ROOT
 
-SOLVER_PACKAGES = {"gurobipy", "highspy", "pyscipopt"}
-AREAS = {"optbench/problems": "problems", "solvers": "solvers", "instance_gen": "instance_gen"}
+BREACHES = {
+    "files/text.py": ("import optbench.runs.store", "only what stands below it"),
+    "cli/text.py": ("import optbench.problems.rppdp.types", "The engine imports no problem"),
+    "problems/balls/checker.py": ("import optbench.solvers.balls.exact", "by the registry alone"),
+    "solvers/rppdp/a1.py": ("import gurobipy", "Only the backends"),
+    "solvers/rppdp/a2.py": ("from ..pricing import exact", "No other problem imports pricing"),
+    "solvers/rppdp/lp.py": ("import optbench.problems.ebus.types", "other problem imports ebus"),
+    "solvers/siding/dp.py": ("import optbench.reference.entries", "sees a known value"),
+}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{'.' * node.level}{node.module or ''}.{a.name}" for a in node.names)
-
-
-def violations(name, imported):
-    """Why the file ``name`` may not import that, or None."""
-    package, *rest = imported.split(".")
-    if package in SOLVER_PACKAGES and not name.startswith("optbench/milp/backends/"):
-        return "only backends import a solver's package"
-    if imported.startswith("..") and imported.count(".", 2) > 0:
-        return "relative imports are for siblings"
-    if imported.startswith("optbench.reference") and name.startswith(tuple(AREAS)):
-        return "no algorithm or checker sees a known value"
-    if (
-        package != "optbench"
-        or len(rest) < 2
-        or rest[1] == "_base"
-        or rest[0] not in AREAS.values()
-    ):
-        return None
-    area = next((area for area in AREAS if name.startswith(f"{area}/")), None)
-    if area is None:
-        return "the engine imports no problem, solver or generator"
-    if rest[0] != "problems" or rest[1] != name.removeprefix(f"{area}/").split("/")[0]:
-        return "of problems, solvers and generators, only the file's own problem may be imported"
-    return None
-
-
-def sources(*folders):
-    return [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
-
-
-def test_the_import_rules_hold():
-    found = [
-        (name, imported, reason)
-        for path in sources("optbench", "solvers", "instance_gen", "workflow")
-        for imported in imports(path)
-        if (reason := violations(name := str(path.relative_to(ROOT)), imported))
-    ]
-    assert not found
-
-
-@pytest.mark.parametrize(
-    ("name", "imported"),
-    [
-        ("solvers/rppdp/a1.py", "gurobipy"),
-        ("optbench/cli.py", "optbench.problems.rppdp.PROBLEM"),
-        ("optbench/problems/rppdp/checker.py", "optbench.solvers.rppdp.a1"),
-        ("solvers/rppdp/a1.py", "optbench.problems.pricing.types"),
-        ("solvers/rppdp/a1.py", "..pricing.exact"),
-        ("solvers/rppdp/a1.py", "optbench.reference.entries.best_known"),
-    ],
-)
-def test_the_rules_can_be_broken(name, imported):
-    assert violations(name, imported)
+@pytest.mark.slow
+def test_each_import_rule_can_be_broken(tmp_path):
+    script = runpy.run_path(str(ROOT / "scripts" / "check_layers.py"))
+    script["stage"](tmp_path)
+    for name, (line, _) in BREACHES.items():
+        with (tmp_path / "optbench" / name).open("a") as file:
+            file.write(f"{line}\n")
+    done = script["check"](tmp_path)
+    broken = "\n".join(line for line in done.stdout.splitlines() if "BROKEN" in line)
+    assert done.returncode == 1
+    assert [rule for _, rule in BREACHES.values() if rule not in broken] == []
 
 
 def test_the_engine_names_no_problem():
-    engine = set(sources("optbench")) - set(sources("optbench/problems"))
+    engine = {*(ROOT / "optbench").rglob("*.py")} - {*(ROOT / "optbench/problems").rglob("*.py")}
     for path in engine:
         nodes = ast.walk(ast.parse(path.read_text()))
         texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
         assert not texts & set(registry.problem_names()), path
+
+
+@pytest.mark.parametrize("problem", registry.problem_names())
+def test_a_file_in_a_solvers_folder_is_an_algorithm(problem):
+    files = {path.stem.replace("_", "-") for path in (ROOT / "solvers" / problem).glob("[!_]*.py")}
+    assert files == set(registry.algorithms(problem))
+
+
+def test_a_file_at_the_top_of_the_package_is_public_or_the_registry():
+    assert {path.stem for path in (ROOT / "optbench").glob("[!_]*.py")} == {
+        *("api", "registry", "algorithm", "problem", "generator", "parameters", "kernels", "errors")
+    }
