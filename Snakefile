@@ -6,3 +6,5 @@ rule study:
     localrule: True
     input:
         rules.all.input,
+    params:
+        captions=lambda _: STUDY.captions(),

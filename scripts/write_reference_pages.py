@@ -1,4 +1,4 @@
-"""Writes docs/reference/ from the code. A test fails when the pages are out of date."""
+"""Writes docs/reference/ and the study's schema from the code. A test fails when they are stale."""
 
 import argparse
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,9 +10,11 @@ from pydantic import BaseModel
 import optbench
 from optbench.cli import build_parser
 from optbench.study import schema
+from optbench.study.json_schema import study_schema
 from optbench.study.loading import find_study, load_study
 
 FOLDER = Path(__file__).parent.parent / "docs" / "reference"
+SCHEMA = FOLDER.parent.parent / "workflow" / "schemas" / "study.schema.json"
 _NOTICE = "<!-- Written by `make docs` from the code; edit that instead. -->"
 
 
@@ -102,7 +104,7 @@ def pages() -> dict[Path, str]:
     return {
         FOLDER / f"{name}.md": "\n\n".join([_NOTICE, *blocks()]) + "\n"
         for name, blocks in writers.items()
-    }
+    } | {SCHEMA: study_schema()}
 
 
 if __name__ == "__main__":

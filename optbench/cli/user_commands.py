@@ -1,4 +1,4 @@
-"""The commands ``init`` and ``revision``."""
+"""The commands ``init``, ``revision`` and ``schema``."""
 
 import argparse
 import re
@@ -29,10 +29,19 @@ def add_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
     text = "declare that the code as it is now gives the results and times of that revision"
     revision.add_argument("--same-as", metavar="REVISION", help=text)
 
+    add("schema", _schema, "print the JSON schema of a study file, for an editor's completion")
+
 
 def _init(options: argparse.Namespace) -> int:
     study = write_starter(options.folder)
     print(f"Wrote a study and two algorithms. Next: optbench run {shlex.quote(str(study))}")
+    return 0
+
+
+def _schema(options: argparse.Namespace) -> int:
+    from optbench.study.json_schema import study_schema
+
+    print(study_schema(), end="")
     return 0
 
 

@@ -16,7 +16,7 @@ from optbench.display.items import Chart, Column, Exhibit, Table
 from optbench.errors import StudyError
 from optbench.files.atomic import write_atomically
 from optbench.files.folders import short_path
-from optbench.reporting import comparison_charts, comparison_tables, freshness
+from optbench.reporting import captions, comparison_charts, comparison_tables, freshness
 from optbench.reporting.cross_check import contradictions
 from optbench.reporting.frame import load_runs
 from optbench.reporting.improvements import improvements
@@ -34,10 +34,12 @@ class _Writer:
     """Put on every exhibit, since one may be copied out of the page."""
     files: list[Path] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    captions: dict[str, list[str]] = field(default_factory=dict)
 
     def add(self, exhibit: Exhibit, prefix: str = "") -> dict[str, Any]:
         name = "-".join(filter(None, [prefix, exhibit.name]))
         exhibit = replace(exhibit, name=name, notes=[*self.warnings, *exhibit.notes])
+        self.captions[name] = [exhibit.title, *exhibit.notes]
         parts = self._table(exhibit) if isinstance(exhibit, Table) else self._chart(exhibit)
         return {"name": exhibit.name, "title": exhibit.title, "notes": exhibit.notes, **parts}
 
@@ -122,6 +124,7 @@ def _write_page(
         ],
     )
     writer.text(plan.report.name, page)
+    writer.text(captions.FILE_NAME, captions.as_json(writer.captions))
     for path in set(outdated) - set(writer.files):
         path.unlink()
     freshness.stamp(plan, writer.files, passed=not (refuted.rows or missing))

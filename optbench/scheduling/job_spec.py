@@ -1,10 +1,11 @@
-"""What each job is to do, saved before the first one starts.
+"""What each job is to do, saved as JSON before the first one starts.
 
-Jobs read their order and never the study, so a node plans nothing, and the study's file may be
+Jobs read their file and never the study, so a node plans nothing, and the study's file may be
 edited while they wait in a queue.
 """
 
-import pickle
+import json
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,30 +13,31 @@ from typing import Any
 from optbench.errors import StudyError
 
 WORK_FOLDER = Path(".snakemake/optbench")
-"""Holds a folder for each start of a study, with its orders and receipts."""
+"""Holds a folder for each start of a study, with its jobs' files and receipts."""
 
 
 @dataclass(frozen=True)
 class JobSpec:
-    arguments: list[Any]
-    """Of the function in ``jobs`` that bears the name of the rule."""
-    inputs: list[str] = field(default_factory=list)
+    arguments: dict[str, Any]
+    """Of the rule's function in ``jobs``; plain JSON values once loaded."""
+    inputs: dict[str, list[str]] = field(default_factory=dict)
+    """The receipts that it waits for, under the names of the rule's inputs."""
     threads: int = 1
     megabytes: int = 0
     minutes: int = 0
     licences: int = 0
 
-    def save(self, folder: Path, rule: str, name: str) -> None:
-        (folder / rule).mkdir(parents=True, exist_ok=True)
-        _path(folder, rule, name).write_bytes(pickle.dumps(self))
+    def save(self, path: Path) -> None:
+        content = {key: value for key, value in vars(self).items() if key != "arguments"}
+        path.write_text(_readable(content | {"arguments": self.arguments}) + "\n")
 
     @staticmethod
-    def load(folder: Path, rule: str, name: str) -> "JobSpec":
+    def load(path: Path) -> "JobSpec":
         try:
-            return pickle.loads(_path(folder, rule, name).read_bytes())
+            return JobSpec(**json.loads(path.read_text()))
         except FileNotFoundError:
             raise StudyError(
-                f"{folder} is missing: the study that submitted this job has ended, "
+                f"{path} is missing: the study that submitted this job has ended, "
                 "or this node does not share its folder"
             ) from None
 
@@ -53,5 +55,25 @@ class Tally:
             return f"[{file.tell():{len(str(self.total))}}/{self.total}]"
 
 
-def _path(folder: Path, rule: str, name: str) -> Path:
-    return folder / rule / f"{name}.order"
+def job_file(folder: Path, rule: str, name: str) -> Path:
+    return folder / rule / f"{name}.json"
+
+
+def _plain(value: Any) -> Any:
+    return os.fspath(value) if isinstance(value, Path) else vars(value)
+
+
+_one_line = json.JSONEncoder(default=_plain).encode
+
+
+def _readable(value: Any, indent: str = "") -> str:
+    """A key or a list's item on each line. Indenting every run would take ten times as long."""
+    inner = indent + "  "
+    if isinstance(value, list) and value:
+        lines, brackets = [inner + _one_line(item) for item in value], "[]"
+    elif entries := value if isinstance(value, dict) else getattr(value, "__dict__", None):
+        lines = [f"{inner}{_one_line(k)}: {_readable(v, inner)}" for k, v in entries.items()]
+        brackets = "{}"
+    else:
+        return _one_line(value)
+    return "\n".join([brackets[0], ",\n".join(lines), indent + brackets[1]])

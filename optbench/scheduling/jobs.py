@@ -3,9 +3,13 @@
 import os
 import signal
 import sys
+import traceback
 from collections import defaultdict, deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+
+from pydantic import validate_call
 
 from optbench import registry
 from optbench.errors import FetchError, InputError, StudyError
@@ -15,7 +19,8 @@ from optbench.records.record import COMPLETED, Record
 from optbench.runs.preloading import call_warm
 from optbench.runs.store import Store
 from optbench.runs.supervisor import FULL_DISK_ERRORS
-from optbench.scheduling.job_spec import WORK_FOLDER, JobSpec, Tally
+from optbench.scheduling.job_log import also_logged
+from optbench.scheduling.job_spec import JobSpec, Tally
 from optbench.study.plan import Plan, PlannedRun
 from optbench.system.processes import die_with_parent, exit_on_signals
 
@@ -55,17 +60,21 @@ def write_report(plan: Plan) -> None:
     print(f"Wrote {short_path(plan.report)}", file=sys.stderr)
 
 
-def perform(job: str, start: str, name: str, receipt: Path) -> None:
-    """Call the function of that name, and end with a message where the cause is the user's."""
+def perform(work: Callable[..., None], job_file: str, log: str) -> None:
+    """Call ``work`` with the file's arguments; end with a message where the cause is the user's."""
     exit_on_signals()
     die_with_parent(os.getppid(), signal.SIGTERM)
-    try:
-        globals()[job](*JobSpec.load(WORK_FOLDER / start, job, name).arguments)
-        receipt.touch()
-    except (InputError, FetchError, StudyError, OSError) as error:
-        is_full = isinstance(error, OSError) and error.errno in FULL_DISK_ERRORS
-        remedy = "; the finished runs are kept, so make room and run again" if is_full else ""
-        raise SystemExit(f"optbench: error: {error}{remedy}") from None
+    with also_logged(Path(log)):
+        try:
+            validate_call(work)(**JobSpec.load(Path(job_file)).arguments)
+        except (InputError, FetchError, StudyError, OSError) as error:
+            is_full = isinstance(error, OSError) and error.errno in FULL_DISK_ERRORS
+            remedy = "; the finished runs are kept, so make room and run again" if is_full else ""
+            print(f"optbench: error: {error}{remedy}", file=sys.stderr)
+            raise SystemExit(1) from None
+        except Exception:
+            traceback.print_exc()
+            raise SystemExit(1) from None
 
 
 @dataclass

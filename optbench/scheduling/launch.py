@@ -2,21 +2,22 @@
 
 import contextlib
 import json
+import os
 import signal
 import subprocess
 import sys
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from optbench.errors import InputError, StudyError, unknown_name
+from optbench.scheduling.hand_over import HandOver
 from optbench.scheduling.resources import Machine
-from optbench.scheduling.schedule import Schedule
 from optbench.scheduling.slurm import require_slurm
-from optbench.scheduling.snakefile_view import packed_choice
 from optbench.scheduling.study_lock import clear_if_abandoned
-from optbench.study.loading import find_study, nest, workflow_folder
-from optbench.study.plan import Plan, plan_study
+from optbench.study.loading import find_study, load_study, nest, workflow_folder
+from optbench.study.plan import Plan, empty_plan, plan_study
 from optbench.system.caches import snakemake_environment
 from optbench.system.processes import signal_group, tethered
 
@@ -36,17 +37,20 @@ def launch(
     snakemake_arguments: Sequence[str] = (),
     profile: str = "local",
 ) -> Path:
-    # Snakemake plans again: its fresh interpreter sees files that changed since ours read them.
-    plan = plan_of(study, config)
+    """The plan is made in Snakemake's process, which hands back what it refuses."""
+    path, overrides = find_study(study), _overrides(config)
+    report = empty_plan(load_study(path, overrides)).report
     if profile not in PROFILES:
         raise InputError(unknown_name("profile", profile, PROFILES))
     if profile == "local":
-        flags = _local_flags(plan, cores, dry_run, is_plain=not snakemake_arguments)
+        flags = _local_flags(cores, dry_run)
     elif cores is not None:
         raise InputError("--cores is for one machine; limit SLURM's jobs with '-- --jobs N'")
     elif dry_run:  # Snakemake's own would arrange the jobs for this machine
-        print(Schedule(plan).summary(), file=sys.stderr)
-        return plan.report
+        from optbench.scheduling.schedule import Schedule
+
+        print(Schedule(plan_study(path, overrides)).summary(), file=sys.stderr)
+        return report
     else:
         require_slurm()
         flags = []
@@ -54,33 +58,34 @@ def launch(
         *(sys.executable, "-m", "snakemake"),
         *("--snakefile", str(workflow_folder() / "Snakefile")),
         *("--workflow-profile", str(workflow_folder() / "profiles" / profile)),
-        *("--config", packed_choice(find_study(study).absolute(), _overrides(config))),
         *flags,
         *snakemake_arguments,
     ]
-    if _wait_for(command) != 0:
-        raise StudyError(f"the study {plan.name} failed for the reason given above")
-    return plan.report
+    with tempfile.NamedTemporaryFile(prefix="optbench-") as refusal:
+        # Messages name the file as it was typed, unless Snakemake may start from another folder.
+        chosen = path.absolute() if snakemake_arguments else path
+        hand_over = HandOver(str(chosen), overrides, os.getpid(), refusal.name)
+        if _wait_for(command, snakemake_environment() | hand_over.as_environment()) != 0:
+            hand_over.raise_if_refused()
+            raise StudyError(f"the study {report.parent.name} failed for the reason given above")
+    return report
 
 
 def _overrides(config: Mapping[str, Any]) -> dict[str, Any]:
     return json.loads(json.dumps(nest(config.items()), default=str))
 
 
-def _local_flags(plan: Plan, cores: int | None, dry_run: bool, is_plain: bool) -> list[str]:
+def _local_flags(cores: int | None, dry_run: bool) -> list[str]:
     machine = Machine.here(cores)
     if cores and cores > machine.cores:
         print(f"Using the {machine.cores} cores that are at hand.", file=sys.stderr)
-    # A schedule reads every record, as the Snakefile will again; one thread always fits.
-    if is_plain and not dry_run and any(run.request.limits.threads > 1 for run in plan.runs):
-        Schedule(plan, machine).require_cores()
     mode = ["--dry-run"] if dry_run else ["--quiet", "all"]  # the jobs show their own progress
     return ["--cores", str(machine.cores), *mode]
 
 
-def _wait_for(command: list[str]) -> int:
+def _wait_for(command: list[str], environment: Mapping[str, str]) -> int:
     """In a session of its own, Snakemake and its jobs can be signalled as one group."""
-    snakemake = subprocess.Popen(command, start_new_session=True, env=snakemake_environment())
+    snakemake = subprocess.Popen(command, start_new_session=True, env=environment)
     try:
         with tethered(snakemake.pid):
             try:

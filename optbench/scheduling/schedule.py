@@ -16,7 +16,7 @@ from optbench.errors import InputError
 from optbench.reporting.freshness import is_current
 from optbench.runs.request import Limits, Request
 from optbench.scheduling import resources
-from optbench.scheduling.job_spec import WORK_FOLDER, JobSpec, Tally
+from optbench.scheduling.job_spec import WORK_FOLDER, JobSpec, Tally, job_file
 from optbench.scheduling.resources import Machine
 from optbench.study.plan import Plan, PlannedRun
 
@@ -45,9 +45,9 @@ class Batch:
 class Schedule:
     """The work that is left, arranged for a machine or, without one, for a cluster."""
 
-    def __init__(self, plan: Plan, machine: Machine | None = None) -> None:
+    def __init__(self, plan: Plan, machine: Machine | None = None, prefix: str = "start") -> None:
         self.plan, self.machine = plan, machine
-        self.folder = WORK_FOLDER / uuid.uuid4().hex[:12]
+        self.folder = WORK_FOLDER / f"{prefix}-{uuid.uuid4().hex[:12]}"
         """New each time, so that no old receipt passes for a new one."""
         runs = plan.distinct_runs()
         self._total = len(runs)
@@ -62,10 +62,18 @@ class Schedule:
         self.batches = _numbered(self._batches())
 
     def targets(self) -> list[str]:
-        if self.orders:
-            return self._receipts("write_report", "page")
-        report = str(self.plan.report)
-        return [] if "{" in report or "}" in report else [report]  # Snakemake would see a wildcard
+        """The receipt of the last job, if there is any work."""
+        return [self._receipt("write_report", "page")] if self.orders else []
+
+    def save_jobs(self, *, as_empty_files: bool = False) -> None:
+        """Empty files are all that a dry run needs."""
+        for (rule, name), order in self.orders.items():
+            path = job_file(self.folder, rule, name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if as_empty_files:
+                path.touch()
+            else:
+                order.save(path)
 
     @cached_property
     def orders(self) -> dict[tuple[str, str], JobSpec]:
@@ -77,7 +85,7 @@ class Schedule:
         for name, group in groups.items():
             orders["prepare_instances", name] = self._instances_order(group)
             for library in _missing_libraries(group):
-                orders["fetch_library", library] = JobSpec([library])
+                orders["fetch_library", library] = JobSpec({"name": library})
         return orders | {("run_batch", name): order for name, order in self._run_orders(groups)}
 
     def summary(self) -> str:
@@ -129,13 +137,17 @@ class Schedule:
         records, tally = self.plan.store().folder, Tally(self.folder / "tally", len(self.pending))
         for name, batch in self.batches.items():
             firsts = {_key(first) for run in batch.runs if (first := run.request.prerequisite)}
-            inputs = self._batch_receipts({batch_of[key] for key in firsts if key in batch_of})
-            for group in sorted({group_of[run.file.path] for run in batch.runs}):
-                inputs += self._receipts("prepare_instances", group)
+            needed = sorted({group_of[run.file.path] for run in batch.runs})
+            inputs = {
+                "instances": [self._receipt("prepare_instances", group) for group in needed],
+                "prerequisites": self._batch_receipts(
+                    {batch_of[key] for key in firsts if key in batch_of}
+                ),
+            }
             claims = self.folder / "claims" / name if batch.lanes > 1 else None
             request = batch.runs[0].request
             order = JobSpec(
-                [batch.runs, records, tally, claims],
+                {"folder": records, "tally": tally, "claims": claims, "runs": batch.runs},
                 inputs,
                 threads=request.limits.threads,
                 megabytes=self._megabytes(request.limits.memory),
@@ -148,8 +160,8 @@ class Schedule:
         cases = list({(run.file.path, run.case): run for run in group.runs}.values())
         libraries = _missing_libraries(group)
         return JobSpec(
-            [cases],
-            [receipt for name in libraries for receipt in self._receipts("fetch_library", name)],
+            {"cases": cases},
+            {"libraries": [self._receipt("fetch_library", name) for name in libraries]},
             megabytes=self._megabytes(max(run.request.limits.memory for run in group.runs)),
             minutes=resources.cluster_minutes(
                 _SECONDS_PER_FILE for _ in {run.file.path for run in cases}
@@ -159,8 +171,8 @@ class Schedule:
     def _report_order(self) -> JobSpec:
         megabytes = _REPORT_MEGABYTES + len(self.plan.runs) // _RUNS_PER_REPORT_MEGABYTE
         return JobSpec(
-            [self.plan],
-            self._batch_receipts(self.batches),
+            {"plan": self.plan},
+            {"runs": self._batch_receipts(self.batches)},
             megabytes=self._megabytes(megabytes),
             minutes=resources.cluster_minutes([_REPORT_SECONDS]),
         )
@@ -170,13 +182,13 @@ class Schedule:
 
     def _batch_receipts(self, names: Iterable[str]) -> list[str]:
         return [
-            receipt
+            self._receipt("run_batch", f"{name}.lane{lane}")
             for name in sorted(names)
-            for receipt in self._receipts("run_batch", name, self.batches[name].lanes)
+            for lane in range(self.batches[name].lanes)
         ]
 
-    def _receipts(self, rule: str, name: str, lanes: int = 1) -> list[str]:
-        return [f"{self.folder}/{rule}/{name}/{lane}" for lane in range(lanes)]
+    def _receipt(self, rule: str, name: str) -> str:
+        return f"{self.folder}/{rule}/{name}.done"
 
 
 def _key(request: Request) -> str:

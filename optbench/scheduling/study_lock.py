@@ -35,18 +35,26 @@ class Owner:
 
 
 @contextlib.contextmanager
-def owning(plan: Plan, machine: Machine | None) -> Iterator[None]:
-    """Hold the working folder and the results. Raises StudyError if another study does."""
+def owning(plan: Plan, machine: Machine | None, ours: set[Path] | None = None) -> Iterator[None]:
+    """Hold the working folder and the results. Raises StudyError if another study does.
+
+    ``ours`` collects the folders that the studies of one workflow hold together.
+    """
+    ours = set() if ours is None else ours
+    is_first = WORK_FOLDER not in ours
     owner = Owner(plan.name, socket.gethostname(), os.getpid(), machine)
     with contextlib.ExitStack() as held:
         are_locked = []
         for folder, place in ((WORK_FOLDER, Path.cwd()), (plan.results, plan.results)):
+            if folder in ours:
+                continue
+            ours.add(folder)
             folder.mkdir(parents=True, exist_ok=True)
             file = held.enter_context((folder / _LOCK).open("ab", buffering=0))
             are_locked.append(_acquire(file, folder, place))
             file.truncate(0)
             file.write(json.dumps(asdict(owner)).encode())
-        if all(are_locked):
+        if is_first and all(are_locked):
             _clear_work_folder()
         plan.store().tidy()
         yield

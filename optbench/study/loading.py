@@ -43,13 +43,22 @@ def find_study(study: str | Path | None) -> Path:
 
 
 def load_study(path: Path, overrides: Mapping[str, Any]) -> LoadedStudy:
-    document = read_yaml(path)
+    name = DEFAULT_STUDY if path.name == DEFAULT_FILE.name else path.stem
+    return _validated(read_yaml(path), overrides, name)
+
+
+def load_given(default_name: str, keys: Mapping[str, Any]) -> LoadedStudy:
+    """A study that has no file, such as the config of a Snakemake module."""
+    return _validated(Document(Path("config"), {}), keys, default_name)
+
+
+def _validated(document: Document, overrides: Mapping[str, Any], default_name: str) -> LoadedStudy:
     if not isinstance(document.data, dict):
         raise document.error((), "a study consists of 'key: value' entries")
     document.respell(Study)  # first, so that an override meets the key that it replaces
     document.override(overrides)
     study = document.validate(Study)
-    name = study.name or (DEFAULT_STUDY if path.name == DEFAULT_FILE.name else path.stem)
+    name = study.name or default_name
     require_usable_names(document, name, study)
     respell_names(study)
     loaded = LoadedStudy(name, study, document)

@@ -71,13 +71,21 @@ class _Method:
 
 
 def plan_study(path: Path, overrides: Mapping[str, Any]) -> Plan:
-    loaded = load_study(path, overrides)
-    study = loaded.study
-    results = loaded.path_at(("results",), study.results) if study.results else Path("results")
-    plan = Plan(loaded.name, study.title or loaded.name, results.absolute(), [], {})
+    return plan_loaded(load_study(path, overrides))
+
+
+def plan_loaded(loaded: LoadedStudy) -> Plan:
+    plan = empty_plan(loaded)
     for location, name, experiment in _experiments(loaded):
         _ExperimentPlanner(loaded, location, name, experiment).add_to(plan)
     return plan
+
+
+def empty_plan(loaded: LoadedStudy) -> Plan:
+    """The study's name and folders, without its runs."""
+    study = loaded.study
+    results = loaded.path_at(("results",), study.results) if study.results else Path("results")
+    return Plan(loaded.name, study.title or loaded.name, results.absolute(), [], {})
 
 
 def _experiments(loaded: LoadedStudy) -> Iterator[tuple[Location, str, Experiment]]:

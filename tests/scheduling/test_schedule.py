@@ -1,10 +1,15 @@
+import json
+
 import pytest
+from pydantic import TypeAdapter
 
 from optbench.cli import main
 from optbench.errors import StudyError
+from optbench.scheduling.job_spec import JobSpec, job_file
 from optbench.scheduling.resources import Machine
 from optbench.scheduling.schedule import Schedule
 from optbench.scheduling.study_lock import owning
+from optbench.study.plan import Plan
 from tests.study.records import planned, store
 
 pytestmark = pytest.mark.usefixtures("diamond")
@@ -18,9 +23,9 @@ def run_orders(schedule):
 def test_a_cluster_job_outlasts_and_outsizes_its_runs(seconds, jobs):
     plan = planned(seeds=list(range(240)), limits={"time": seconds, "memory": 30000})
     orders = run_orders(Schedule(plan))
-    assert len(orders) == jobs and sum(len(order.arguments[0]) for order in orders) == 240
+    assert len(orders) == jobs and sum(len(order.arguments["runs"]) for order in orders) == 240
     for order in orders:
-        assert order.minutes * 60 > 900 + len(order.arguments[0]) * (seconds + 3)
+        assert order.minutes * 60 > 900 + len(order.arguments["runs"]) * (seconds + 3)
         assert order.megabytes > 31000
 
 
@@ -38,7 +43,7 @@ def test_only_jobs_on_gurobi_take_a_licence():
     taken = {
         run.request.backend: order.licences
         for order in run_orders(schedule)
-        for run in order.arguments[0]
+        for run in order.arguments["runs"]
     }
     assert taken == {"highs": 0, "gurobi": 1, "scip": 0}
 
@@ -76,3 +81,14 @@ def test_results_are_held_against_studies_from_other_folders(tmp_path, monkeypat
             pass
     with owning(plan, None):
         pass
+
+
+def test_a_job_is_a_readable_file_that_gives_back_its_plan():
+    plan = planned(seeds=[0, 1], title='A "quoted" título')
+    schedule = Schedule(plan, Machine(1, 8000))
+    schedule.save_jobs()
+    path = job_file(schedule.folder, "write_report", "page")
+    assert TypeAdapter(Plan).validate_python(JobSpec.load(path).arguments["plan"]) == plan
+    text = job_file(schedule.folder, "run_batch", "rppdp-0").read_text()
+    assert [run["request"]["seed"] for run in json.loads(text)["arguments"]["runs"]] == [0, 1]
+    assert sum('"request": {' in line for line in text.splitlines()) == 2

@@ -2,12 +2,17 @@ import signal
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import ROOT, write
 
+SCRIPTS = sorted((ROOT / "workflow" / "scripts").glob("*.py"))
 
-def test_an_interrupt_while_a_job_imports_ends_it_without_a_traceback():
+
+@pytest.mark.parametrize("source", SCRIPTS, ids=lambda path: path.stem)
+def test_an_interrupt_while_a_job_imports_ends_it_without_a_traceback(source):
     write("optbench/__init__.py", "import signal; signal.raise_signal(signal.SIGINT)")
-    script = write("job.py", (ROOT / "workflow" / "scripts" / "job.py").read_text())
+    script = write("job.py", source.read_text())
     done = subprocess.run(
         [sys.executable, "-S", script],
         capture_output=True,

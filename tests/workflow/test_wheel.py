@@ -33,3 +33,10 @@ def test_the_wheel_holds_every_file_and_runs_a_study_alone(tmp_path):
     subprocess.run(words, env=environment, check=True)
     assert (tmp_path / "results" / "small" / "report.html").exists()
     subprocess.run([*words[:4], "recheck", "station"], env=environment, check=True)
+
+    # A checkout's own folder `optbench` must not hide the installed package.
+    shutil.copy(ROOT / "Snakefile", copy)
+    write(copy / "config.yaml", study)
+    snakemake = [*words[:3], "snakemake", "--cores", "2"]
+    subprocess.run(snakemake, cwd=copy, env=environment, check=True)
+    assert (copy / "results" / "quick" / "report.html").exists()

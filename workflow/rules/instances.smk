@@ -1,19 +1,27 @@
-# Local, since compute nodes often have no route to the internet.
 rule fetch_library:
+    """Download a public library into the cache; here, since compute nodes often cannot."""
     localrule: True
+    input:
+        job=".snakemake/optbench/{start}/fetch_library/{name}.json",
     output:
-        STUDY.receipt("fetch_library"),
+        touch(".snakemake/optbench/{start}/fetch_library/{name}.done"),
+    log:
+        ".snakemake/log/optbench/{start}/fetch_library/{name}.log",
     script:
-        "../scripts/job.py"
+        "../scripts/fetch_library.py"
 
 
 rule prepare_instances:
+    """Generate instances into results/instances/, and read all, so that a bad file shows early."""
     input:
-        STUDY.ordered("prepare_instances", "inputs"),
+        job=".snakemake/optbench/{start}/prepare_instances/{name}.json",
+        libraries=STUDY.awaited("prepare_instances", "libraries"),
     output:
-        STUDY.receipt("prepare_instances"),
+        touch(".snakemake/optbench/{start}/prepare_instances/{name}.done"),
+    log:
+        ".snakemake/log/optbench/{start}/prepare_instances/{name}.log",
     resources:
         **STUDY.resources("prepare_instances"),
     priority: 1
     script:
-        "../scripts/job.py"
+        "../scripts/prepare_instances.py"

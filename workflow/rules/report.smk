@@ -1,10 +1,24 @@
-# The page is no output of the rule: it must outlive the job that a failed cross-check fails.
 rule write_report:
+    """Write results/<study>/ from the records, and fail if two of them contradict each other."""
     input:
-        STUDY.ordered("write_report", "inputs"),
+        job=".snakemake/optbench/{start}/write_report/{name}.json",
+        runs=STUDY.awaited("write_report", "runs"),
     output:
-        STUDY.receipt("write_report"),
+        touch(".snakemake/optbench/{start}/write_report/{name}.done"),
+    log:
+        ".snakemake/log/optbench/{start}/write_report/{name}.log",
     resources:
         **STUDY.resources("write_report"),
     script:
-        "../scripts/job.py"
+        "../scripts/write_report.py"
+
+
+rule results:
+    """Offer the files as targets. As outputs of write_report, a failed cross-check would delete
+    the very page that explains it."""
+    localrule: True
+    input:
+        STUDY.report_receipts,
+    output:
+        runs=STUDY.output("runs.csv"),
+        page=STUDY.output("report.html"),

@@ -1,10 +1,15 @@
 rule run_batch:
+    """Store a checked record in results/runs/ for each run. A batch's lanes share its runs."""
     input:
-        STUDY.ordered("run_batch", "inputs"),
+        job=".snakemake/optbench/{start}/run_batch/{name}.json",
+        instances=STUDY.awaited("run_batch", "instances"),
+        prerequisites=STUDY.awaited("run_batch", "prerequisites"),
     output:
-        STUDY.receipt("run_batch"),
+        touch(".snakemake/optbench/{start}/run_batch/{name}.lane{lane}.done"),
+    log:
+        ".snakemake/log/optbench/{start}/run_batch/{name}.lane{lane}.log",
     threads: STUDY.ordered("run_batch", "threads")
     resources:
         **STUDY.resources("run_batch"),
     script:
-        "../scripts/job.py"
+        "../scripts/run_batch.py"

@@ -6,4 +6,4 @@ instances:
 algorithms: [a1, exact]
 backends: [highs]
 limits: {time: 120, memory: 4096}
-tables: [table2, table2-exact]
+tables: [table2, table2-exact, speedup]

@@ -10,3 +10,4 @@ latency-wait: 60
 # Works without an accounting database, unlike sacct.
 slurm-status-command: squeue
 slurm-jobname-prefix: optbench
+rerun-incomplete: true

@@ -1,0 +1,9 @@
+"""Generates and reads the instances that the job's file names."""
+
+import signal
+
+signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback for a Ctrl-C during the import
+
+from optbench.scheduling.jobs import perform, prepare_instances
+
+perform(prepare_instances, snakemake.input.job, snakemake.log[0])

@@ -1,0 +1,9 @@
+"""Carries out the runs that the job's file names."""
+
+import signal
+
+signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback for a Ctrl-C during the import
+
+from optbench.scheduling.jobs import perform, run_batch
+
+perform(run_batch, snakemake.input.job, snakemake.log[0])
