@@ -112,6 +112,7 @@ def test_yaml(name, file):
     assert sample.read("case", {file: f"# Данные за май\n{text}".encode("cp1251")}) == clean
 
 
+@pytest.mark.slow
 def test_the_example_of_the_manual():
     write("products.csv", blocks("docs/guide/own-data.md", "csv")[0])
     lines = blocks("docs/guide/own-data.md", "sh")[0].splitlines()

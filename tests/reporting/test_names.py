@@ -75,6 +75,7 @@ NAMED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Glyph")
 @pytest.mark.parametrize("name", NAMED)
 def test_drawings(name):

@@ -87,6 +87,7 @@ def test_the_papers_slips_and_degenerate_cases(rows, has_point):
     assert_all_answer(balls(rows), has_point)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [1, 2, 3, 4])
 def test_all_methods_agree_with_rational_enumeration(dimension):
     rng = np.random.default_rng(dimension)

@@ -25,6 +25,7 @@ def best_rate(instance):
     return max(rates, default=None)
 
 
+@pytest.mark.slow
 def test_exact_agrees_with_enumeration():
     for seed in range(60):
         instance = generated("conveyor", nodes=1 + seed % 5, resources=2, kits=2.4, seed=seed)
@@ -36,6 +37,7 @@ def test_exact_agrees_with_enumeration():
         assert (result.status, result.details.get("rate")) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("longest", [10, 10**8])
 def test_the_integer_program_agrees_with_exact(backend, longest):
     for seed in range(8):

@@ -57,6 +57,7 @@ def test_exact_agrees_with_enumeration(seed):
         assert_proves(solve_here("pricing", instance), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_milp_agrees_with_enumeration(seed, backend):
     for instance, expected in questions(tiny(seed), lines(tiny(seed))):

@@ -72,6 +72,7 @@ def test_the_tiny_cases_cover_what_they_should():
     assert len(seen) == 6 and min(seen.values()) >= 2, seen
 
 
+@pytest.mark.slow
 def test_the_relaxation_is_a_bound_without_a_solution():
     for seed in SEEDS:
         instance, expected = tiny(seed)

@@ -29,6 +29,7 @@ def proved(instance, algorithm="exact", **options):
     return result.priority, result.objective
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_exact_agrees_with_enumeration(seed):
     instance = any_windows(seed, trains=3 + seed // 20, longest=3)

@@ -36,6 +36,7 @@ def test_all_methods_agree_with_enumeration():
             assert (result.bound or 0) <= best <= result.objective, (algorithm, instance)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["max-makespan", "max-completion", "max-late"])
 def test_maxima_agree_with_enumeration(objective):
     for seed in range(120):
