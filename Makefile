@@ -20,6 +20,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy optbench solvers instance_gen workflow
+	$(BIN)/python scripts/check_layers.py
 
 # Keep the machine otherwise idle.
 bench: $(READY)
