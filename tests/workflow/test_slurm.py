@@ -1,6 +1,7 @@
 """Studies on a real SLURM with one node."""
 
 import ipaddress
+import os
 import signal
 import subprocess
 from pathlib import Path
@@ -29,12 +30,21 @@ BODY = """
         time.sleep(600)
     run.report_solution(BEST)
 """
+# Snakemake's SLURM plugin waits 10 s longer after each look that finds no job finished, and no
+# option changes that.
+SHORT_POLLS = """
+    import asyncio
+    sleep = asyncio.sleep
+    asyncio.sleep = lambda seconds, result=None: sleep(min(seconds, 1), result)
+"""
 
 
 @pytest.fixture
-def cluster():
+def cluster(tmp_path, monkeypatch):
     if reason := obstacle():
         pytest.skip(reason)
+    site = write(tmp_path / "site" / "sitecustomize.py", SHORT_POLLS).parent
+    monkeypatch.setenv("PYTHONPATH", str(site), os.pathsep)
     with local_cluster(cores=3) as environment:
         yield environment
 
