@@ -25,7 +25,10 @@ class Run:
         backend: str | None = None,
         threads: int = 1,
         seed: int = 0,
+        options: Mapping[str, Any] | None = None,
     ) -> None:
+        self.options = dict(options or {})
+        """For the run's backend, under that solver's own names."""
         self.time_limit = time_limit
         self.threads = threads
         self.seed = seed
@@ -66,8 +69,22 @@ class Run:
         """State that the instance is proved to have no solution; a certificate gets checked."""
         self._send("infeasible", certificate=certificate)
 
+    def report_unbounded(self) -> None:
+        """State that the instance is proved to have solutions of any quality."""
+        self._send("unbounded")
+
+    def report_doubt(self, reason: str, *, withdraw: bool = False) -> None:
+        """Say why the run may end without a proof; it is the record's reason if it does.
+
+        ``withdraw`` takes back every bound and claim so far. Its checked solutions stay.
+        """
+        self._send("doubt", reason=reason, withdraw=withdraw)
+
     def note(self, **statistics: Any) -> None:
-        """Store figures about the search, such as node counts, as JSON values."""
+        """Store figures about the search as JSON values.
+
+        Reports know ``nodes``, ``iterations`` and ``root_bound``, in the objective's units.
+        """
         self._send("statistics", statistics=statistics)
 
     def _send(self, kind: str, **content: Any) -> None:
@@ -90,3 +107,8 @@ class Algorithm:
     """Raise it to repeat stored runs although the code is the same; an edit needs nothing."""
     files: Sequence[str] = ()
     """Data that it reads, as patterns from its own folder: a change to them repeats its runs."""
+    model: Callable[[Any, Any], Any] | None = None
+    """From the instance and parameters, its one ``milp.Model``, for ``optbench export``.
+
+    That model's optimum is the instance's, in the instance's units.
+    """

@@ -92,18 +92,20 @@ def solve(
     threads: int = _DEFAULT_LIMITS.threads,
     seed: int = 0,
     parameters: Mapping[str, Any] | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> Record:
     """Solve one instance in a supervised process and return its checked record.
 
     ``parameters`` holds the problem's settings and the algorithm's parameters, like ``--set``.
+    ``options`` go to the backend, under its own names.
     Raises InputError for bad input; a run that fails is a record.
     """
     from optbench.runs.standalone import SolveCall, run_alone
 
     limits = resolve(Limits, {"time": time_limit, "memory": memory_limit, "threads": threads})
     seed = resolve(_SeedChoice, {"seed": seed}).seed
-    values = dict(parameters or {})
-    return run_alone(SolveCall(problem, Path(path), algorithm, backend, seed, limits, values))
+    choices = dict(parameters or {}), dict(options or {})
+    return run_alone(SolveCall(problem, Path(path), algorithm, backend, seed, limits, *choices))
 
 
 def check(

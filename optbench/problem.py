@@ -108,7 +108,29 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
     def tolerance(self, objective: float) -> float:
         """How far a bound may lie from an objective and still meet it: rounding noise only."""
         size = abs(objective)
-        return max(min(1e-6 * max(size, 1.0), 1e-3), 1e-12 * size)
+        return max(min(1e-6 * size, 1e-3), 1e-12 * size)
+
+    def noise(self, instance: InstanceT, objective: float) -> float:
+        """The least tolerance, for an objective at or near 0, where a relative one allows nothing.
+
+        Override it with a tiny share of the instance's own magnitudes.
+        """
+        return 1e-6 if objective == 0 else 0.0
+
+    def corrected_since(self, record: Record) -> str | None:
+        """What was corrected, if it may touch this record of earlier ``rules``: its run repeats."""
+        return None
+
+    def instance_name(self, path: Path) -> str:
+        return path.absolute().name if path.is_dir() else path.stem
+
+    def read_solution(self, path: Path) -> dict[str, Any] | None:
+        """A solution file in a format of the problem's own, as JSON values; None for any other."""
+        return None
+
+    def solution_files(self, instance: InstanceT, solution: SolutionT) -> Mapping[str, str]:
+        """Names and texts of the files that ``solve --export`` saves beside the tables."""
+        return {}
 
     def prerequisite(self, settings: SettingsT) -> SettingsT | None:
         """Settings of a run on the same file whose result ``settings`` refer to, if any."""

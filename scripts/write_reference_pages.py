@@ -47,6 +47,7 @@ def study_file() -> Iterator[str]:
         ("In a study only", schema.Study, schema.Experiment),
         ("In an entry of `instances`", schema.InstanceSet, BaseModel),
         ("In an entry of `algorithms`", schema.AlgorithmEntry, schema.RunChoices),
+        ("In `analysis`", schema.Analysis, BaseModel),
         ("In `limits` and `prerequisite_limits`", schema.LimitChoices, BaseModel),
     ]
     for title, level, base in levels:

@@ -38,6 +38,10 @@ def solve_here(problem, instance, algorithm="exact", *, backend="highs", seconds
     chosen.solve(instance, resolve(chosen.parameters, parameters), run)
     events.append({"kind": "end", "seconds": run.elapsed})
     verdict = judge(registry.problem(problem), instance, Limits(time=seconds), Observation(events))
+    return as_result(verdict)
+
+
+def as_result(verdict):
     empty = {"objective": None, "bound": None, "solution": None, "reason": None, "details": {}}
     return SimpleNamespace(**empty | verdict)
 

@@ -3,13 +3,15 @@
 import re
 import runpy
 
+import pytest
+
 from optbench import registry
 from optbench.records.record import Record
 from optbench.study.plan import plan_study
 from optbench.study.schema import Study
 from tests.support import ROOT, write
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -26,6 +28,7 @@ def test_the_example_study():
     assert len(plan_study(study, {}).runs) == 4 * 4
 
 
+@pytest.mark.slow
 def test_the_python_example():
     (usage,) = blocks("docs/guide/commands.md", "python")
     exec(usage)

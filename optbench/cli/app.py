@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from optbench import api, registry
-from optbench.cli import text
+from optbench.cli import listing, text
 from optbench.cli.precheck import refuse_early
 from optbench.cli.user_commands import add_commands
 from optbench.errors import FetchError, InputError, InvalidSolutionError, StudyError
@@ -88,6 +88,7 @@ def build_parser() -> argparse.ArgumentParser:
         hint = f"{meaning}; default: {str(default).removesuffix('.0')}"
         solve.add_argument(flag, type=type(default), default=default, metavar=unit, help=hint)
     _add_assignments(solve, "--set", "a setting of the problem or a parameter of the algorithm")
+    _add_assignments(solve, "--option", "an option of the backend, under its own name")
     solve.add_argument("--json", action="store_true", help="print the result record only")
     solve.add_argument("--plot", type=Path, metavar="FILE", help="draw it: .svg, .pdf or .png")
     solve.add_argument("--export", type=Path, metavar="FOLDER", help="save it as CSV tables")
@@ -121,8 +122,8 @@ def build_parser() -> argparse.ArgumentParser:
     fetch = add("fetch", _fetch, "download a public library at its pinned commit")
     fetch.add_argument("library", metavar="LIBRARY", help="a name from `optbench list`")
 
-    listing = add("list", _list, "show problems, algorithms, parameters, backends and studies")
-    _add_json(listing)
+    names = add("list", _list, "show problems, algorithms, parameters, backends and studies")
+    _add_json(names)
     add_commands(add)
     return parser
 
@@ -209,6 +210,7 @@ def _solve(options: argparse.Namespace) -> int:
         threads=options.threads,
         seed=options.seed,
         parameters=dict(options.set),
+        options=dict(options.option),
     )
     print(record.model_dump_json() if options.json else text.summary(record, options.path))
     if options.plot:
@@ -256,5 +258,5 @@ def _fetch(options: argparse.Namespace) -> int:
 
 def _list(options: argparse.Namespace) -> int:
     found = api.catalogue()
-    print(json.dumps(found, indent=2, default=str) if options.json else text.listing(found))
+    print(json.dumps(found, indent=2, default=str) if options.json else listing.everything(found))
     return 0

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ _MOST_LISTED = 20
 
 def summary(record: Record, path: Path) -> str:
     method = record.algorithm + (f" on {record.backend}" if record.backend else "")
+    method += "".join(f" {key}={value}" for key, value in record.options.items())
     rows = {
         "instance": f"{record.instance} ({_pairs(record.features)})",
         "method": method,
@@ -73,23 +74,8 @@ def export(record: Record, path: Path, folder: Path) -> None:
     problem, instance, solution = load_solved(record, path)
     for table in problem.solution_tables(instance, solution):
         write_atomically(folder / f"{table.name}.csv", to_csv(table))
-
-
-def listing(catalogue: Mapping[str, Any]) -> str:
-    lines = []
-    for name, problem in catalogue["problems"].items():
-        lines.append(f"{name}: {problem['title']}")
-        if problem["settings"]:
-            lines += ["  settings", *_parameter_lines(problem["settings"])]
-        for kind in ("algorithms", "generators"):
-            lines.append(f"  {kind}")
-            for entry_name, entry in problem[kind].items():
-                lines.append(f"    {entry_name:<16} {entry['summary']}")
-                lines += _parameter_lines(entry["parameters"])
-        lines += [f"  tables: {', '.join(problem['tables']) or 'none'}", ""]
-    for kind in ("backends", "libraries"):
-        lines += [kind, *(f"  {name:<10} {text}" for name, text in catalogue[kind].items()), ""]
-    return "\n".join([*lines, "studies", *(f"  {name}" for name in catalogue["studies"])])
+    for name, content in problem.solution_files(instance, solution).items():
+        write_atomically(folder / name, content)
 
 
 def progress(status: Progress) -> str:
@@ -140,11 +126,6 @@ def _duration(hours: float) -> str:
     minutes = math.ceil(hours * 60)
     parts = {"d": minutes // 1440, "h": minutes // 60 % 24, "min": minutes % 60}
     return " ".join(f"{count} {unit}" for unit, count in parts.items() if count) or "0 min"
-
-
-def _parameter_lines(parameters: Mapping[str, Any]) -> Iterator[str]:
-    for name, entry in parameters.items():
-        yield f"      {name + '=' + str(entry['default']):<26} {entry['help']}"
 
 
 def _pairs(values: Mapping[str, Any]) -> str:

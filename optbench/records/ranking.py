@@ -6,6 +6,8 @@ from typing import NamedTuple
 from optbench.problem import AnyProblem
 from optbench.records.record import Sense
 
+_NOISE_AT_ZERO = 1e-6
+
 
 class Rank(NamedTuple):
     """Smaller is better, whatever the sense."""
@@ -18,10 +20,15 @@ def rank(value: float, priority: Sequence[float], sense: Sense) -> Rank:
     return Rank(tuple(priority), value if sense == "min" else -value)
 
 
-def compare(problem: AnyProblem, first: Rank, second: Rank) -> int:
-    """-1, 0 or 1 as ``first`` is better than, level with or worse than ``second``."""
-    pairs = [*zip(first.priority, second.priority, strict=True), (first.cost, second.cost)]
-    for one, other in pairs:
-        if abs(one - other) > problem.tolerance(one):
+def compare(problem: AnyProblem, first: Rank, second: Rank, noise: float | None = None) -> int:
+    """-1, 0 or 1 as ``first`` is better than, level with or worse than ``second``.
+
+    ``noise`` is the problem's for the instance. Without it, a solver's is allowed around a 0.
+    """
+    if noise is None:
+        noise = _NOISE_AT_ZERO if first.cost == 0 else 0.0
+    pairs = [(one, other, 0.0) for one, other in zip(first.priority, second.priority, strict=True)]
+    for one, other, least in [*pairs, (first.cost, second.cost, noise)]:
+        if abs(one - other) > max(problem.tolerance(one), least):
             return -1 if one < other else 1
     return 0

@@ -6,12 +6,15 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 Sense = Literal["min", "max"]
+RULES = 2
+"""Raised when a correction outdates stored verdicts; see ``runs.outdated``."""
 
 
 class Status(StrEnum):
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
     NO_SOLUTION = "no_solution"
     OUT_OF_MEMORY = "out_of_memory"
     UNAVAILABLE = "unavailable"
@@ -19,7 +22,7 @@ class Status(StrEnum):
     INVALID = "invalid"
 
 
-PROVED = (Status.OPTIMAL, Status.INFEASIBLE)
+PROVED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 COMPLETED = (*PROVED, Status.FEASIBLE, Status.NO_SOLUTION)
 
 
@@ -70,3 +73,8 @@ class Record(BaseModel):
     trace: list[TracePoint] = []
     certificate: dict[str, Any] | None = None
     solution: dict[str, Any] | None = None
+    rules: int = 1
+    options: dict[str, Any] = {}
+    cpu_seconds: float | None = None
+    killed: bool = False
+    late_solution_seconds: float | None = None

@@ -8,7 +8,7 @@ from typing import Any
 from optbench import registry
 from optbench.files.checksum import checksum
 from optbench.parameters import resolve
-from optbench.records.record import Record, Status
+from optbench.records.record import RULES, Record, Status
 from optbench.runs.request import Request
 from optbench.runs.supervisor import supervise
 from optbench.runs.verdict import judge
@@ -47,6 +47,8 @@ def _known_beforehand(request: Request) -> dict[str, Any]:
         "revision": request.revision,
         "parameters": request.parameters,
         "backend": request.backend,
+        "options": request.options,
+        "rules": RULES,
         "seed": request.seed,
         "time_limit": request.limits.time,
         "memory_limit": request.limits.memory,

@@ -1,6 +1,6 @@
 """What is asked of one run, and the identity that follows from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -37,6 +37,8 @@ class Request:
     seed: int
     limits: Limits
     prerequisite: "Request | None" = None
+    options: dict[str, Any] = field(default_factory=dict)
+    """For the backend, under its own names."""
 
     @property
     def algorithm_name(self) -> str:
@@ -61,6 +63,7 @@ class Request:
                 "seed": self.seed,
                 "limits": [self.limits.time, self.limits.memory, self.limits.threads],
             }
+            | ({"options": self.options} if self.options else {})
         )
 
     def after(self, prerequisite: Record) -> "Request":
@@ -87,5 +90,6 @@ def with_prerequisite(request: Request, backend: str, limits: Limits) -> Request
         backend=backend if algorithm.uses_backend else None,
         seed=0,
         limits=limits,
+        options={},
     )
     return replace(request, prerequisite=first)

@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,7 @@ class SolveCall:
     seed: int
     limits: Limits
     values: dict[str, Any]
+    options: dict[str, Any] = field(default_factory=dict)
 
 
 def run_alone(call: SolveCall) -> Record:
@@ -83,12 +84,15 @@ def _carry_out(call: SolveCall, log_path: Path) -> Record:
 
 
 def _request(call: SolveCall) -> Request:
+    from optbench.milp import native
     from optbench.milp.backends import PACKAGES
 
     problem = registry.problem(call.problem)
     algorithm = registry.algorithm(call.problem, call.algorithm)
     if call.backend not in PACKAGES:
         raise InputError(unknown_name("backend", call.backend, PACKAGES))
+    if call.options and not algorithm.uses_backend:
+        raise InputError(f"{call.algorithm} uses no backend, so it takes no --option")
     setting_names = set(problem.settings_type.model_fields)
     valid = setting_names | set(algorithm.parameters.model_fields)
     for key in call.values.keys() - valid:
@@ -97,7 +101,7 @@ def _request(call: SolveCall) -> Request:
     parameters = {key: value for key, value in call.values.items() if key not in setting_names}
     request = Request(
         problem=call.problem,
-        instance=call.path.stem if call.path.is_file() else call.path.absolute().name,
+        instance=problem.instance_name(call.path),
         path=call.path,
         settings=resolve(problem.settings_type, settings).model_dump(mode="json"),
         algorithm=call.algorithm,
@@ -105,5 +109,6 @@ def _request(call: SolveCall) -> Request:
         backend=call.backend if algorithm.uses_backend else None,
         seed=call.seed,
         limits=call.limits,
+        options=native.checked(call.backend, call.options) if call.options else {},
     )
     return with_prerequisite(request, call.backend, call.limits)

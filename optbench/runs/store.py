@@ -12,6 +12,7 @@ from optbench.files.atomic import write_atomically
 from optbench.files.checksum import checksum
 from optbench.milp import backends
 from optbench.records.record import Record, Status
+from optbench.runs import outdated
 from optbench.runs.execution import execute
 from optbench.runs.legacy import stored_identity
 from optbench.runs.request import Request
@@ -30,9 +31,10 @@ class Store:
         return self.folder / f"{run_id}.json"
 
     def find(self, request: Request) -> Record | None:
-        """The request's record; a damaged one counts as missing."""
+        """The request's record; a damaged or outdated one counts as missing."""
         run_id = self.identify(request)
-        return None if run_id is None else self.read(run_id)
+        record = None if run_id is None else self.read(run_id)
+        return None if record is None or outdated.is_outdated(record) else record
 
     def read(self, run_id: str) -> Record | None:
         try:
@@ -50,8 +52,7 @@ class Store:
         """False for an unavailable run whose backend can now do more."""
         if record.status is not Status.UNAVAILABLE or not (record.backend and record.backend_state):
             return True
-        state = backends.state(record.backend)
-        return state == record.backend_state or not backends.is_usable(state)
+        return not backends.deserves_retry(record.backend, record.backend_state)
 
     def run(self, request: Request) -> Record:
         """The request's record: a new one, unless another job has just stored it."""
@@ -64,10 +65,12 @@ class Store:
             # An unavailable record is here to be retried; asking its solver would precede the fork.
             if stored is not None and stored.backend_state is None:
                 return stored
-            if stored is None:
+            if stored is None and self.read(run_id) is not None:
+                run_id = outdated.successor(run_id)
+            elif stored is None:
                 self._set_aside(self.path(run_id))
             log_path = self.path(run_id).with_suffix(".log")
-            record = execute(completed, log_path)
+            record = execute(completed, log_path).model_copy(update={"id": run_id})
             if log_path.exists() and log_path.stat().st_size == 0:
                 log_path.unlink(missing_ok=True)
             write_atomically(self.path(record.id), record.model_dump_json() + "\n")
@@ -123,4 +126,6 @@ class Store:
         completed = self._completed(request)
         if completed is None:
             return None
-        return stored_identity(self.folder, completed, self._checksums[request.path])
+        first = stored_identity(self.folder, completed, self._checksums[request.path])
+        repeated = outdated.successor(first)
+        return repeated if self.path(repeated).exists() else first

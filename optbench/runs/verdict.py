@@ -7,16 +7,19 @@ from optbench.algorithm import Event
 from optbench.errors import InvalidSolutionError
 from optbench.problem import AnyProblem, Evaluation
 from optbench.records.ranking import Rank, compare, rank
-from optbench.records.record import Status, TracePoint
+from optbench.records.record import PROVED, Status, TracePoint
 from optbench.runs.request import Limits
 from optbench.runs.supervisor import WARM_UP_SECONDS, Observation
+
+_CHECKED = ("solution", "refusal")
+_CLAIMS = ("bound", "infeasible", "unbounded")
+_MOST_DOUBTS = 3
 
 
 def judge(
     problem: AnyProblem, instance: Any, limits: Limits, observation: Observation
 ) -> dict[str, Any]:
     """The record's keys that depend on how the run went."""
-    findings = _Findings(problem, instance)
     statistics: dict[str, Any] = {}
     end: Event = {}
     for event in observation.events:
@@ -24,8 +27,12 @@ def judge(
             statistics |= event["statistics"]
         elif event["kind"] == "end":
             end = event
-        elif event["kind"] != "start" and event["seconds"] <= limits.time:
-            findings.take(event)
+    failure = _failure(limits, observation, end)
+    findings = _Findings(problem, instance)
+    # A crash may be the very symptom of a solver gone wrong.
+    has_crashed = failure is not None and failure[0] is Status.CRASHED
+    for event in _counted(observation.events, limits, without_claims=has_crashed):
+        findings.take(event)
 
     verdict = {
         "sense": findings.sense,
@@ -33,15 +40,44 @@ def judge(
         "peak_memory": round(observation.peak_memory, 1),
         "statistics": statistics,
         "backend_state": end.get("backend_state"),
+        "killed": observation.killed_for == "time",
+        "late_solution_seconds": _lateness(observation.events, limits),
     }
     if refusal := findings.refusal or findings.contradiction():
         return verdict | {"status": Status.INVALID, "reason": refusal}
     verdict |= findings.as_record_keys()
-    if failure := _failure(limits, observation, end):
+    if failure:
         return verdict | {"status": failure[0], "reason": failure[1]}
-    if observation.killed_for == "time":
-        verdict["reason"] = "killed after overrunning its time limit"
-    return verdict | {"status": findings.status()}
+    status = findings.status()
+    remarks = [] if status in PROVED else _doubts(observation.events)
+    if (late := verdict["late_solution_seconds"]) is not None and status not in PROVED:
+        remarks.append(f"a solution came {late:.3g} s after the time limit, and was ignored")
+    if verdict["killed"]:
+        remarks.append("killed after overrunning its time limit")
+    return verdict | {"status": status, "reason": "; ".join(remarks) or None}
+
+
+def _counted(events: list[Event], limits: Limits, *, without_claims: bool) -> list[Event]:
+    """What came in time, less the claims that were withdrawn, however late."""
+    withdrawals = (at for at, event in enumerate(events) if event.get("withdraw"))
+    first_claim = len(events) if without_claims else max(withdrawals, default=0)
+    return [
+        event
+        for at, event in enumerate(events)
+        if event["kind"] in _CHECKED or (event["kind"] in _CLAIMS and at >= first_claim)
+        if event["seconds"] <= limits.time
+    ]
+
+
+def _doubts(events: list[Event]) -> list[str]:
+    reasons = dict.fromkeys(event["reason"] for event in events if event["kind"] == "doubt")
+    return list(reasons)[:_MOST_DOUBTS]
+
+
+def _lateness(events: list[Event], limits: Limits) -> float | None:
+    """Of the first solution that came after the limit."""
+    times = (event["seconds"] - limits.time for event in events if event["kind"] == "solution")
+    return next((round(late, 6) for late in times if late > 0), None)
 
 
 def _failure(limits: Limits, observation: Observation, end: Event) -> tuple[Status, str] | None:
@@ -70,7 +106,7 @@ class _Findings:
         self.solution_rank: Rank | None = None
         self.bound: Event = {}
         self.bound_rank: Rank | None = None
-        self.claims_infeasible = False
+        self.claims_infeasible = self.claims_unbounded = False
         self.certificate: dict[str, Any] | None = None
         self.refusal: str | None = None
         self.trace: list[TracePoint] = []
@@ -82,6 +118,9 @@ class _Findings:
         if event["kind"] == "infeasible":
             self._take_infeasibility(event["certificate"])
             return
+        if event["kind"] == "unbounded":
+            self.claims_unbounded = True
+            return
         take = self._take_solution if event["kind"] == "solution" else self._take_bound
         if take(event):
             objective = self.evaluation.objective if self.evaluation else None
@@ -89,6 +128,9 @@ class _Findings:
             self.trace.append(TracePoint(seconds=seconds, objective=objective, bound=bound))
 
     def contradiction(self) -> str | None:
+        if self.claims_unbounded and (self.claims_infeasible or self.bound):
+            other = "infeasibility" if self.claims_infeasible else "a bound"
+            return f"it claimed both unboundedness and {other}"
         if self.evaluation is None:
             return None
         objective = self.evaluation.objective
@@ -101,6 +143,8 @@ class _Findings:
         return None
 
     def status(self) -> Status:
+        if self.claims_unbounded:
+            return Status.UNBOUNDED
         if self.evaluation is None:
             return Status.INFEASIBLE if self.claims_infeasible else Status.NO_SOLUTION
         return Status.OPTIMAL if self._solution_against_bound() == 0 else Status.FEASIBLE
@@ -121,9 +165,10 @@ class _Findings:
         return keys
 
     def _solution_against_bound(self) -> int | None:
-        if self.solution_rank is None or self.bound_rank is None:
+        if self.evaluation is None or self.solution_rank is None or self.bound_rank is None:
             return None
-        return compare(self.problem, self.solution_rank, self.bound_rank)
+        noise = self.problem.noise(self.instance, self.evaluation.objective)
+        return compare(self.problem, self.solution_rank, self.bound_rank, noise)
 
     def _take_infeasibility(self, certificate: dict[str, Any] | None) -> None:
         self.claims_infeasible, self.certificate = True, certificate

@@ -71,6 +71,7 @@ def _run(
         algorithm = registry.algorithm(request.problem, request.algorithm)
         parameters = resolve(algorithm.parameters, request.parameters)
         versions = {}
+        clean_up.enter_context(backends.prepared(request.backend))
         if request.backend:
             versions[request.backend] = backends.load(request.backend).version()
         if algorithm.warm_up:
@@ -84,6 +85,7 @@ def _run(
             backend=request.backend,
             threads=request.limits.threads,
             seed=request.seed,
+            options=request.options,
         )
         algorithm.solve(instance, parameters, run)
     except UnavailableError as error:

@@ -140,7 +140,7 @@ def _from_globs(folder: Path, problem: str, patterns: list[str]) -> list[Instanc
             raise InputError(f"no file matches '{pattern}' in {folder}")
         paths += [folder / match for match in sorted(matches)]
     return [
-        InstanceFile(problem, path.name if path.is_dir() else path.stem, path)
+        InstanceFile(problem, registry.problem(problem).instance_name(path), path)
         for path in dict.fromkeys(paths)
     ]
 

@@ -3,7 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,7 @@ from optbench.study import instances
 from optbench.study.instances import InstanceFile
 from optbench.study.loaded import LoadedStudy
 from optbench.study.loading import load_study
-from optbench.study.schema import AlgorithmEntry, Experiment, LimitChoices, RunChoices
+from optbench.study.schema import AlgorithmEntry, Analysis, Experiment, LimitChoices, RunChoices
 from optbench.study.sweeps import departures, located, refuse_if_too_many, sweep
 
 _EXPERIMENT_ONLY_KEYS = ("problem", "instances", "algorithms", "tables")
@@ -43,6 +43,10 @@ class Plan:
     runs: list[PlannedRun]
     tables: dict[str, list[str]]
     """Problem to the names of its exhibits."""
+    analysis: dict[str, Analysis] = field(default_factory=dict)
+    """By experiment."""
+    best_known: dict[str, Path] = field(default_factory=dict)
+    """By experiment, the file of best known values if it has one."""
 
     @property
     def folder(self) -> Path:
@@ -151,6 +155,18 @@ class _ExperimentPlanner:
                 run = PlannedRun(self.name, case, method.label, file, request)
                 runs[case, method.label, seed] = run
         plan.runs.extend(runs.values())
+        plan.analysis[self.name] = self._analysis()
+        if path := self._best_known():
+            plan.best_known[self.name] = path
+
+    def _analysis(self) -> Analysis:
+        own = self.experiment.analysis.model_dump(exclude_unset=True)
+        return self.loaded.study.analysis.model_copy(update=own)
+
+    def _best_known(self) -> Path | None:
+        location = (*(self.location if self.experiment.best_known else ()), "best_known")
+        name = self.experiment.best_known or self.loaded.study.best_known
+        return self.loaded.path_at(location, name) if name else None
 
     def _at(self, *steps: str | int) -> Any:
         return located(self.loaded.document, (*self.location, *steps))

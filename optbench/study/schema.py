@@ -86,6 +86,19 @@ class AlgorithmEntry(RunChoices):
         return {"name": value} if isinstance(value, str) else value
 
 
+class Analysis(_Entry):
+    """How the report compares methods. Changing it solves nothing."""
+
+    baseline: str | None = None
+    """The method that the others are tested against, as the tables show it. Default: the first."""
+    shift: Annotated[float, Field(ge=0)] = 1.0
+    """Seconds added to each time in a shifted geometric mean. Default: 1."""
+    brackets: OneOrMore[Annotated[float, Field(ge=0)]] = [1.0, 10.0, 100.0]
+    """Seconds: the cases that some method solves, and on which some method needs that long."""
+    group_by: Annotated[list[str], BeforeValidator(_as_list)] = []
+    """Features, generator parameters or settings; each gives a table of its groups."""
+
+
 class Experiment(RunChoices):
     """Each of its algorithms on each of its instances."""
 
@@ -99,6 +112,10 @@ class Experiment(RunChoices):
     """The problem's own tables and figures; the general comparisons always come."""
     prerequisite_limits: LimitChoices = LimitChoices()
     """Limits of a run whose result other runs' settings refer to. Default: `limits`."""
+    best_known: str | None = None
+    """A `.solu` file, or a table with the columns `instance` and `objective`."""
+    analysis: Analysis = Analysis()
+    """How the report compares methods. An experiment's keys override the study's."""
 
 
 class Study(Experiment):

@@ -36,6 +36,7 @@ def test_status_counts_records_and_writes_nothing(capsys):
     assert "12.00 core hours, 2 h 15 min on 8 cores" in text and "crashed: it fell over" in text
 
 
+@pytest.mark.slow
 def test_the_commands_that_the_manual_shows(capfd):
     lines = "".join(
         blocks("docs/guide/studies.md", "sh") + blocks("docs/guide/clusters.md", "sh")

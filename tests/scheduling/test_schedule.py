@@ -48,6 +48,7 @@ def test_only_jobs_on_gurobi_take_a_licence():
     assert taken == {"highs": 0, "gurobi": 1, "scip": 0}
 
 
+@pytest.mark.slow
 def test_a_dry_run_prices_what_is_left(capfd):
     store(planned(seeds=[0, 1, 2], limits={"time": 5400, "threads": 4}), 0)
     for profile in ("local", "slurm"):

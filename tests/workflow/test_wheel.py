@@ -1,6 +1,5 @@
 import os
 import shutil
-import site
 import subprocess
 import sys
 import zipfile
@@ -27,7 +26,7 @@ def test_the_wheel_holds_every_file_and_runs_a_study_alone(tmp_path):
 
     study = "problem: rppdp\ninstances: {generator: random, parameters: {clusters: 2}}"
     # -S leaves out the editable install's finder.
-    paths = os.pathsep.join([str(installed), *site.getsitepackages()])
+    paths = os.pathsep.join([str(installed), *(p for p in sys.path if p.endswith("-packages"))])
     words = [sys.executable, "-S", "-m", "optbench", "run", write("small.yaml", study)]
     environment = os.environ | {"PYTHONPATH": paths}
     subprocess.run(words, env=environment, check=True)

@@ -4,6 +4,8 @@ Each offers ``solve(model, options, progress)``, ``version()`` and ``capacity()`
 """
 
 import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from types import ModuleType
 
@@ -34,3 +36,14 @@ def state(name: str) -> str:
 
 def is_usable(backend_state: str) -> bool:
     return backend_state.startswith(UNLIMITED)
+
+
+@contextmanager
+def prepared(name: str | None) -> Iterator[None]:
+    """Entered in a run's process before its clock starts, also if it has no backend."""
+    yield
+
+
+def deserves_retry(name: str, state_then: str) -> bool:
+    """Whether a run that was unavailable in that state of its backend is tried again."""
+    return state(name) != state_then and is_usable(state(name))
