@@ -31,7 +31,7 @@ class IncrementalLp(Protocol):
         """
 
 
-def incremental_lp(backend: str, seed: int = 0) -> IncrementalLp:
+def incremental_lp(backend: str, seed: int = 0, threads: int = 1) -> IncrementalLp:
     """An empty program. Raises UnavailableError as ``solve`` does."""
     backends.load(backend)
     return importlib.import_module(f"{backends.__name__}.incremental_{backend}").Lp(seed)

@@ -1,11 +1,14 @@
 """A linear model as arrays, and a builder that takes whole blocks at a time."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
+
+from optbench.milp.names import BlockNames, Name
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -25,6 +28,9 @@ class Model:
     row_upper: Floats
     offset: float = 0.0
     maximise: bool = False
+    variable_names: Sequence[str] | None = field(default=None, repr=False, compare=False)
+    row_names: Sequence[str] | None = field(default=None, repr=False, compare=False)
+    """Names serve ``export`` alone."""
 
     @property
     def variable_count(self) -> int:
@@ -46,7 +52,11 @@ class Model:
 
 
 class ModelBuilder:
-    """Variables and rows come back as index arrays; ``add_terms`` broadcasts over them."""
+    """Variables and rows come back as index arrays; ``add_terms`` broadcasts over them.
+
+    For exported files, ``name="x"`` names a block ``x[0,0]``, ``x[0,1]``, ...; a function in its
+    place is called with each entry's indices, and only on export.
+    """
 
     def __init__(self) -> None:
         self._variables: list[Floats] = [np.empty((4, 0))]
@@ -54,6 +64,8 @@ class ModelBuilder:
         self._term_rows: list[Indices] = [np.empty(0, np.int64)]
         self._term_variables: list[Indices] = [np.empty(0, np.int64)]
         self._coefficients: list[Floats] = [np.empty(0)]
+        self._variable_names: list[tuple[Name, tuple[int, ...]]] = []
+        self._row_names: list[tuple[Name, tuple[int, ...]]] = []
         self.variable_count = 0
         self.row_count = 0
 
@@ -65,25 +77,39 @@ class ModelBuilder:
         upper: ArrayLike = math.inf,
         cost: ArrayLike = 0.0,
         integer: ArrayLike = False,
+        name: Name = None,
     ) -> Indices:
         self._variables.append(_block(shape, cost, lower, upper, integer))
         first = self.variable_count
         self.variable_count += self._variables[-1].shape[1]
-        return np.arange(first, self.variable_count).reshape(shape)
+        variables = np.arange(first, self.variable_count).reshape(shape)
+        self._variable_names.append((name, variables.shape))
+        return variables
 
-    def add_binaries(self, shape: Shape = (), *, cost: ArrayLike = 0.0) -> Indices:
-        return self.add_variables(shape, upper=1.0, cost=cost, integer=True)
+    def add_binaries(
+        self, shape: Shape = (), *, cost: ArrayLike = 0.0, name: Name = None
+    ) -> Indices:
+        return self.add_variables(shape, upper=1.0, cost=cost, integer=True, name=name)
 
     def add_rows(
-        self, shape: Shape = (), *, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf
+        self,
+        shape: Shape = (),
+        *,
+        lower: ArrayLike = -math.inf,
+        upper: ArrayLike = math.inf,
+        name: Name = None,
     ) -> Indices:
         self._rows.append(_block(shape, lower, upper))
         first = self.row_count
         self.row_count += self._rows[-1].shape[1]
-        return np.arange(first, self.row_count).reshape(shape)
+        rows = np.arange(first, self.row_count).reshape(shape)
+        self._row_names.append((name, rows.shape))
+        return rows
 
-    def add_equations(self, shape: Shape = (), value: ArrayLike = 0.0) -> Indices:
-        return self.add_rows(shape, lower=value, upper=value)
+    def add_equations(
+        self, shape: Shape = (), value: ArrayLike = 0.0, *, name: Name = None
+    ) -> Indices:
+        return self.add_rows(shape, lower=value, upper=value, name=name)
 
     def add_terms(
         self, rows: ArrayLike, variables: ArrayLike, coefficients: ArrayLike = 1.0
@@ -110,7 +136,17 @@ class ModelBuilder:
         if not (np.isfinite(matrix.data).all() and np.isfinite(cost).all()):
             raise ValueError("the model has a coefficient that is not finite")
         return Model(
-            cost, lower, upper, integer.astype(bool), matrix, row_lower, row_upper, offset, maximise
+            cost,
+            lower,
+            upper,
+            integer.astype(bool),
+            matrix,
+            row_lower,
+            row_upper,
+            offset,
+            maximise,
+            BlockNames(self._variable_names),
+            BlockNames(self._row_names),
         )
 
 

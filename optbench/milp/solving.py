@@ -19,6 +19,10 @@ from optbench.milp.model import Floats, Model
 _SOLVER_INFINITY = 1e20
 
 
+class NearMiss(Exception):  # noqa: N818 (a signal, like StopIteration)
+    """Raised by ``decode`` or ``on_solution``: within the solver's tolerances, but no solution."""
+
+
 class Outcome(Enum):
     OPTIMAL = "optimal"
     """Solved to within the gaps of the options."""
@@ -52,6 +56,12 @@ class Options:
     """Whether the solver runs its own primal heuristics."""
     propose: Callable[[], Floats | None] | None = None
     """Polled during the search for a value for every variable; an infeasible one is ignored."""
+    scale: bool = True
+    """False hands the model over as it is, and takes the solver at its word."""
+    tolerance: float | None = None
+    """For rows and integrality, from 1e-9 up, in place of the solver's default of about 1e-6."""
+    on_doubt: Callable[[str], None] | None = None
+    """Called with ``Result.doubt``."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +78,12 @@ class Result:
     """Solutions from ``Options.propose`` that claimed to beat the solver's incumbent."""
     accepted: int = 0
     """Those of them that became the incumbent."""
+    iterations: int = 0
+    """Of the simplex and barrier methods."""
+    root_bound: float | None = None
+    """The bound when branching began, or the last one if it never did."""
+    doubt: str | None = None
+    """Why this solve proves nothing. Then there is no bound, and the outcome is ``LIMIT``."""
 
 
 class Progress:

@@ -76,6 +76,9 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
             "MIPGapAbs": options.absolute_gap,
             "OutputFlag": int(options.log),
             **({} if options.heuristics else {"Heuristics": 0.0}),
+            **dict.fromkeys(
+                ("FeasibilityTol", "IntFeasTol") if options.tolerance else (), options.tolerance
+            ),
             **options.native.get("gurobi", {}),
         }
         for name, value in settings.items():

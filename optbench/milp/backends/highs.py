@@ -56,6 +56,7 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
         "mip_rel_gap": options.relative_gap,
         "mip_abs_gap": options.absolute_gap,
         **({} if options.heuristics else _WITHOUT_HEURISTICS),
+        **({"mip_feasibility_tolerance": options.tolerance} if options.tolerance else {}),
         **options.native.get("highs", {}),
     }
     for name, value in settings.items():

@@ -46,6 +46,7 @@ class _Search:
 
     def __init__(self, model: Model, options: Options, progress: Progress) -> None:
         self.model, self.options, self.progress = model, options, progress
+        self.is_searching = False
         self.scip = pyscipopt.Model()
         self.scip.hideOutput(not options.log)
         # pyscipopt takes coefficients one Python call at a time; a file is many times faster.
@@ -81,10 +82,15 @@ class _Search:
                 "randomization/randomseedshift": options.seed,
                 # Otherwise SCIP swallows Ctrl-C and the run looks finished.
                 "misc/catchctrlc": False,
+                **({"numerics/feastol": options.tolerance} if options.tolerance else {}),
                 **options.native.get("scip", {}),
             }
         )
-        scip.optimize()
+        self.is_searching = True
+        try:
+            scip.optimize()
+        finally:
+            self.is_searching = False
         status = scip.getStatus()
         if status == "memlimit":
             raise MemoryError("SCIP ran out of memory")
@@ -105,7 +111,9 @@ class _Search:
         self.scip.attachEventHandlerCallback(handle, [event], name=f"optbench-{event}")
 
     def report_bound(self) -> None:
-        self.progress.bound(self.scip.getDualbound())
+        # SCIP also raises the event when it frees a stopped search, whose open nodes are gone.
+        if self.is_searching:
+            self.progress.bound(self.scip.getDualbound())
 
     def to_solution(self, values: Floats, finder: pyscipopt.Heur | None = None) -> Any:
         """In the original space: presolving may have fixed a variable to another value."""
