@@ -3,7 +3,7 @@
 import contextlib
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -23,9 +23,10 @@ _ABANDONED_SECONDS = 3600
 
 
 class Store:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, checksums: Mapping[str, str] | None = None) -> None:
+        """``checksums``, by an instance's path, count instead of what is there now."""
         self.folder = folder
-        self._checksums: dict[Path, str] = {}
+        self.checksums = dict(checksums or {})
 
     def path(self, run_id: str) -> Path:
         return self.folder / f"{run_id}.json"
@@ -119,13 +120,14 @@ class Store:
 
     def identify(self, request: Request) -> str | None:
         """None while the instance or the prerequisite's record does not exist."""
-        if request.path not in self._checksums:
+        path = str(request.path)
+        if path not in self.checksums:
             if not request.path.exists():
                 return None
-            self._checksums[request.path] = checksum(request.path)
+            self.checksums[path] = checksum(request.path)
         completed = self._completed(request)
         if completed is None:
             return None
-        first = stored_identity(self.folder, completed, self._checksums[request.path])
+        first = stored_identity(self.folder, completed, self.checksums[path])
         repeated = outdated.successor(first)
         return repeated if self.path(repeated).exists() else first
