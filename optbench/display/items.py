@@ -23,6 +23,8 @@ class Column:
         return (self.heading,) if isinstance(self.heading, str) else self.heading
 
 
+_NOT_SOLVERS = ("python", "optbench", "numpy", "scipy", "numba")
+"""The versions that every record has."""
 SOURCE = Column("Source")
 PRINTED = "printed"
 """A paper's figures stand in a row with this cell, or under a heading that has this word."""
@@ -57,9 +59,13 @@ def our_setup(runs: pd.DataFrame) -> str:
     """The hardware, solvers and limits behind these runs, as a sentence."""
     machines = _listed(f"{m['processor']} with {m['cores']} cores" for m in runs.machine)
     solvers = _listed(
-        f"{backend} {versions[backend]}"
-        for backend, versions in zip(runs.backend, runs.versions, strict=True)
-        if backend in versions
+        (
+            f"{name} {version}"
+            for versions in runs.versions
+            for name, version in versions.items()
+            if name not in _NOT_SOLVERS
+        ),
+        ", ",
     )
     threads = _listed(map(str, sorted(set(runs.threads))))
     seconds = _listed(f"{limit:,.10g}" for limit in sorted(set(runs.time_limit)))
@@ -68,5 +74,5 @@ def our_setup(runs: pd.DataFrame) -> str:
     return f"Ours: {'; '.join(filter(None, [solvers, machines, limits]))}."
 
 
-def _listed(words: Iterable[str]) -> str:
-    return " or ".join(dict.fromkeys(words))
+def _listed(words: Iterable[str], separator: str = " or ") -> str:
+    return separator.join(dict.fromkeys(words))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from optbench.display.items import Chart, Column, Exhibit, Table, our_setup
 from optbench.display.measures import SHORTEST_SECONDS, with_measures
-from optbench.display.style import add_legend, colours, new_figure, use_log_scale
+from optbench.display.style import add_legend, line_styles, new_figure, use_log_scale
 from optbench.records.record import COMPLETED, PROVED, Status
 
 
@@ -61,7 +61,7 @@ def sizes_table(runs: pd.DataFrame, keys: Mapping[str, Column]) -> Table:
         *(Column(("Time of all, s", name), ".2f") for name in ("Median", "Max", "Total")),
         Column("Peak memory, MB", ".0f"),
     ]
-    notes = ["Proved: optimal or infeasible. Unavailable runs are left out."]
+    notes = ["Proved: optimal, infeasible or unbounded. Unavailable runs are left out."]
     notes += [our_setup(runs)] if rows else []
     return Table("sizes", "Proofs, time and memory by size", columns, rows, notes, len(keys))
 
@@ -100,18 +100,17 @@ def growth_chart(
         return []
     *panel_keys, axis = sizes
     panels = list(runs.groupby(panel_keys)) if panel_keys else [((), runs)]
-    methods = runs.method.unique()
-    palette = dict(zip(methods, colours(len(methods)), strict=True))
+    styles = line_styles(runs.method.unique())
     figure = new_figure(max(6.4, 2.7 * len(panels)), 3.6)
     for at, (key, panel) in enumerate(panels):
         axes = figure.add_subplot(1, len(panels), at + 1)
         for method, group in panel.groupby("method"):
             medians = group.groupby(axis).seconds.median().clip(lower=SHORTEST_SECONDS / 10)
-            axes.plot(medians, "o-", color=palette[method], markersize=4)
+            axes.plot(medians, **styles[method])
         title = ", ".join(f"{sizes[k]}: {value}" for k, value in zip(panel_keys, key, strict=True))
         axes.set(title=title, xlabel=sizes[axis], ylabel=None if at else "Median time, s")
         use_log_scale(axes.xaxis)
         use_log_scale(axes.yaxis)
-    add_legend(figure, palette)
+    add_legend(figure, styles)
     notes = ["A run that its time limit stopped counts with that time."]
     return [Chart(name, "Growth of time with size", figure, notes)]

@@ -1,30 +1,58 @@
 """The look that all figures share. Importing this module applies it."""
 
+import colorsys
 import re
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
+import matplotlib
 import matplotlib.axis
 import matplotlib.ticker
-import seaborn as sns
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-sns.set_theme(
-    context="paper",
-    style="whitegrid",
-    palette="colorblind",
-    rc={
-        "font.family": "DejaVu Sans",
-        "grid.color": "#e6e6e6",
-        "legend.frameon": False,
-        "pdf.fonttype": 42,
-        "svg.hashsalt": "optbench",
-        "text.parse_math": False,  # names from users may hold dollar signs
-        "axes.formatter.useoffset": False,
-    },
-)
-_HANDLE_INCHES, _LETTER_INCHES = 0.6, 0.068
+_COLOUR_BLIND = [
+    *("#0173b2", "#de8f05", "#029e73", "#d55e00", "#cc78bc"),
+    *("#ca9161", "#fbafe4", "#949494", "#ece133", "#56b4e9"),
+]
+_LINE_COLOURS = [*_COLOUR_BLIND[:5], "#333333"]
+_DASHES = ["-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 2.5)), (0, (9, 2))]
+_MARKERS = "s^DvPX*"
+DISTINCT_LINES = len(_LINE_COLOURS)
+"""So many lines can share a panel and still be told apart."""
+
+_SETTINGS: dict[Any, Any] = {
+    **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 9.6),
+    **dict.fromkeys(("legend.fontsize", "xtick.labelsize", "ytick.labelsize"), 8.8),
+    **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), ".15"),
+    "font.family": "DejaVu Sans",
+    "axes.axisbelow": True,
+    "axes.edgecolor": ".8",
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.linewidth": 1.0,
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=_COLOUR_BLIND),
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4.8,
+    "lines.solid_capstyle": "round",
+    "patch.edgecolor": "w",
+    "patch.force_edgecolor": True,
+    "patch.linewidth": 0.8,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "optbench",
+    "text.parse_math": False,  # names from users may hold dollar signs
+    "xtick.bottom": False,
+    "ytick.left": False,
+}
+matplotlib.rcParams.update(_SETTINGS)
+LINE_INCHES = 0.155
+"""The height of a line of text in a legend or a title."""
+_HANDLE_INCHES, _LETTER_INCHES = 0.8, 0.075
 _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _WITHOUT_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
@@ -35,7 +63,28 @@ def new_figure(width: float = 6.4, height: float = 3.6) -> Figure:
 
 
 def colours(count: int) -> list[str]:
-    return list(sns.color_palette("colorblind" if count <= 10 else "husl", count).as_hex())
+    if count <= len(_COLOUR_BLIND):
+        return _COLOUR_BLIND[:count]
+    # Neighbouring hues differ in lightness too.
+    shades = (colorsys.hls_to_rgb(at / count, (0.42, 0.62)[at % 2], 0.6) for at in range(count))
+    return [to_hex(shade) for shade in shades]
+
+
+def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Arguments of ``plot`` that differ in dash and marker too, for grey print. 42 are distinct."""
+    return {
+        name: {
+            "color": _LINE_COLOURS[at % DISTINCT_LINES],
+            "linestyle": _DASHES[at % DISTINCT_LINES],
+            "marker": _MARKERS[at % len(_MARKERS)],
+            "markersize": 4.5,
+        }
+        for at, name in enumerate(names)
+    }
+
+
+def wrapped(name: str, letters: int) -> str:
+    return "\n".join(textwrap.wrap(name, letters)) if len(name) > letters else name
 
 
 def legend_label(name: str) -> str:
@@ -43,12 +92,28 @@ def legend_label(name: str) -> str:
     return f"\N{ZERO WIDTH SPACE}{name}" if name.startswith("_") else name
 
 
-def add_legend(figure: Figure, palette: Mapping[str, str]) -> None:
-    """One for all panels, below them, in as many columns as fit."""
-    handles = [Line2D([], [], color=c, label=legend_label(name)) for name, c in palette.items()]
-    widest = _HANDLE_INCHES + _LETTER_INCHES * max(map(len, palette))
-    columns = max(1, int(figure.get_figwidth() / widest))
-    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
+def legend_handles(styles: Mapping[str, str | Mapping[str, Any]], letters: int) -> list[Line2D]:
+    """``styles`` gives each name a colour or a line's style. Names are wrapped at ``letters``."""
+    handles = []
+    for name, style in styles.items():
+        keys: Mapping[str, Any] = {"color": style} if isinstance(style, str) else style
+        handles.append(Line2D([], [], label=legend_label(wrapped(name, letters)), **keys))
+    return handles
+
+
+def legend_inches(handles: Sequence[Line2D]) -> float:
+    """The height of a legend of one column."""
+    return sum(LINE_INCHES * (str(each.get_label()).count("\n") + 1.4) for each in handles)
+
+
+def add_legend(figure: Figure, palette: Mapping[str, str | Mapping[str, Any]]) -> None:
+    """One for all panels, below them, in as many columns as fit. The figure grows to hold it."""
+    width = figure.get_figwidth()
+    letters = min(int((width - _HANDLE_INCHES) / _LETTER_INCHES), max(map(len, palette)))
+    handles = legend_handles(palette, letters)
+    columns = max(1, int(width / (_HANDLE_INCHES + _LETTER_INCHES * letters)))
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, handlelength=3)
+    figure.set_figheight(figure.get_figheight() + max(0, legend_inches(handles) / columns - 0.3))
 
 
 def use_log_scale(axis: matplotlib.axis.Axis, base: int = 10) -> None:
@@ -56,11 +121,18 @@ def use_log_scale(axis: matplotlib.axis.Axis, base: int = 10) -> None:
     axes = axis.axes
     (axes.set_xscale if axis is axes.xaxis else axes.set_yscale)("log", base=base)
     axis.set_major_formatter(matplotlib.ticker.StrMethodFormatter("{x:g}"))
-    axis.set_minor_formatter(matplotlib.ticker.NullFormatter())
+    axis.set_minor_locator(matplotlib.ticker.NullLocator())  # unseen, yet dear to lay out
     if base == 10:
         low, high = axis.get_view_interval()
         steps = (1.0, 2.0, 5.0) if high < 100 * low else (1.0,)
         axis.set_major_locator(matplotlib.ticker.LogLocator(subs=steps))
+
+
+def fix_layout(figure: Figure) -> None:
+    """Lay it out now and for good; saving would do so anew, with a trial drawing, for each file."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def save(figure: Figure, path: Path) -> None:

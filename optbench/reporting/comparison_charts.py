@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 
 from optbench.display.items import Chart
@@ -47,7 +46,7 @@ def performance_profile(runs: pd.DataFrame) -> list[Chart]:
         factors = np.unique([1.0, *finite, right])
         shares = np.searchsorted(finite, factors, side="right") / len(shown)
         style = {"color": palette[method], "linewidth": 1.6, "drawstyle": "steps-post"}
-        sns.lineplot(x=factors, y=shares, label=legend_label(method), ax=axes, **style)
+        axes.plot(factors, shares, label=legend_label(method), **style)
     axes.set(xlim=(1, right), ylim=(-0.02, 1.02))
     axes.set(xlabel="Time as a multiple of the fastest proof", ylabel="Share of cases proved")
     use_log_scale(axes.xaxis, base=2)
