@@ -4,21 +4,26 @@ The names in ``__all__`` are the public API. Everything else may change between 
 """
 
 from optbench.api import (
+    archive,
     catalogue,
     check,
     compare,
+    export,
     fetch,
     generate,
+    load,
+    merge,
     recheck,
     report,
     run,
     solve,
     status,
+    traces,
 )
 from optbench.errors import FetchError, InputError, InvalidSolutionError, StudyError
 from optbench.problem import Evaluation
 from optbench.records.record import Record, Status
-from optbench.records.summaries import Change, Comparison, Progress, Recheck
+from optbench.records.summaries import Change, Comparison, Merge, Progress, Recheck
 from optbench.system import old_names as _old_names
 
 __all__ = [
@@ -28,21 +33,27 @@ __all__ = [
     "FetchError",
     "InputError",
     "InvalidSolutionError",
+    "Merge",
     "Progress",
     "Recheck",
     "Record",
     "Status",
     "StudyError",
+    "archive",
     "catalogue",
     "check",
     "compare",
+    "export",
     "fetch",
     "generate",
+    "load",
+    "merge",
     "recheck",
     "report",
     "run",
     "solve",
     "status",
+    "traces",
 ]
 
 _old_names.install()

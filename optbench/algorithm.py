@@ -112,3 +112,5 @@ class Algorithm:
 
     That model's optimum is the instance's, in the instance's units.
     """
+    prepare: Callable[[Any, Any, str | None], None] | None = None
+    """Called with instance, parameters and backend before the clock starts, only to load data."""

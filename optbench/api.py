@@ -1,16 +1,20 @@
 """The verbs of the command line as functions. Imports are local to keep start-up short."""
 
+import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from optbench import registry
 from optbench.errors import InputError
 from optbench.parameters import Parameters, describe, resolve
 from optbench.problem import Evaluation
 from optbench.records.record import Record
-from optbench.records.summaries import Comparison, Progress, Recheck
+from optbench.records.summaries import Comparison, Merge, Progress, Recheck
 from optbench.runs.request import Limits, Seed
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _DEFAULT_LIMITS = Limits()
 
@@ -75,6 +79,12 @@ def compare(old: str | Path, new: str | Path) -> Comparison:
     return compare_folders(Path(old), Path(new))
 
 
+def _located(problem: str | Path) -> str:
+    """For another process: a problem's name, or the full path of its file."""
+    name = registry.introduce(str(problem))
+    return str(registry.problem_source(name)) if registry.is_problem_file(name) else name
+
+
 def _checked(cores: int | None) -> int | None:
     if cores is not None and cores < 1:
         raise InputError("--cores must be at least 1")
@@ -105,6 +115,7 @@ def solve(
     limits = resolve(Limits, {"time": time_limit, "memory": memory_limit, "threads": threads})
     seed = resolve(_SeedChoice, {"seed": seed}).seed
     choices = dict(parameters or {}), dict(options or {})
+    problem = _located(problem)
     return run_alone(SolveCall(problem, Path(path), algorithm, backend, seed, limits, *choices))
 
 
@@ -122,17 +133,88 @@ def check(
     """
     from optbench.runs.check import check_answer
 
-    return check_answer(problem, Path(path), solution, parameters or {})
+    return check_answer(registry.introduce(str(problem)), Path(path), solution, parameters or {})
 
 
-def recheck(*problems: str) -> list[Recheck]:
-    """Check the published solutions of these problems, or of all, against their instances.
+def export(
+    problem: str,
+    path: str | Path,
+    output: str | Path,
+    *,
+    algorithm: str = registry.DEFAULT_ALGORITHM,
+    parameters: Mapping[str, Any] | None = None,
+) -> Path:
+    """Write the algorithm's model of an instance as ``.mps`` or ``.lp``, and return its path.
 
-    A library that is not at hand is not downloaded; its cases are listed as failures.
+    ``parameters`` is as for ``solve``. Raises InputError, also if it has no single model.
+    """
+    from optbench.runs.export import export_model
+
+    name = registry.introduce(str(problem))
+    export_model(name, Path(path), algorithm, parameters or {}, Path(output))
+    return Path(output)
+
+
+def recheck(*problems: str | Path, run_code: bool = False) -> list[Recheck]:
+    """Check archives, or the published solutions of these problems, or those of all problems.
+
+    No library is downloaded: published cases that need one fail, and archived ones stay unchecked.
+    An archive's own problem files are run only with ``run_code``.
     """
     from optbench.reference.rechecking import recheck_published
 
-    return recheck_published(problems)
+    archives = [name for name in problems if Path(name).suffix or Path(name).name != str(name)]
+    names = [str(name) for name in problems if name not in archives]
+    found = recheck_published(names) if names or not archives else []
+    for path in archives:
+        from optbench.reporting.archives.rechecking import recheck_archive
+
+        found += recheck_archive(Path(path), run_code=run_code)
+    return found
+
+
+def archive(
+    study: str | Path | None = None,
+    *,
+    output: str | Path | None = None,
+    config: Mapping[str, Any] | None = None,
+) -> Path:
+    """Pack a study with all that a reviewer needs into one zip file, and return its path.
+
+    Nothing is run. Raises InputError, or StudyError as ``report`` does.
+    """
+    from optbench.reporting.archives.packing import pack
+    from optbench.scheduling.launch import plan_of
+    from optbench.study.loading import find_study
+
+    plan = plan_of(study, config or {})
+    target = Path(output or f"{plan.name}.zip")
+    pack(plan, find_study(study), json.loads(json.dumps(config or {}, default=str)), target)
+    return target
+
+
+def merge(*sources: str | Path, into: str | Path = "results") -> Merge:
+    """Add the records of archives and of folders of results to ``into``, overwriting none.
+
+    Raises InputError, before anything is written, if one of them is refused.
+    """
+    from optbench.reporting.archives.merging import merge as merge_sources
+
+    return merge_sources([Path(source) for source in sources], Path(into))
+
+
+def load(folder: str | Path) -> "DataFrame":
+    """A study's folder of results, or an archive, as a pandas frame with one row a run."""
+    from optbench.reporting.loading import load_frame
+
+    return load_frame(Path(folder))
+
+
+def traces(folder: str | Path) -> "DataFrame":
+    """Likewise with one row for each point of a run's trace."""
+    from optbench.reporting.loading import trace_frame
+
+    return trace_frame(Path(folder))
 
 
 def generate(
@@ -150,6 +232,7 @@ def generate(
     """
     from optbench.study.instances import generated_name
 
+    problem = registry.introduce(str(problem))
     definition = registry.problem(problem)
     chosen = registry.generator(problem, generator)
     if chosen.adapts != (source is not None):
@@ -178,24 +261,28 @@ def catalogue() -> dict[str, Any]:
     from optbench.milp import backends
     from optbench.study.loading import ready_made_studies
 
+    return {
+        "problems": {name: described(name) for name in registry.problem_names()},
+        "backends": {name: backends.state(name) for name in backends.PACKAGES},
+        "libraries": {name: library.summary for name, library in registry.libraries().items()},
+        "studies": list(ready_made_studies()),
+    }
+
+
+def described(problem: str) -> dict[str, Any]:
+    """One problem's entry of the catalogue."""
+
     def entries(offered: Mapping[str, Any]) -> dict[str, Any]:
         return {
             name: {"summary": item.summary, "parameters": describe(item.parameters)}
             for name, item in offered.items()
         }
 
+    definition = registry.problem(problem)
     return {
-        "problems": {
-            name: {
-                "title": registry.problem(name).title,
-                "settings": describe(registry.problem(name).settings_type),
-                "algorithms": entries(registry.algorithms(name)),
-                "generators": entries(registry.generators(name)),
-                "tables": list(registry.problem(name).exhibits()),
-            }
-            for name in registry.problem_names()
-        },
-        "backends": {name: backends.state(name) for name in backends.PACKAGES},
-        "libraries": {name: library.summary for name, library in registry.libraries().items()},
-        "studies": list(ready_made_studies()),
+        "title": definition.title,
+        "settings": describe(definition.settings_type),
+        "algorithms": entries(registry.algorithms(problem)),
+        "generators": entries(registry.generators(problem)),
+        "tables": list(definition.exhibits()),
     }

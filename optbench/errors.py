@@ -52,11 +52,14 @@ class StudyError(RuntimeError):
 
 
 def unknown_name(kind: str, name: object, valid: Iterable[str]) -> str:
-    """The complaint about a mistyped name, with the nearest valid one."""
+    """The complaint about a mistyped name, with the nearest valid one if that is near."""
     names = sorted(valid)
     if not names:
         return f"unknown {kind} '{name}'; there are none to choose from"
     by_lower = {valid_name.lower(): valid_name for valid_name in names}
-    nearest = by_lower[difflib.get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0)[0]]
+    typed = str(name).lower()
+    near = difflib.get_close_matches(typed, by_lower, n=1)
+    near += [other for other in by_lower if len(typed) > 2 and other.startswith(typed)]
+    guess = f"; did you mean '{by_lower[near[0]]}'?" if near else ""
     listing = f" (valid: {', '.join(names)})" if len(names) <= _MOST_NAMES_LISTED else ""
-    return f"unknown {kind} '{name}'; did you mean '{nearest}'?{listing}"
+    return f"unknown {kind} '{name}'{guess}{listing}"

@@ -41,7 +41,8 @@ def resolve(model: type[ParametersT], values: Mapping[str, Any]) -> ParametersT:
             raise ParameterError(unknown_name("parameter", key, model.model_fields), key)
         if name in texts:
             raise ParameterError(f"{name} is given twice", key)
-        texts[name] = _as_text(value)
+        is_text = isinstance(value, str) and model.model_fields[name].annotation is str
+        texts[name] = value if is_text else _as_text(value)  # "" and "null" may be meant as text
     try:
         return model.model_validate(texts)
     except OverflowError:

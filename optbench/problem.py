@@ -7,12 +7,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from optbench.display.items import Column, ExhibitBuilder, Table
-from optbench.errors import InvalidSolutionError
+from optbench.errors import InputError, InvalidSolutionError
 from optbench.parameters import Parameters
 from optbench.records.record import Record, Sense
 
@@ -58,14 +58,19 @@ SettingsT = TypeVar("SettingsT", bound=Parameters)
 
 
 class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
-    """File format, checker and exhibits of one problem. An instance never carries its name."""
+    """File format, checker and exhibits of one problem. An instance never carries its name.
 
-    title: str
-    paper: str
-    suffix: str
+    A subclass needs ``solution_type``, ``read`` and ``check``; the rest is optional.
+    """
+
+    title: str = ""
+    paper: str = ""
+    suffix: str = ".txt"
     """Ending of an instance file; empty if an instance is a folder."""
+    solution_suffix: str = ".json"
+    """Ending of the file that an executable is to write."""
     solution_type: type[SolutionT]
-    settings_type: type[SettingsT]
+    settings_type: type[SettingsT] = cast(Any, Parameters)
     """The choices, beside the file, that make up the question asked."""
 
     @abstractmethod
@@ -73,18 +78,19 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
         """Read an instance with its settings applied, or raise InputError."""
 
     @abstractmethod
-    def write(self, instance: InstanceT, path: Path) -> None: ...
-
-    @abstractmethod
     def check(self, instance: InstanceT, solution: SolutionT) -> Evaluation:
         """Recompute the objective, or raise InvalidSolutionError."""
 
-    @abstractmethod
+    def write(self, instance: InstanceT, path: Path) -> None:
+        """For generators, and for executables that ask for a clean copy."""
+        raise InputError(f"{type(self).__name__} needs a method 'write' for this")
+
     def features(self, instance: InstanceT) -> dict[str, Any]:
         """Sizes of the instance, for summaries and tables."""
+        return {}
 
-    @abstractmethod
-    def draw(self, instance: InstanceT, solution: SolutionT) -> Figure: ...
+    def draw(self, instance: InstanceT, solution: SolutionT) -> Figure:
+        raise NotImplementedError(f"{type(self).__name__} has no drawing")
 
     def check_certificate(self, instance: InstanceT, certificate: Any) -> None:
         """Verify a proof of infeasibility, given as JSON values, or raise InvalidSolutionError."""
@@ -155,6 +161,8 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
     def evaluate(self, instance: InstanceT, data: Any) -> Evaluation:
         """Check a solution given as JSON values."""
         evaluation = self.check(instance, self.parse_solution(data))
+        if not isinstance(evaluation, Evaluation):
+            raise TypeError("'check' must return Evaluation(objective)")
         if not math.isfinite(evaluation.objective):
             raise InvalidSolutionError("objective", "it is not a finite number")
         return evaluation

@@ -11,7 +11,7 @@ from typing import Any
 
 from optbench.algorithm import Algorithm
 from optbench.errors import InputError, unknown_name
-from optbench.external import by_path, plugins
+from optbench.external import by_path, plugins, problem_file
 from optbench.fingerprints.reachable import Reach
 from optbench.fingerprints.revision import Version, version_of
 from optbench.fingerprints.scope import PROBLEMS, SOLVERS, Scope
@@ -22,6 +22,9 @@ from optbench.problem import AnyProblem
 
 DEFAULT_ALGORITHM = "exact"
 _PACKAGES = {"algorithm": "optbench.solvers", "generator": "optbench.instance_gen"}
+_OWN_GENERATOR = "random"
+_problem_files: dict[str, Path] = {}
+"""Records name a user's problem by its file's name, so that moving the file keeps its runs."""
 
 
 def problem_names() -> list[str]:
@@ -29,8 +32,30 @@ def problem_names() -> list[str]:
     return [*shipped, *plugins.working(plugins.offered("problem"), shipped)]
 
 
-@cache
 def problem(name: str) -> AnyProblem:
+    """A shipped or installed problem by name, or the one in a Python file."""
+    return own_problem(name).problem if is_problem_file(name) else _installed_problem(name)
+
+
+def is_problem_file(name: str) -> bool:
+    return name.endswith(".py")
+
+
+def introduce(problem_name: str) -> str:
+    """The name that records give the problem. From now on that leads to this file, if it is one."""
+    if not is_problem_file(problem_name):
+        return problem_name
+    path = Path(problem_name).expanduser().absolute()
+    _problem_files[path.name] = path
+    return path.name
+
+
+def own_problem(name: str) -> problem_file.ProblemFile:
+    return problem_file.load(_problem_files.get(name) or _problem_files[introduce(name)])
+
+
+@cache
+def _installed_problem(name: str) -> AnyProblem:
     if name in _module_names("optbench.problems"):
         return importlib.import_module(f"optbench.problems.{name}").PROBLEM
     if plugin := plugins.offered("problem").get(name):
@@ -40,24 +65,35 @@ def problem(name: str) -> AnyProblem:
 
 def problem_source(name: str) -> Path:
     """The package that defines a problem, or its one module."""
+    if is_problem_file(name):
+        return own_problem(name).path
     file = Path(inspect.getfile(type(problem(name))))
     return file.parent if file.with_name("__init__.py").exists() else file
 
 
+def shipped_folders() -> list[Path]:
+    """Where the problems and solvers that come with optbench lie."""
+    specs = [importlib.util.find_spec(".".join(package)) for package in (SOLVERS, PROBLEMS)]
+    return [Path(spec.origin).resolve().parent for spec in specs if spec and spec.origin]
+
+
 def algorithms(problem_name: str) -> dict[str, Algorithm]:
+    if is_problem_file(problem_name):
+        names = [DEFAULT_ALGORITHM] * own_problem(problem_name).has_algorithm
+        return {name: algorithm(problem_name, name) for name in names}
     return _offered("algorithm", problem_name)
 
 
 def algorithm(problem_name: str, name: str) -> Algorithm:
     """A shipped or installed algorithm by name, or the one in the file that ``name`` points to."""
-    if is_file_name(name):
-        return by_path.load(name, problem(problem_name))[0]
+    if file := _algorithm_file(problem_name, name):
+        return by_path.load(file, problem(problem_name))[0]
     return _by_name("algorithm", problem_name, name)
 
 
 def algorithm_version(problem_name: str, name: str) -> Version:
-    if is_file_name(name):
-        return by_path.load(name, problem(problem_name))[1]
+    if file := _algorithm_file(problem_name, name):
+        return by_path.load(file, problem(problem_name))[1]
     return _installed_version(problem_name, name)
 
 
@@ -70,11 +106,19 @@ def is_file_name(algorithm_name: str) -> bool:
 
 
 def generators(problem_name: str) -> dict[str, Generator]:
+    if is_problem_file(problem_name):
+        own = own_problem(problem_name).generator
+        return {_OWN_GENERATOR: own} if own else {}
     return _offered("generator", problem_name)
 
 
 def generator(problem_name: str, name: str) -> Generator:
-    return _by_name("generator", problem_name, name)
+    if not is_problem_file(problem_name):
+        return _by_name("generator", problem_name, name)
+    if name not in (offered := generators(problem_name)):
+        hint = "" if offered else f"; {problem_name} may define GENERATOR"
+        raise InputError(unknown_name("generator", name, offered) + hint)
+    return offered[name]
 
 
 def libraries() -> dict[str, Library]:
@@ -92,6 +136,20 @@ def library(name: str) -> Library:
     if name not in known:
         raise InputError(unknown_name("library", name, known))
     return known[name]
+
+
+def _algorithm_file(problem_name: str, name: str) -> str | None:
+    if is_file_name(name):
+        return name
+    if not is_problem_file(problem_name):
+        return None
+    own = own_problem(problem_name)
+    if name != DEFAULT_ALGORITHM or not own.has_algorithm:
+        raise InputError(
+            f"{own.path.name} has no algorithm '{name}'; name the file of one, such as mine.py, "
+            f"or define ALGORITHM in {own.path.name}, which is then called {DEFAULT_ALGORITHM}"
+        )
+    return str(own.path)
 
 
 def _module_names(package: str) -> list[str]:

@@ -65,7 +65,11 @@ def test_bad_input_exits_with_2(diamond, capsys, words, message):
 def test_list_shows_what_there_is(capsys):
     assert main(["list"]) == 0
     output = capsys.readouterr().out
-    assert all(word in output for word in ("a1", "gap=0.0", "gurobi", "pcgtsplib", "quick"))
+    assert all(word in output for word in ("rppdp", "gurobi", "pcgtsplib", "quick"))
+    assert len(output.splitlines()) <= 24
+    assert main(["list", "rppdp"]) == 0
+    detail = capsys.readouterr().out
+    assert "a1" in detail and "gap=0.0" in detail and "tardiness" not in detail
 
 
 def test_help_loads_no_solver_and_no_problem():

@@ -1,6 +1,6 @@
-"""What ``status``, ``compare`` and ``recheck`` return."""
+"""What ``status``, ``compare``, ``recheck`` and ``merge`` return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ class Comparison:
 
 @dataclass(frozen=True, kw_only=True)
 class Recheck:
-    """Of one problem's published answers."""
+    """Of one problem's published or archived answers, or of an archive's ``files``."""
 
     problem: str
     valid: int
@@ -58,3 +58,18 @@ class Recheck:
     """Proofs of infeasibility that come without a certificate."""
     failures: list[str]
     """A line for each answer that is wrong, or whose instance is not at hand."""
+    unchecked: list[str] = field(default_factory=list)
+    """Of an archive: what could not be checked here, and why."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Merge:
+    """What became of the records of other folders and archives."""
+
+    added: int
+    alike: int
+    """They were here already."""
+    conflicts: list[str]
+    """A line for each run that has another record here, which was kept."""
+    damaged: list[str]
+    """Files in a folder that are no record, and were left out."""

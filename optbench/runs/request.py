@@ -39,6 +39,17 @@ class Request:
     prerequisite: "Request | None" = None
     options: dict[str, Any] = field(default_factory=dict)
     """For the backend, under its own names."""
+    problem_file: Path | None = None
+    """Of a user's problem, so that a job finds it; ``problem`` is then that file's name."""
+
+    def __post_init__(self) -> None:
+        if registry.is_problem_file(self.problem):
+            file = self.problem_file or registry.own_problem(self.problem).path
+            vars(self).update(problem=registry.introduce(str(file)), problem_file=file)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
 
     @property
     def algorithm_name(self) -> str:
@@ -51,6 +62,9 @@ class Request:
 
     def identity(self, instance_checksum: str, revision: str | None = None) -> str:
         """Changing what goes in here orphans every stored record."""
+        added: dict[str, Any] = {"options": self.options} if self.options else {}
+        if self.problem_file:
+            added["problem_revision"] = registry.own_problem(str(self.problem_file)).revision
         return digest(
             {
                 "problem": self.problem,
@@ -63,7 +77,7 @@ class Request:
                 "seed": self.seed,
                 "limits": [self.limits.time, self.limits.memory, self.limits.threads],
             }
-            | ({"options": self.options} if self.options else {})
+            | added
         )
 
     def after(self, prerequisite: Record) -> "Request":

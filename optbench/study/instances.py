@@ -75,14 +75,35 @@ def expand(
 def given_files(
     loaded: LoadedStudy, location: Location, problem: str, entry: InstanceSet
 ) -> list[InstanceFile]:
-    """Those of the entry's library or patterns, before any adapter."""
+    """Those of the entry's library or patterns, before any adapter. Counting needs no problem."""
     if entry.library:
         with located(loaded.document, (*location, "library")):
-            registry.library(entry.library)
+            library = registry.library(entry.library)
         with located(loaded.document, (*location, "match")):
-            return _from_library(loaded, problem, entry.library, entry.match or ["*"])
-    with located(loaded.document, (*location, "files")):
-        return _from_globs(loaded.folder_for((*location, "files")), problem, entry.files or [])
+            files = _from_library(loaded, problem, entry.library, entry.match or ["*"])
+        patterns = [pattern.removesuffix(library.suffix) for pattern in entry.exclude]
+        kept = [f for f in files if not any(fnmatch.fnmatch(f.name, p) for p in patterns)]
+    else:
+        with located(loaded.document, (*location, "files")):
+            folder = loaded.folder_for((*location, "files"))
+            files = _from_globs(folder, problem, entry.files or [])
+        kept = _without(files, loaded.folder_for((*location, "exclude")), entry.exclude)
+    if files and not kept:
+        raise loaded.document.error((*location, "exclude"), "it leaves no instance")
+    return kept
+
+
+def _without(files: list[InstanceFile], folder: Path, patterns: list[str]) -> list[InstanceFile]:
+    """A pattern without a folder also matches the name of a file or instance anywhere."""
+    if not patterns:
+        return files
+    paths = {(folder / match).resolve() for text in patterns for match in _matches(folder, text)}
+    return [
+        file
+        for file in files
+        if paths.isdisjoint([file.path.resolve(), *file.path.resolve().parents])
+        and not any(fnmatch.fnmatch(n, p) for n in (file.name, file.path.name) for p in patterns)
+    ]
 
 
 def generated_name(problem: str, generator: str, parameters: dict[str, Any], stem: str) -> str:
@@ -139,10 +160,8 @@ def _from_globs(folder: Path, problem: str, patterns: list[str]) -> list[Instanc
         if not matches:
             raise InputError(f"no file matches '{pattern}' in {folder}")
         paths += [folder / match for match in sorted(matches)]
-    return [
-        InstanceFile(problem, registry.problem(problem).instance_name(path), path)
-        for path in dict.fromkeys(paths)
-    ]
+    name_of = registry.problem(problem).instance_name if problem else os.path.basename
+    return [InstanceFile(problem, name_of(path), path) for path in dict.fromkeys(paths)]
 
 
 def _matches(folder: Path, pattern: str) -> list[str]:

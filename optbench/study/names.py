@@ -35,6 +35,9 @@ def _respell_experiment(experiment: Experiment, name: str | None) -> None:
     levels: list[RunChoices] = [experiment, *(experiment.algorithms or [])]
     for level in levels:
         level.backends = level.backends and [known_name(b, PACKAGES) for b in level.backends]
+        level.options = {known_name(b, PACKAGES): options for b, options in level.options.items()}
+    if registry.is_problem_file(experiment.problem or ""):
+        return
     problem = _known(experiment.problem or name or "", registry.problem_names)
     if problem not in registry.problem_names():
         return

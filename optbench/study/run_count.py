@@ -30,7 +30,7 @@ def _case_count(loaded: LoadedStudy, location: Location, experiment: Experiment)
     count = 0
     for index, entry in enumerate(experiment.instances or []):
         place = (*location, "instances", index)
-        files = len(given_files(loaded, place, experiment.problem or "", entry)) or 1
+        files = len(given_files(loaded, place, "", entry)) or 1
         count += files * combination_count(entry.parameters) * combination_count(entry.settings)
         with located(loaded.document, place):
             refuse_if_too_many(count)

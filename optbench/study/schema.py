@@ -45,6 +45,8 @@ class RunChoices(_Entry):
     """Seeds of the runs. Default: 0."""
     limits: LimitChoices = LimitChoices()
     """Hard limits of each run."""
+    options: dict[str, Sweep] = {}
+    """By backend, options under that solver's own names; lists are swept."""
 
 
 class InstanceSet(_Entry):
@@ -58,6 +60,8 @@ class InstanceSet(_Entry):
     """Patterns that choose from the library. Default: all its files."""
     files: OneOrMore[str] | None = None
     """Patterns of your own files or folders; `**` descends."""
+    exclude: Annotated[list[str], BeforeValidator(_as_list)] = []
+    """Patterns, like those of `files` or `match`, of what to leave out."""
     settings: Sweep = {}
     """The problem's settings; lists are swept."""
 
@@ -69,6 +73,8 @@ class InstanceSet(_Entry):
             raise ValueError("give 'library' or 'files', not both")
         if self.match and not self.library:
             raise ValueError("'match' chooses from a 'library'")
+        if self.exclude and not (self.library or self.files):
+            raise ValueError("'exclude' leaves out some of 'files' or of a 'library'")
         if self.parameters and not self.generator:
             raise ValueError("'parameters' belong to a 'generator'; did you mean 'settings'?")
         return self
@@ -79,6 +85,8 @@ class AlgorithmEntry(RunChoices):
     """A shipped or installed algorithm, or the path of a Python file, executable or YAML call."""
     parameters: Sweep = {}
     """The algorithm's parameters; lists are swept."""
+    label: Annotated[str, Field(min_length=1, max_length=200)] | None = None
+    """Its name in the report, to which swept values and the backend are added."""
 
     @model_validator(mode="before")
     @classmethod
@@ -103,7 +111,7 @@ class Experiment(RunChoices):
     """Each of its algorithms on each of its instances."""
 
     problem: str | None = None
-    """The problem's name. Default under `experiments`: the experiment's name."""
+    """A name, or a Python file that defines `PROBLEM`. Default: the experiment's name."""
     instances: OneOrMore[InstanceSet] | None = None
     """Instance sets. Required."""
     algorithms: OneOrMore[AlgorithmEntry] | None = None

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -46,15 +46,26 @@ def sweep(model: type[Parameters], choices: Mapping[str, Sequence[Any]]) -> list
     return list({repr(combination): combination for combination in combinations}.values())
 
 
-def departures(model: type[Parameters], values: Mapping[str, Any]) -> list[str]:
+def varying_keys(variants: Sequence[Mapping[str, Any]]) -> set[str]:
+    return {key for key, value in variants[0].items() if any(v[key] != value for v in variants)}
+
+
+def departures(
+    model: type[Parameters], values: Mapping[str, Any], also: Collection[str] = ()
+) -> list[str]:
     """``key=value`` for each value that is not the default: what sets a variant apart."""
     fields = model.model_fields
     resolved = resolve(model, values)
-    return [
-        f"{key}={_spelled(value)}"
-        for key, value in values.items()
+    changed = [
+        key
+        for key in values
         if fields[key].is_required() or getattr(resolved, key) != fields[key].default
     ]
+    return assignments(values, {*changed, *also})
+
+
+def assignments(values: Mapping[str, Any], keys: Collection[str]) -> list[str]:
+    return [f"{key}={_spelled(value)}" for key, value in values.items() if key in keys]
 
 
 def _spelled(value: Any) -> str:

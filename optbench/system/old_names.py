@@ -201,7 +201,7 @@ DEFINITIONS = {
     "cli:EXIT_BAD_INPUT": "cli.app:EXIT_BAD_INPUT",
     "cli:EXIT_FAILED": "cli.app:EXIT_FAILED",
     "cli:EXIT_INTERRUPTED": "cli.app:EXIT_INTERRUPTED",
-    "presentation:listing": "cli.listing:everything",
+    "presentation:listing": "cli.listing:overview",
     "presentation:short_path": "files.folders:short_path",
     "runs.single:Order": "runs.standalone:SolveCall",
     "runs.worker:exit_on_signals": "system.processes:exit_on_signals",

@@ -36,7 +36,7 @@ def requests(planned):
 def test_lists_are_swept_and_the_innermost_choice_wins():
     runs = plan(seeds=[0, 1, 1]).runs
     assert len(runs) == 2 * 4 * 2
-    methods = {"exact / highs", "exact / scip", "a1 / scip", "a1 gap=0.5 / scip"}
+    methods = {"exact / highs", "exact / scip", "a1 gap=0 / scip", "a1 gap=0.5 / scip"}
     assert {run.method for run in runs} == methods
     assert {run.case for run in runs} == {"random,clusters=3", "random,seed=1,clusters=3"}
 

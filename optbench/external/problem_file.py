@@ -1,0 +1,108 @@
+"""Loads the problem in a user's Python file, and again when its code has changed."""
+
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from optbench.errors import InputError
+from optbench.external.by_path import _stamp
+from optbench.external.python_file import _execute, _Surroundings
+from optbench.fingerprints.reachable import Code, Reach
+from optbench.fingerprints.revision import LENGTH
+from optbench.fingerprints.scope import PROBLEMS, SOLVERS, Scope
+from optbench.fingerprints.syntax import parse_once
+from optbench.generator import Generator
+from optbench.problem import AnyProblem, Problem
+
+_MAY_IMPORT = ("read", "write", "check", "check_certificate", "features", "draw", "summarise")
+
+
+@dataclass(frozen=True)
+class ProblemFile:
+    path: Path
+    problem: AnyProblem
+    revision: str
+    """A fingerprint of all the code that ``PROBLEM`` reaches; it is part of each run's identity."""
+    generator: Generator | None
+    has_algorithm: bool
+    stamps: dict[Path, tuple[int, ...]]
+    """Of the files that hold its code."""
+
+
+_loaded: dict[Path, ProblemFile] = {}
+
+
+def load(path: Path) -> ProblemFile:
+    known = _loaded.get(path)
+    if known is None or any(_stamp(str(file)) != stamp for file, stamp in known.stamps.items()):
+        known = _loaded[path] = _read(path)
+    return known
+
+
+def _read(path: Path) -> ProblemFile:
+    if not path.is_file():
+        raise InputError("no such file", path)
+    own_stamp = _stamp(str(path))
+    parse_once.cache_clear()
+    surroundings = _Surroundings(path.parent)
+    with surroundings.entered():
+        module = _execute(path)
+        problem, generator = getattr(module, "PROBLEM", None), getattr(module, "GENERATOR", None)
+        _require_usable(problem, generator, path)
+        code, generator_code = _code(path, "PROBLEM"), _code(path, "GENERATOR")
+    assert isinstance(problem, Problem)
+    within = surroundings.entered()  # as a decorator, it enters anew for each call
+    for name in _MAY_IMPORT:
+        setattr(problem, name, within(getattr(problem, name)))
+    vars(problem).update(read=_with_clear_errors(problem.read, path))
+    vars(problem).update(title=problem.title or path.stem)
+    if generator is not None:  # its files are made anew when it, or the writer, is edited
+        state = int(code.digest[:8] + generator_code.digest[:8], 16)
+        generator = replace(generator, build=within(generator.build), revision=state)
+    stamps = {file: _stamp(str(file)) for file in [*code.files, *generator_code.files]}
+    has_algorithm = hasattr(module, "ALGORITHM")
+    return ProblemFile(
+        path, problem, code.digest[:LENGTH], generator, has_algorithm, stamps | {path: own_stamp}
+    )
+
+
+def _code(path: Path, name: str) -> Code:
+    reach = Reach(Scope([SOLVERS, PROBLEMS], uninstalled=True))
+    return reach.of_file(path, parse_once(path), (name,))
+
+
+def _require_usable(problem: Any, generator: Any, path: Path) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError("the file must define PROBLEM, an instance of a Problem subclass", path)
+    for key, base in {"solution_type": "SolutionModel", "settings_type": "Parameters"}.items():
+        found = getattr(problem, key, None)
+        if not (isinstance(found, type) and issubclass(found, BaseModel)):
+            raise InputError(f"its problem needs '{key}', a subclass of {base}", path)
+    if not isinstance(generator, Generator | None):
+        raise InputError("GENERATOR must be a Generator(...)", path)
+
+
+def _with_clear_errors(read: Callable[[Path, Any], Any], code: Path) -> Callable[[Path, Any], Any]:
+    """A reader of three lines catches nothing, yet a bad file must be named."""
+
+    @wraps(read)
+    def guarded(path: Path, settings: Any) -> Any:
+        if not path.exists():
+            raise InputError("no such file", path)
+        try:
+            return read(path, settings)
+        except InputError:
+            raise
+        except Exception as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            lines = [f", line {frame.lineno}" for frame in frames if Path(frame.filename) == code]
+            place = code.name + "".join(lines[-1:])
+            cause = f"the reader failed ({place}): {type(error).__name__}: {error}"
+            raise InputError(cause, path) from None
+
+    return guarded

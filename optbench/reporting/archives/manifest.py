@@ -1,0 +1,49 @@
+"""The table of contents of an archive. docs/guide/sharing.md describes its folders."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+FILE_NAME = "manifest.json"
+RUNS, GENERATED, REPORT, STUDY = "runs", "instances", "report", "study"
+
+
+class ArchivedInstance(BaseModel):
+    """It lies at ``path`` in the archive, or else is ``file`` of a public ``library``."""
+
+    name: str
+    checksum: str
+    path: str | None = None
+    library: str | None = None
+    file: str | None = None
+
+
+class ArchivedRun(BaseModel):
+    id: str
+    experiment: str
+    case: str
+    method: str
+
+
+class Manifest(BaseModel):
+    """Keys added later need a default."""
+
+    format: Literal[1] = 1
+    study: str
+    title: str
+    study_file: str
+    overrides: dict[str, Any] = {}
+    created_at: str
+    versions: dict[str, str]
+    """Of Python and every installed package, where it was packed. Each record has its own."""
+    problem_files: dict[str, str] = {}
+    """A user's problem to its file in the archive."""
+    instances: list[ArchivedInstance]
+    runs: list[ArchivedRun]
+    missing_runs: int = 0
+    files: dict[str, str]
+    """Every other member to its SHA-256."""
+
+
+def record_member(run_id: str) -> str:
+    return f"{RUNS}/{run_id}.json"
