@@ -1,0 +1,1 @@
+"""Generators and libraries of linear and mixed-integer programs."""

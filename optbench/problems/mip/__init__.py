@@ -1,0 +1,62 @@
+"""Any linear or mixed-integer program, from an MPS or LP file."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optbench.display.items import ExhibitBuilder
+from optbench.problem import Sense
+from optbench.problems._base import ShippedProblem
+from optbench.problems.mip import file_format, sol_format
+from optbench.problems.mip.types import Instance, Settings, Solution
+
+
+class Mip(ShippedProblem[Instance, Solution, Settings]):
+    package = __name__
+    title = "Linear and mixed-integer programs from MPS and LP files"
+    paper = "Checked by the rules of MIPLIB 2017: Gleixner et al., 2021"
+    suffix = ".mps"
+    solution_suffix = ".sol"
+    solution_type = Solution
+    settings_type = Settings
+
+    def read(self, path: Path, settings: Settings) -> Instance:
+        return Instance(file_format.read(path), settings)
+
+    def instance_name(self, path: Path) -> str:
+        return file_format.without_endings(path.name)
+
+    def sense(self, instance: Instance) -> Sense:
+        return "max" if instance.model.maximise else "min"
+
+    def tolerance(self, objective: float) -> float:
+        """Solvers' optima differ by their tolerances; yet below 1e9 a whole unit always counts."""
+        size = abs(objective)
+        return max(min(1e-6 * size, 0.5), 5e-10 * size)
+
+    def noise(self, instance: Instance, objective: float) -> float:
+        return 1e-6 * min(1.0, instance.largest_cost)
+
+    def features(self, instance: Instance) -> dict[str, Any]:
+        model = instance.model
+        return {
+            "variables": model.variable_count,
+            "integers": int(np.count_nonzero(model.integer)),
+            "rows": model.row_count,
+            "nonzeros": int(model.matrix.nnz),
+        }
+
+    def read_solution(self, path: Path) -> dict[str, Any] | None:
+        return sol_format.read(path)
+
+    def solution_files(self, instance: Instance, solution: Solution) -> Mapping[str, str]:
+        objective = self.check(instance, solution).objective
+        return {"solution.sol": sol_format.as_text(solution, objective)}
+
+    def exhibits(self) -> Mapping[str, ExhibitBuilder]:
+        return {}
+
+
+PROBLEM = Mip()

@@ -1,0 +1,173 @@
+"""MPS and LP files. HiGHS reads them for every backend and for the checker."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from optbench import milp
+from optbench.errors import InputError
+from optbench.files.text import decode
+from optbench.files.warnings import warn
+from optbench.milp.backends import model_reader
+from optbench.milp.backends.model_reader import Reading
+from optbench.problems.mip import compression, lp_text
+from optbench.problems.mip.mps_text import UNSUPPORTED, MpsText
+from optbench.problems.mip.types import Instance
+
+_MOST_WARNINGS = 5
+_HEAD_BYTES = 1 << 16
+_MPS_START = re.compile(rb"(?im)^(?:NAME|ROWS|OBJSENSE)(?=\s|$)(?![ \t]*:)")
+_LP_START = re.compile(rb"(?i)(?:\s|\\[^\n]*+)*+(?:min|max)")
+_PLACE = re.compile(r"--> model:(\d+)")
+_HARMLESS = ("with spaces", "switching to fixed format", "section: ignored")
+"""Warnings on the way to the fixed format, and sums of the others."""
+
+
+def without_endings(name: str) -> str:
+    for endings in (compression.ENDINGS, (".mps", ".lp", ".fmps", ".qps", ".sif", ".txt")):
+        if Path(name).suffix.lower() in endings:
+            name = Path(name).stem
+    return name
+
+
+def read(path: Path) -> milp.Model:
+    try:
+        content = _plain_text(compression.unpacked(path), path)
+        model = (_read_lp if _is_lp(content, path) else _read_mps)(content, path)
+    except MemoryError:
+        raise InputError("it does not fit into memory", path) from None
+    _review_numbers(model, path)
+    return model
+
+
+def write(instance: Instance, path: Path) -> None:
+    """As LP if the name ends so, and otherwise as MPS."""
+    if path.suffix in (".mps", ".lp"):
+        milp.export(instance.model, path)
+        return
+    ending = ".lp" if path.suffix.lower() == ".lp" else ".mps"
+    milp.export(instance.model, staged := path.with_name(f".{path.name}{ending}"))
+    staged.replace(path)
+
+
+def _plain_text(content: bytes, path: Path) -> bytes:
+    if not content.isascii() or b"\0" in content or b"\r" in content:
+        content = decode(content, path).encode()
+    if not content or content.isspace():
+        raise InputError("it is empty", path)
+    return content if content.endswith(b"\n") else content + b"\n"
+
+
+def _is_lp(content: bytes, path: Path) -> bool:
+    if _LP_START.match(content):
+        return True
+    is_named_so = ".lp" in map(str.lower, path.suffixes[-2:])
+    return is_named_so and not _MPS_START.search(content, 0, _HEAD_BYTES)
+
+
+def _read_mps(content: bytes, path: Path) -> milp.Model:
+    text = MpsText(content, path)
+    reading = _ask_reader(text.for_reader(), ".mps", path)
+    if (reading.model is None or _has_spaced_names(reading)) and text.relax():
+        reading = _ask_reader(text.for_reader(), ".mps", path)
+    model = _accepted(reading, "MPS", content, path)
+    text.review(model, _has_spaced_names(reading))
+    return model
+
+
+def _read_lp(content: bytes, path: Path) -> milp.Model:
+    reading = _ask_reader(lp_text.for_reader(content, path), ".lp", path)
+    if b"[" in content:
+        reading = replace(reading, log=[*map(lp_text.restored, reading.log)])
+        if model := reading.model:
+            variables, rows = (
+                lp_text.restored("\n".join(names)).split("\n") if names else names
+                for names in (model.variable_names, model.row_names)
+            )
+            model = replace(model, variable_names=variables, row_names=rows)
+            reading = replace(reading, model=model)
+    return _accepted(reading, "LP", content, path)
+
+
+def _ask_reader(content: bytes, suffix: str, path: Path) -> Reading:
+    try:
+        return model_reader.read(content, suffix)
+    except InputError as error:
+        raise InputError(error.cause, path) from None
+
+
+def _has_spaced_names(reading: Reading) -> bool:
+    return any("switching to fixed format" in line for line in reading.log)
+
+
+def _accepted(reading: Reading, kind: str, content: bytes, path: Path) -> milp.Model:
+    """Refuses what the model does not say in full, and passes the reader's warnings on."""
+    model, warnings = reading.model, _messages(reading.log, "WARNING:")
+    if model is None:
+        cause, line = next(iter(_messages(reading.log, "ERROR:")), ("no reason is given", None))
+        if "not supported by HiGHS" in cause:
+            construct = re.sub(r" (are |is )?not supported.*", "", cause)
+            raise InputError(f"it has {construct}; {UNSUPPORTED}", path, line)
+        if cause.startswith("Anomalous exit"):
+            cause = "it ends without ENDATA"
+        line = line or _quoted_line(cause, content)
+        raise InputError(f"cannot be read as {kind}: {cause}", path, line)
+    for cause, line in warnings:
+        if "have the same name" in cause:
+            advice = "a name must be unique, and a variable's entries must follow one another"
+            raise InputError(f"{cause}; {advice}", path, line)
+        if "constant on the left-hand side" in cause:
+            raise InputError("a row has a constant on its left; move it to the right", path, line)
+    if reading.is_quadratic:
+        raise InputError(f"it has quadratic terms in its objective; {UNSUPPORTED}", path)
+    if reading.semi_continuous is not None and model.variable_names:
+        name = model.variable_names[reading.semi_continuous]
+        cause = f"it has semi-continuous or semi-integer variables, such as '{name}'"
+        raise InputError(f"{cause}; {UNSUPPORTED}", path)
+    if model.variable_count == 0:
+        raise InputError("it has no variables", path)
+    warnings = [(cause, line) for cause, line in warnings if not any(h in cause for h in _HARMLESS)]
+    for cause, line in warnings[:_MOST_WARNINGS]:
+        warn(f"HiGHS's reader says: {cause}", path, line)
+    if warnings[_MOST_WARNINGS:]:
+        warn(f"HiGHS's reader gives {len(warnings) - _MOST_WARNINGS:,} more warnings", path)
+    return model
+
+
+def _messages(log: list[str], mark: str) -> list[tuple[str, int | None]]:
+    """Each with its line, which the reader of LP files gives below the message."""
+    found = []
+    for line, following in zip(log, [*log[1:], ""], strict=False):
+        if line.startswith(mark):
+            place = _PLACE.search(following)
+            found.append((line.removeprefix(mark).strip(), int(place[1]) if place else None))
+    return found
+
+
+def _quoted_line(cause: str, content: bytes) -> int | None:
+    """The reader of MPS files quotes parts of a line; this is the only line that has them all."""
+    pairs = re.findall(r'"([^"]+)"|\(([^)]+)\)', cause)
+    parts = [(quoted or bracketed).strip().encode() for quoted, bracketed in pairs]
+    if not parts:
+        return None
+    lines = enumerate(content.split(b"\n"), 1)
+    found = [at for at, line in lines if parts[0] in line and all(part in line for part in parts)]
+    return found[0] if len(found) == 1 else None
+
+
+def _review_numbers(model: milp.Model, path: Path) -> None:
+    names = model.variable_names or ()
+    for at in np.flatnonzero(~np.isfinite(model.cost)):
+        raise InputError(
+            f"the cost of '{names[at]}' is 1e20 or more, which counts as infinite", path
+        )
+    if not (np.isfinite(model.matrix.data).all() and np.isfinite(model.offset)):
+        raise InputError("a coefficient is not a finite number", path)
+    for at in np.flatnonzero(model.lower > model.upper)[:1]:
+        lower, upper = model.lower[at], model.upper[at]
+        cause = f"'{names[at]}' has the bounds {lower:g} and {upper:g}, so the model is infeasible"
+        if lower == 0:
+            cause += "; some readers drop the lower bound of 0 here. State the one that is meant"
+        warn(cause, path)

@@ -1,0 +1,60 @@
+"""Instances, settings and solutions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from optbench.milp.model import Floats, Model
+from optbench.parameters import Parameters
+from optbench.problem import SolutionModel
+
+
+class Settings(Parameters):
+    feasibility_tolerance: float = Field(1e-5, ge=1e-9, le=0.1)
+    """How far a row or bound may be missed, as a share of its size, or of 1 if that is larger."""
+    integrality_tolerance: float = Field(1e-4, ge=1e-9, le=0.1)
+    """How far an integer variable may lie from a whole number."""
+
+
+class Solution(SolutionModel):
+    values: dict[str, Annotated[float, Field(strict=True)]]
+    """By the variables' names; one that is left out is 0."""
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    model: Model
+    """Its variables have distinct names."""
+    settings: Settings = field(default_factory=Settings)
+
+    @property
+    def names(self) -> Sequence[str]:
+        return self.model.variable_names or ()
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Of each name. Solvers write a name's spaces as underscores, so that counts too."""
+        exact = {name: position for position, name in enumerate(self.names)}
+        spaced = {name.replace(" ", "_"): at for name, at in exact.items() if " " in name}
+        return spaced | exact
+
+    @cached_property
+    def relaxation(self) -> Model:
+        return self.model.relaxed()
+
+    @cached_property
+    def largest_cost(self) -> float:
+        return float(np.abs(self.model.cost).max(initial=0.0))
+
+    def row_name(self, row: int) -> str:
+        return (self.model.row_names[row] if self.model.row_names else "") or f"r{row}"
+
+    def solution(self, values: Floats) -> Solution:
+        """From a value for each variable, in the model's order."""
+        used, names = np.flatnonzero(values), self.names
+        pairs = zip([names[at] for at in used.tolist()], values[used].tolist(), strict=True)
+        return Solution.model_construct(values=dict(pairs))

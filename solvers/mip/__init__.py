@@ -1,0 +1,1 @@
+"""Algorithms for linear and mixed-integer programs."""

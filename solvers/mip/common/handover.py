@@ -1,0 +1,36 @@
+"""How a file's model goes to a backend: untouched, unless its numbers are too small to be seen."""
+
+from typing import Any
+
+import numpy as np
+
+from optbench.milp.model import Floats
+from optbench.problems.mip.types import Instance, Solution
+
+_SOLVER_TOLERANCE = 1e-6
+_ROUNDING_NOISE = 1e-12
+_SMALLEST_VISIBLE_COEFFICIENT = 1e-9
+_SMALLEST_TRUSTED_COSTS = 1e-3
+"""Solvers take a reduced cost of about 1e-7 for zero, whatever the costs' size."""
+
+
+def needs_scaling(instance: Instance) -> bool:
+    smallest = np.abs(instance.model.matrix.data).min(initial=1.0)
+    has_tiny_costs = 0 < instance.largest_cost < _SMALLEST_TRUSTED_COSTS
+    return bool(has_tiny_costs or smallest < _SMALLEST_VISIBLE_COEFFICIENT)
+
+
+def choices(instance: Instance) -> dict[str, Any]:
+    """Fields of ``milp.Options``. A checker that is stricter than the solvers tightens them."""
+    strictest = min(
+        instance.settings.feasibility_tolerance, instance.settings.integrality_tolerance
+    )
+    tolerance = strictest if strictest < _SOLVER_TOLERANCE else None
+    return {"scale": needs_scaling(instance), "tolerance": tolerance}
+
+
+def decoded(instance: Instance, values: Floats) -> Solution:
+    """The solver's own point, but for the last bits of its integers: the checker judges it."""
+    whole = np.round(values)
+    is_noise = instance.model.integer & (np.abs(values - whole) <= _ROUNDING_NOISE)
+    return instance.solution(np.where(is_noise, whole, values))
