@@ -26,6 +26,9 @@ class Siding(ShippedProblem[Instance, Solution, Settings]):
         """Objectives and bounds both come from whole ticks, so they differ by no solver's noise."""
         return 1e-12 * abs(objective)
 
+    def noise(self, instance: Instance, objective: float) -> float:
+        return 0.0 if objective else 1e-6 / instance.ticks_per_unit
+
     def features(self, instance: Instance) -> dict[str, Any]:
         return {
             "trains": len(instance.trains),

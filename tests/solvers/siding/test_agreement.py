@@ -6,8 +6,9 @@ import pytest
 from optbench.algorithm import Run
 from optbench.errors import UnavailableError
 from optbench.solvers.siding import exact
+from optbench.solvers.siding.pairs import pair_model
 from tests.problems.siding.examples import track
-from tests.solvers.siding.enumeration import optimum
+from tests.problems.siding.oracle import optimum
 from tests.support import generated, solve_here
 
 CRITERIA = ["total-time", "max-lateness"]
@@ -88,3 +89,26 @@ def test_stopped_early_exact_has_a_schedule_and_a_valid_bound(checks, monkeypatc
     result = solve_here("siding", instance)
     assert result.status == "feasible"
     assert (result.bound_priority, result.bound) <= best <= (result.priority, result.objective)
+
+
+@pytest.mark.slow
+def test_times_of_nine_digits_are_proved_to_the_last(backend):
+    instance = track(
+        131037453,
+        81848084,
+        20222729,
+        ("Ap", 134893356, 381067769),
+        ("Bp", 20486761, 231772782),
+        ("Ao", 8263817, 234553910),
+        ("Bo", 406635119, 704047481),
+        ("Ao", 456377788, 731921833),
+    )
+    assert proved(instance, "milp", backend=backend)[1] == proved(instance)[1] == 1043588046
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+def test_the_milp_is_exact_however_coarse_its_steps(seed, monkeypatch):
+    monkeypatch.setattr(pair_model, "_MOST_STEPS", [3, 25, 60][seed % 3])
+    instance = any_windows(seed, trains=3 + (seed % 3 > 0), longest=9)
+    assert proved(instance, "milp") == proved(instance)

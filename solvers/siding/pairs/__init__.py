@@ -1,0 +1,1 @@
+"""The disjunctive model over pairs of trains."""
