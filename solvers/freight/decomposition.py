@@ -1,7 +1,7 @@
 """The paper's algorithm: a MILP for each group of cargo and each period, in turn."""
 
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -45,6 +45,7 @@ def solve(instance: Instance, parameters: DecompositionParameters, run: Run) -> 
     except TimeoutError:
         pass  # the cargo not yet planned stays refused
     run.note(subproblems=planner.subproblems, variables=planner.variables)
+    run.note(nodes=planner.nodes, iterations=planner.iterations)
     run.note(finished=done == len(groups))
     reporter.report(routes)
 
@@ -65,7 +66,7 @@ class _Planner:
 
     def __init__(self, network: Network, parameters: DecompositionParameters, run: Run) -> None:
         self.network, self.parameters, self.run = network, parameters, run
-        self.subproblems = self.variables = 0
+        self.subproblems = self.variables = self.nodes = self.iterations = 0
 
     def plan(self, group: list[int], room: Floats) -> Routes:
         """The group's routes; none if it is refused."""
@@ -105,11 +106,19 @@ class _Planner:
         if not self.run.remaining:
             raise TimeoutError
         model = stages.builder.build()
-        result = milp.solve(model, self.run.backend, milp.options_for(self.run))
         self.subproblems += 1
         self.variables += model.variable_count
-        if result.outcome is milp.Outcome.LIMIT:
+        try:
+            return self._solve(stages, model)
+        except milp.NearMiss:  # with a check of each point, the solver is held to the limits
+            return self._solve(stages, model, on_solution=stages.routes)
+
+    def _solve(self, stages: StageModel, model: milp.Model, **choices: Any) -> Routes:
+        result = milp.solve(model, self.run.backend, milp.options_for(self.run, **choices))
+        if result.outcome is milp.Outcome.LIMIT and not (result.doubt and self.run.remaining):
             raise TimeoutError
+        self.nodes += result.nodes
+        self.iterations += result.iterations
         return {} if result.values is None else stages.routes(result.values)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from optbench.errors import InvalidSolutionError
 from optbench.problem import Evaluation
-from optbench.problems.freight.types import LOAD_NOISE, TIME_NOISE, Floats, Instance, Solution
+from optbench.problems.freight.types import LOAD_NOISE, Floats, Instance, Solution
 
 
 class Terms(NamedTuple):
@@ -81,6 +81,7 @@ class Journey:
     def __init__(self, instance: Instance, item: int, legs: list[int]) -> None:
         self.instance, self.item, self.legs = instance, item, legs
         self.cargo, self.transports = instance.cargo, instance.transports
+        self.noise = instance.time_noise
         self.origin = int(self.cargo.origin[item])
         self.destination = int(self.cargo.destination[item])
         self.stops = [self.origin, *self.transports.destination[legs].tolist()]
@@ -99,7 +100,7 @@ class Journey:
         instance, item = self.instance, self.item
         waiting = max(0.0, instance.horizon - self.cargo.ready[item])
         remaining = instance.travel[self.origin, self.destination]
-        if waiting > self.cargo.max_wait[item] + TIME_NOISE:
+        if waiting > self.cargo.max_wait[item] + self.noise:
             raise self._error("departure (8)", "cannot wait at its origin until the horizon")
         wait = instance.expected_wait(self.origin, self.destination)
         self._check_transit(remaining - wait, applies=waiting > 0)
@@ -134,20 +135,20 @@ class Journey:
                 detail = f"takes {transports.ids[leg]}, which does not depart before the horizon"
                 raise self._error("horizon (1), (7)", detail)
         waiting = transports.departs[self.legs[0]] - self.cargo.ready[self.item]
-        if waiting < -TIME_NOISE:
+        if waiting < -self.noise:
             raise self._error("departure (8)", f"leaves {-waiting:g} min before it is ready")
-        if waiting > self.cargo.max_wait[self.item] + TIME_NOISE:
+        if waiting > self.cargo.max_wait[self.item] + self.noise:
             raise self._error("departure (8)", f"waits {waiting:g} min, longer than its max_wait")
         for before, after in pairwise(self.legs):
             dwell = transports.departs[after] - transports.arrives[before]
             least, most = self._dwell_limits(before)
             detail = f"has {dwell:g} min after {transports.ids[before]}"
-            if dwell < least - TIME_NOISE:
+            if dwell < least - self.noise:
                 raise self._error("dwell (11)", f"{detail}, but needs {least:g}")
-            if dwell > most + TIME_NOISE:
+            if dwell > most + self.noise:
                 raise self._error("dwell (12)", f"{detail}, but may stay {most:g}")
         parked = horizon - transports.arrives[last]
-        if self.stops[-1] != self.destination and parked > self._dwell_limits(last)[1] + TIME_NOISE:
+        if self.stops[-1] != self.destination and parked > self._dwell_limits(last)[1] + self.noise:
             place = self.instance.places[self.stops[-1]]
             raise self._error("parking (13)", f"cannot stay at {place} until the horizon")
 
@@ -160,7 +161,7 @@ class Journey:
             place = self.instance.places[self.stops[-1]]
             raise self._error("transit (17)", f"has no way from {place} to its destination")
         limit = self.cargo.max_transit[self.item]
-        if applies and transit > limit + TIME_NOISE:
+        if applies and transit > limit + self.noise:
             raise self._error("transit (17)", f"needs {transit:g} min; max_transit is {limit:g}")
 
     def _sent_terms(self) -> Terms:

@@ -10,7 +10,7 @@ from optbench.files.structured import read_yaml
 from optbench.parameters import Parameters, comma_separated
 from optbench.problems.freight.times import parse_moment
 
-Weight = Annotated[float, Field(ge=0, le=1e9)]
+Weight = Annotated[float, Field(ge=0, le=1e15)]
 
 
 class Settings(Parameters):

@@ -18,7 +18,7 @@ Reason = Literal["no route in time", "no room", "not placed"]
 TOTAL_TIME: Weights = (1.0, 1.0, 1.0, 0.0, 1.0, 0.0)
 MOST_PLACES = 5000
 TIME_NOISE = 1e-7
-"""Minutes by which a limit may be missed, since sums of decimals are not exact."""
+"""Minutes by which a limit on ordinary times may be missed: sums of decimals are not exact."""
 LOAD_NOISE = 1e-9
 """Share by which a capacity may be exceeded, for the same reason."""
 
@@ -84,6 +84,12 @@ class Instance:
         for pair, (minutes, _) in self.expected.items():
             travel[pair] = minutes
         return travel
+
+    @cached_property
+    def time_noise(self) -> float:
+        """TIME_NOISE, less if all happens within a minute, and more where floats are coarser."""
+        latest = float(max(self.transports.arrives.max(initial=0), self.cargo.ready.max(initial=0)))
+        return max(TIME_NOISE * min(latest, 1.0), 4e-15 * max(latest, self.horizon))
 
     def expected_wait(self, origin: int, destination: int) -> float:
         return self.expected.get((origin, destination), (0.0, 0.0))[1]

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from optbench.problems.freight.types import Indices
+from optbench.problems.freight.types import Floats, Indices
 
 from ..routing.network import Route
 from .generation import Generation, Prices, Scope
@@ -75,10 +75,22 @@ class Tree:
             return [sent, node.banning(demand, self._options(demand, ()))]
         if children := self._divide_routes(node, point):
             return children
-        is_solved = self.incumbent.offer(self._master.assignment(np.round(point.flow)))
-        if not is_solved or self._is_elastic(node, point):
+        flow = np.round(point.flow)
+        if not self.incumbent.offer(self._master.assignment(flow)):
+            return self._relieve(node, flow)
+        # Only the Lagrangian bound closes a node: it holds however exact the program's optimum is.
+        if node.bound < self.incumbent.cutoff(self.goal):
             self._undecided = min(self._undecided, node.bound)
+            self.incumbent.run.report_doubt("the costs span too wide a range for a proof")
         return []
+
+    def _relieve(self, node: _Node, flow: Floats) -> list[_Node]:
+        """A transport is overloaded within the solver's tolerance: one of its cargo must leave."""
+        master = self._master
+        excess = (master.load(flow) - master.room) / np.where(master.room > 0, master.room, 1)
+        leg = excess.argmax(axis=0, keepdims=True)
+        aboard = master.demand[(flow > 0) & (master.legs[: len(flow)] == leg).any(axis=1)]
+        return [node.banning(demand, leg) for demand in aboard.tolist()]
 
     def _solve(self, node: _Node) -> Point | None:
         """None if the node holds nothing better."""

@@ -14,6 +14,8 @@ from .master import Column, Demand, Goal
 
 _PENALTY_IN_ROUTES = 3.0
 _QUIET_SHARE = 0.1
+_FINEST_UNIT = 0.01
+"""A finer one would drown in the noise of the bounds."""
 
 
 class Incumbent:
@@ -26,6 +28,8 @@ class Incumbent:
         self.costs: dict[int, float] = {}
         self.cost = 0.0
         self.fewest_refusals = 0
+        self.root_bound: float | None = None
+        """Of column generation, in the stated units."""
         self._least_cost = -math.inf
         """Of the schedules with no more than ``fewest_refusals``."""
         self._unit = _criterion_unit(self.network)
@@ -59,7 +63,10 @@ class Incumbent:
     def cutoff(self, goal: Goal) -> float:
         """A bound this high shows that nothing is better."""
         value, unit = self.value(goal), self._unit if goal.scale else 1.0
-        noise = min(5e-7 * max(value, 1.0), 5e-4)
+        if value == math.inf:
+            return value
+        absolute = 5e-4 * min(self.network.criterion_factor if goal.scale else 1.0, 1.0)
+        noise = min(5e-7 * (value or 1.0), max(absolute, 5e-10 * value))
         return value - max(unit - 2 * noise, noise)
 
     def prove(self, goal: Goal, bound: float) -> None:
@@ -75,11 +82,13 @@ class Incumbent:
         elif goal.allowed != self.fewest_refusals:
             return
         if self._unit:
-            bound = self._unit * math.ceil((bound - 1e-3) / self._unit)
+            noise = min(1e-3 + 1e-12 * abs(bound), self._unit / 2)
+            bound = self._unit * math.ceil((bound - noise) / self._unit)
         if bound > self._least_cost:
             self._least_cost = bound
             unroutable = len(self.network.shipments) - len(self.alone)
-            self.run.report_bound(bound, [unroutable + self.fewest_refusals])
+            stated = bound / self.network.criterion_factor
+            self.run.report_bound(stated, [unroutable + self.fewest_refusals])
 
     def offer(self, routes: Routes, unplaced: Iterable[int] | None = None) -> bool:
         """Adds what still fits and keeps the schedule unless it is worse. False if overloaded."""
@@ -125,13 +134,19 @@ class Incumbent:
 
 def _criterion_unit(network: Network) -> float:
     """A number that divides the criterion of every schedule, or 0 if none is evident."""
-    timetable, instance = network.timetable, network.instance
+    instance, weights = network.stated, np.array(network.stated.weights)
+    rides, used = instance.transports, network.numbers
     travel = instance.travel[:, np.unique(instance.cargo.destination)]
-    moments = timetable.departs, timetable.arrives, instance.cargo.ready, [timetable.horizon]
+    moments = rides.departs[used], rides.arrives[used], instance.cargo.ready, [instance.horizon]
     minute = _divisor(np.concatenate([*moments, travel[np.isfinite(travel)]]))
-    fare = _divisor(network.weight) * _divisor(timetable.unit_cost)
-    units = np.array([minute, minute, minute, fare, minute, 1.0])[timetable.weights > 0]
-    return _divisor(units * timetable.weights[timetable.weights > 0]) if units.all() else 0.0
+    fare = _divisor(instance.cargo.weight) * _divisor(rides.unit_cost[used])
+    units = (np.array([minute, minute, minute, fare, minute, 1.0]) * weights)[weights > 0]
+    if not units.size or not units.all():
+        return 0.0
+    unit = (
+        _divisor(units) or units.min() * _divisor(units / units.min())
+    ) * network.criterion_factor
+    return float(unit) if unit >= _FINEST_UNIT else 0.0
 
 
 def _divisor(values: np.ndarray) -> float:

@@ -5,12 +5,15 @@ price by. So a route that exceeds it by more than the gap is in no better schedu
 over all the others is a proof, which one over the generated routes alone would not be.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from optbench import milp
 from optbench.errors import UnavailableError
 from optbench.problems.freight.types import Floats
 
+from ..routing.scaling import LEAST_TRUSTED_CRITERION
 from .generation import Generation, Prices
 from .incumbent import Incumbent
 from .master import NOISE, Master
@@ -30,10 +33,9 @@ def close_by_listing(
     def take(values: Floats) -> bool:
         return incumbent.offer(listed.assignment(np.round(values[first_route:])))
 
-    options = milp.Options(
-        max(0.0, min(seconds, incumbent.seconds_left())),
-        run.threads,
-        run.seed,
+    options = replace(
+        milp.options_for(run),
+        time_limit=max(0.0, min(seconds, incumbent.seconds_left())),
         absolute_gap=0.9 * (incumbent.value(goal) - incumbent.cutoff(goal)),
         start=listed.integer_values(incumbent.routes),
     )
@@ -42,6 +44,8 @@ def close_by_listing(
     except UnavailableError:
         return  # too large for the licence; branching needs smaller programs
     is_valid = result.values is not None and take(result.values)
+    if 0 < incumbent.value(goal) < LEAST_TRUSTED_CRITERION:
+        return
     if is_valid and result.outcome is milp.Outcome.OPTIMAL:
         incumbent.prove(goal, incumbent.value(goal))
     elif result.bound is not None:

@@ -67,7 +67,8 @@ class Master:
         self._head = np.full(len(room), -1)
         self._first_route = 1 + len(demands)
         self._only_columns_are_new = False
-        self._lp = incremental_lp(run.backend, run.seed)
+        self._lp = incremental_lp(run.backend, run.seed, run.threads)
+        self._run = run
         self._lp.add_rows(*self._sides(), sparse.csr_array((self._first_route, 0)))
         self._lp.add_columns(self._refusal_costs(), self._refusal_entries())
 
@@ -118,14 +119,15 @@ class Master:
         self.surcharge = surcharge
 
     def solve(self, seconds: float) -> Point:
-        """Raises TimeoutError."""
+        """Raises TimeoutError, also if the solver gives up: what is proved so far still holds."""
         if seconds <= 0:
             raise TimeoutError
         result = self._lp.solve(seconds, primal=self._only_columns_are_new)
         if result.outcome is Outcome.LIMIT:
             raise TimeoutError
         if result.values is None or result.duals is None or result.objective is None:
-            raise RuntimeError("the solver found no optimum of a program that has one")
+            self._run.report_doubt("the solver found no optimum of a linear program that has one")
+            raise TimeoutError
         self._only_columns_are_new = True
         values, duals, split = result.values, result.duals, self._first_route
         return Point(

@@ -99,6 +99,9 @@ class Proof:
         if self._best is None or prices.bound > self._best.bound:
             self._best = prices
             self.incumbent.prove(self.goal, prices.bound)
+            if self.goal.scale:
+                factor = self.incumbent.network.criterion_factor
+                self.incumbent.root_bound = prices.bound / factor
         return self._is_closed()
 
     def _is_closed(self) -> bool:

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optbench.kernels import kernel
-from optbench.problems.freight.types import LOAD_NOISE, TIME_NOISE, Floats, Indices, Instance
+from optbench.problems.freight.types import LOAD_NOISE, Floats, Indices, Instance
+
+from .scaling import in_ordinary_units
 
 Route = tuple[int, ...]
 """Positions in the timetable."""
@@ -51,8 +53,12 @@ class Shipment(NamedTuple):
 
 
 class Network:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    """All its times, weights and costs are in ordinary units, as are those of ``instance``."""
+
+    def __init__(self, stated: Instance) -> None:
+        instance, time_factor, self.criterion_factor = in_ordinary_units(stated)
+        self.stated, self.instance = stated, instance
+        self.time_noise = time_factor * stated.time_noise
         transports = instance.transports
         order = np.lexsort((transports.departs, transports.origin))
         self.numbers = order[transports.departs[order] < instance.horizon]
@@ -80,7 +86,7 @@ class Network:
         return room
 
     def _shipments(self) -> list[Shipment]:
-        instance, cargo, noise = self.instance, self.instance.cargo, TIME_NOISE / 2
+        instance, cargo, noise = self.instance, self.instance.cargo, self.time_noise / 2
         position = np.full(len(instance.transports.ids), -1)
         position[self.numbers] = np.arange(len(self.numbers))
         overrides: list[list[tuple[float, float, float]]] = [[] for _ in cargo.ids]

@@ -5,13 +5,14 @@ F, omega and the dwell times are substituted by (15), (16) and (18). Constraints
 sums of vertex numbers need the constant M^3, which a solver's tolerance turns into wrong routes.
 """
 
+from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optbench.milp import ModelBuilder
-from optbench.problems.freight.types import Floats, Indices
+from optbench.milp import ModelBuilder, NearMiss
+from optbench.problems.freight.types import LOAD_NOISE, Floats, Indices
 
 from ..routing.network import Network, Routes, Shipment, stay_window
 from .candidates import Mask, candidate_stages
@@ -30,6 +31,9 @@ class StageModel:
     ) -> None:
         """``fixed`` holds the cargo to plan, each with the part of its route that is settled."""
         self.timetable, self.end = network.timetable, end
+        self._weight, self._room = network.weight, room + network.capacity * LOAD_NOISE / 4
+        self._transits: list[tuple[Indices, Floats]] = []
+        self._time_noise = network.time_noise
         self.builder = builder = ModelBuilder()
         self.refusals = builder.add_variables(len(fixed), upper=float(may_refuse), integer=True)
         self._choices: dict[int, tuple[Indices, Indices]] = {}
@@ -46,13 +50,24 @@ class StageModel:
         self._add_capacities(network.weight, room)
 
     def routes(self, values: Floats) -> Routes:
-        return {
+        """Raises NearMiss if they meet (17) or (19) only within a solver's tolerance."""
+        routes = {
             item: tuple(legs[values[variables] > 0.5].tolist())
             for (item, (legs, variables)), refusal in zip(
                 self._choices.items(), self.refusals, strict=True
             )
             if values[refusal] < 0.5
         }
+        for used, transit in self._transits:
+            if transit[values[used] > 0.5].sum() > self._time_noise / 4:
+                raise NearMiss("a cargo is in transit for too long")
+        loads: dict[int, float] = defaultdict(float)
+        for item, route in routes.items():
+            for leg in route:
+                loads[leg] += self._weight[item]
+        if any(load > self._room[leg] for leg, load in loads.items()):
+            raise NearMiss("a transport is overloaded")
+        return routes
 
     def _add_staying(self, shipment: Shipment, choice: Indices) -> None:
         _, _, waiting, _, remaining, undelivered = self.timetable.weights
@@ -77,7 +92,8 @@ class StageModel:
         )
         builder.add_terms(choice, used[stage == 0])
         # (17) Its time in transit, with that expected after the subhorizon, is within the limit.
-        builder.add_terms(builder.add_rows(upper=0.0), used, transit)
+        builder.add_terms(builder.add_rows(upper=0.0), used, _without_dust(transit))
+        self._transits.append((used, transit))
         # (9), (10) It leaves each place at most once, and enters it at most once.
         for ends in (timetable.origin[legs], timetable.destination[legs]):
             places, place = np.unique(ends, return_inverse=True)
@@ -112,7 +128,7 @@ class StageModel:
         ]
         transit = remaining + is_delivered * (arrives - end)
         transit += is_first * (end - departs - shipment.max_transit)
-        return timetable.weights @ np.array(terms), _without_dust(transit)
+        return timetable.weights @ np.array(terms), transit
 
     def _add_connection(
         self, shipment: Shipment, legs: Indices, used: Indices, onward: Indices, taken: Indices

@@ -7,8 +7,10 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from optbench.solvers.freight.branch_and_price import listing, proof
+from optbench.problems.freight.units import UNITS
+from optbench.solvers.freight.branch_and_price import listing, master, proof
 from optbench.solvers.freight.routing import estimates, router
+from tests.problems.freight import oracle
 from tests.solvers.freight.enumeration import Revisiting, optimum, routes, tiny
 from tests.support import generated, solve_here
 
@@ -99,3 +101,41 @@ def test_exact_and_milp_agree_beyond_the_reach_of_enumeration(seed):
     whole = solve_here("freight", instance, "milp")
     assert whole.status == "optimal"
     assert_optimal(solve_here("freight", instance), (*whole.priority, whole.objective))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(6))
+def test_the_checker_admits_and_prices_the_routes_that_the_paper_does(seed):
+    instance = tiny(seed)
+    for item in range(6):
+        ours, papers = (
+            {tuple(legs): cost for cost, legs in find(instance, item)}
+            for find in (routes, oracle.routes)
+        )
+        assert ours == pytest.approx(papers)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("algorithm", ["exact", "milp"])
+@pytest.mark.parametrize("factor", [1e-7, 1e7])
+@pytest.mark.parametrize("unit", UNITS)
+def test_the_optimum_is_proved_in_any_unit(unit, factor, algorithm):
+    for seed in range(3):
+        instance, (refused, cost) = case(seed)
+        instance = UNITS[unit].rescale(instance, factor)
+        result = solve_here("freight", instance, algorithm, backend=BACKENDS[seed])
+        assert (result.status, result.priority) == ("optimal", [refused]), result.reason
+        assert result.objective / factor ** UNITS[unit].power == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("algorithm", ["exact"])
+def test_a_load_just_over_the_capacity_is_split(algorithm, backend, monkeypatch):
+    monkeypatch.setattr(listing, "MOST_ROUTES", -1)
+    monkeypatch.setattr(master.Master, "add_roundings", lambda *_: 0)
+    cargo = [(0, 1, 0, 99, 99, weight, 0, 99) for weight in (0.17, 0.31, 0.52000003)]
+    rides = [(0, 1, 0, 10, 1, 0), (0, 1, 20, 30, 1, 0)]
+    instance = oracle.network(cargo, rides, 200.0, 1, (1.0, 1.0, 1.0, 0.0, 1.0, 0.0))
+    choices = {"split": "pairs", "periods": 1} if algorithm == "decomposition" else {}
+    result = solve_here("freight", instance, algorithm, backend=backend, **choices)
+    assert (result.priority, result.objective) == ([0], 50), result.reason
+    assert result.status == "optimal" or algorithm != "exact"
