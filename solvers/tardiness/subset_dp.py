@@ -19,6 +19,11 @@ _SUBSETS_PER_SLICE = 1 << 14
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     require_tardiness(instance, MOST_JOBS)
+    search_subsets(Incumbent(instance, run))
+
+
+def search_subsets(best: Incumbent) -> None:
+    instance, run = best.instance, best.run
     subsets = 1 << instance.job_count
     first = np.zeros(subsets + 1, np.int64)
     first[1] = 1  # the empty subset has the one state (0, 0)
@@ -33,7 +38,6 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
         if subset < stop:
             states.resize((len(states) * 3 // 2, 2), refcheck=False)
     run.note(states=int(first[-1]))
-    best = Incumbent(instance, run)
     best.offer(_trace_back(instance, first, states))
     best.declare_optimal()
 
@@ -108,9 +112,9 @@ def _trace_back(instance: Instance, first: Integers, states: Integers) -> Intege
     return np.array(order[::-1], np.int64)
 
 
-def _warm_up() -> None:
+def warm_up() -> None:
     empty = np.zeros(0, np.int64)
     _extend(empty, empty, empty, 1, empty, np.zeros((0, 2), np.int64), 0, 0)
 
 
-ALGORITHM = Algorithm(solve, "dynamic programming over subsets of jobs", "exact", warm_up=_warm_up)
+ALGORITHM = Algorithm(solve, "dynamic programming over subsets of jobs", "exact", warm_up=warm_up)

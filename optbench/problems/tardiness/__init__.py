@@ -27,6 +27,9 @@ class Tardiness(ShippedProblem[Instance, Solution, Settings]):
         """Objectives and bounds are whole multiples of one unit, so only a division rounds."""
         return 4e-16 * abs(objective)
 
+    def noise(self, instance: Instance, objective: float) -> float:
+        return 0.0 if objective else 1e-6 / (instance.time_scale * instance.weight_scale)
+
     def features(self, instance: Instance) -> dict[str, Any]:
         return {"jobs": instance.job_count, "processing": instance.processing / instance.time_scale}
 

@@ -1,5 +1,7 @@
 """Keeps the best order and bound of a run on weighted tardiness, and reports improvements."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from optbench.algorithm import Run
@@ -9,10 +11,23 @@ from .schedules import job_costs, starts_by_job
 
 
 class Incumbent:
-    """Costs and bounds are in the instance's whole units."""
+    """Costs and bounds are in the whole units of ``instance``."""
 
-    def __init__(self, instance: Instance, run: Run) -> None:
+    def __init__(self, instance: Instance, run: Run, *, reduce: bool = False) -> None:
+        """With ``reduce``, ``instance`` has times and weights in their largest whole units."""
         self.instance, self.run = instance, run
+        self._stated, self._unit = instance, 1
+        if reduce:
+            tick = int(np.gcd.reduce([*instance.release, *instance.due, instance.processing]))
+            grain = int(np.gcd.reduce(instance.weight)) or 1
+            self._unit = tick * grain
+            self.instance = replace(
+                instance,
+                release=instance.release // tick,
+                due=instance.due // tick,
+                weight=instance.weight // grain,
+                processing=instance.processing // tick,
+            )
         self.order = np.empty(0, np.int64)
         self.cost = int(np.iinfo(np.int64).max)
         self.bound = -1
@@ -26,13 +41,18 @@ class Incumbent:
         cost = int(job_costs(self.instance, np.arange(len(order)), starts).sum())
         if cost < self.cost:
             self.order, self.cost = order.copy(), cost
-            self.run.report_solution(Solution(starts=self.instance.file_times(starts)))
+            if self._unit > 1:
+                starts = starts_by_job(self._stated, order)
+            self.run.report_solution(Solution(starts=self._stated.file_times(starts)))
 
     def raise_bound(self, bound: int) -> None:
         """No schedule that beats the incumbent costs less than ``bound``."""
         if (bound := min(bound, self.cost)) > self.bound:
             self.bound = bound
-            self.run.report_bound(bound / (self.instance.time_scale * self.instance.weight_scale))
+            self.run.report_bound(self.in_file_units(bound))
+
+    def in_file_units(self, cost: int) -> float:
+        return cost * self._unit / (self._stated.time_scale * self._stated.weight_scale)
 
     def declare_optimal(self) -> None:
         self.raise_bound(self.cost)

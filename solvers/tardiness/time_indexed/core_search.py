@@ -1,6 +1,7 @@
 """Lagrangian bounds rule out most starts; a time-indexed model over the rest closes the gap."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from .price_ascent import PriceAscent
 from .priced_network import PricedNetwork
 from .start_model import SOLVER_OPTIONS, StartModel
 
+RESOLUTION = 10**10
+"""A solver's bound is trusted to one part in this many."""
 _FIRST_CORE_PAIRS_PER_JOB = 60
 _MOST_CORE_PAIRS = 1_000_000
 _ROUNDS_COMPARED = 20
@@ -27,41 +30,56 @@ def search_cores(best: Incumbent) -> None:
     run.note(starts=len(network.times), pairs=network.pair_count)
     ascent = PriceAscent(network, best)
     size = _FIRST_CORE_PAIRS_PER_JOB * best.instance.job_count
+    effort: Counter[str] = Counter()
     while not ascent.is_over and size <= _MOST_CORE_PAIRS:
         gaps = [math.inf] * _ROUNDS_COMPARED
         while not ascent.is_over and ascent.gap < (1 - _LEAST_GAIN) * gaps[-_ROUNDS_COMPARED]:
             gaps.append(ascent.gap)
             ascent.advance()
+            effort["iterations"] += 1
+        if size == _FIRST_CORE_PAIRS_PER_JOB * best.instance.job_count:
+            run.note(root_bound=best.in_file_units(best.bound))
         if not ascent.is_over:
-            _solve_core(ascent, size)
+            effort["nodes"] += _solve_core(ascent, size)
         size *= 3
+    run.note(**effort)
 
 
-def _solve_core(ascent: PriceAscent, size: int) -> None:
-    """Solve the model over the ``size`` pairs of job and start that have the lowest bounds."""
+def _solve_core(ascent: PriceAscent, size: int) -> int:
+    """Solve the model over the ``size`` pairs of job and start that have the lowest bounds.
+
+    Returns the number of nodes.
+    """
     best, instance = ascent.best, ascent.best.instance
     jobs, starts, outside = _core(ascent, size)
     model = StartModel(instance, jobs, starts, job_costs(instance, jobs, starts))
     best.run.note(core_pairs=len(jobs))
     program = model.builder.build()
+
+    def take_bound(bound: float) -> None:
+        best.raise_bound(min(round_bound(bound) - int(bound) // RESOLUTION, outside))
+
     # The relaxation mostly meets the incumbent, yet is so degenerate that a solver takes long to
     # find a whole solution of its own.
     relaxed = milp.solve(program.relaxed(), best.run.backend, milp.options_for(best.run))
-    if relaxed.outcome is milp.Outcome.OPTIMAL and relaxed.objective is not None:
-        best.raise_bound(min(round_bound(relaxed.objective - ascent.noise), outside))
+    if relaxed.outcome is milp.Outcome.OPTIMAL and relaxed.bound is not None:
+        take_bound(relaxed.bound - ascent.noise)
     if best.bound >= outside or ascent.is_over:
-        return
+        return 0
     options = milp.options_for(
         best.run,
         log=True,
         native=SOLVER_OPTIONS,
         whole_objective=True,
         on_solution=lambda values: best.offer(model.order(values)),
-        on_bound=lambda bound: best.raise_bound(min(round_bound(bound), outside)),
+        on_bound=take_bound,
     )
-    outcome = milp.solve(program, best.run.backend, options).outcome
-    if outcome in (milp.Outcome.INFEASIBLE, milp.Outcome.OPTIMAL):
+    result = milp.solve(program, best.run.backend, options)
+    if result.outcome is milp.Outcome.OPTIMAL and best.cost >= RESOLUTION:
+        best.run.report_doubt("the costs have more digits than a solver resolves; round the data")
+    elif result.outcome in (milp.Outcome.INFEASIBLE, milp.Outcome.OPTIMAL):
         best.raise_bound(outside)
+    return result.nodes
 
 
 def _core(ascent: PriceAscent, size: int) -> tuple[Integers, Integers, int]:

@@ -6,8 +6,10 @@ import pytest
 
 from optbench.errors import UnavailableError
 from optbench.problems.tardiness.printed_cases import printed_cases
+from optbench.solvers.tardiness import exact
 from optbench.solvers.tardiness.time_indexed import core_search, price_ascent
-from tests.solvers.tardiness.enumeration import optimum, random_jobs, value
+from tests.problems.tardiness.oracle import cases, optimum, value
+from tests.solvers.tardiness.draws import random_jobs
 from tests.support import generated, solve_here
 
 EXACT_METHODS = [
@@ -106,3 +108,19 @@ def test_a_method_declines_what_it_cannot_take(algorithm, count, objective):
     instance = replace(generated("tardiness", jobs=count), objective=objective)
     with pytest.raises(UnavailableError):
         solve_here("tardiness", instance, algorithm)
+
+
+@pytest.mark.parametrize("most_by_subsets", [0, 20])
+def test_costs_of_thirteen_digits_get_a_true_bound(most_by_subsets, monkeypatch):
+    monkeypatch.setattr(exact, "_MOST_JOBS_BY_SUBSETS", most_by_subsets)
+    small = cases()[0]
+    odd = np.arange(6) ** 3
+    instance = replace(
+        small,
+        release=small.release * 10**11 + odd,
+        due=small.due * 10**11 - odd,
+        processing=3 * 10**11 + 1,
+    )
+    result = solve_here("tardiness", instance)
+    assert result.bound <= result.objective == optimum(instance)
+    assert result.status == "optimal" or not most_by_subsets

@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 from tests.problems.tardiness.examples import jobs
-from tests.solvers.tardiness.enumeration import is_active, optimum, starts_of, value
+from tests.problems.tardiness.oracle import is_active, optimum, starts_of, value
 from tests.support import generated, solve_here
 
 

@@ -1,25 +1,14 @@
 """Optima from the definitions alone, over all orders."""
 
-import random
 from itertools import permutations
+
+from hypothesis import strategies as st
 
 from tests.problems.tardiness.examples import jobs
 
 
-def random_jobs(seed, objective="tardiness"):
-    """Small ranges make ties, zero weights and idle time common."""
-    rng = random.Random(seed)
-    count, length = rng.randint(1, 6), rng.choice([1, 2, 3, 5, 10])
-    span, heaviest = rng.randint(1, count + 1) * length, rng.choice([2, 9, 100])
-
-    def draw(most):
-        return [rng.randint(0, most) for _ in range(count)]
-
-    return jobs(length, draw(span), draw(span + 3 * length), draw(heaviest), objective)
-
-
 def starts_of(instance, order):
-    starts, time = {}, 0
+    starts, time = {}, int(instance.release.min())
     for job in order:
         starts[job] = max(time, int(instance.release[job]))
         time = starts[job] + instance.processing
@@ -36,11 +25,13 @@ def is_active(instance, starts):
 
 def value(instance, order):
     ends = {job: start + instance.processing for job, start in starts_of(instance, order).items()}
-    if instance.objective == "tardiness":
-        return sum(instance.weight[j] * max(0, end - instance.due[j]) for j, end in ends.items())
     if instance.objective == "max-late":
         return sum(end > instance.due[job] for job, end in ends.items())
-    return (max if instance.objective == "max-makespan" else sum)(ends.values())
+    if instance.objective == "tardiness":
+        cost = sum(instance.weight[j] * max(0, end - instance.due[j]) for j, end in ends.items())
+        return cost / (instance.time_scale * instance.weight_scale)
+    total = max if instance.objective == "max-makespan" else sum
+    return total(ends.values()) / instance.time_scale
 
 
 def optimum(instance):
@@ -48,3 +39,20 @@ def optimum(instance):
     if instance.objective == "tardiness":
         return min(value(instance, order) for order in orders)
     return max(value(instance, o) for o in orders if is_active(instance, starts_of(instance, o)))
+
+
+@st.composite
+def instances(draw):
+    job = st.tuples(st.integers(0, 8), st.integers(0, 12), st.integers(0, 4))
+    columns = zip(*draw(st.lists(job, min_size=1, max_size=5)), strict=True)
+    others = ["max-late", "max-makespan", "max-completion"]
+    objective = draw(st.sampled_from(["tardiness"] * 3 + others))
+    return jobs(draw(st.integers(1, 4)), *columns, objective)
+
+
+def cases():
+    release, due = [3, 0, 1, 7, 5, 2], [6, 9, 4, 10, 8, 13]
+    return [
+        jobs(3, release, due, [6, 2, 1, 9, 4, 3]),
+        jobs(3, release, due, objective="max-late"),
+    ]
