@@ -10,6 +10,9 @@ from optbench.problems.station.types import Instance, Port, Request, Route, solu
 from .common.flow_model import FlowModel
 from .common.reach import short_route
 
+_MOST_UNITS = 1e9
+"""Above this, a solver's noise could round a bound to the wrong whole number."""
+
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     run.report_solution(solution_of({}))
@@ -17,11 +20,8 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     start = _heaviest_first(instance, run)
     run.report_solution(solution_of(start))
 
-    by_origin: dict[Port, list[Request]] = defaultdict(list)
-    for request in instance.requests:
-        by_origin[request.origin].append(request)
     model = FlowModel(instance)
-    for origin, requests in by_origin.items():
+    for origin, requests in _by_origin(instance).items():
         if not run.remaining:
             return
         model.add_origin(origin, requests)
@@ -33,11 +33,25 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
         run,
         model.build(),
         model.decode,
-        whole_objective=all(request.weight % 1 == 0 for request in instance.requests),
+        whole_objective=bound < _MOST_UNITS and all(r.weight % 1 == 0 for r in instance.requests),
         start=model.encode(start),
     )
     if result.values is not None:
         run.report_solution(solution_of(_shortened(instance, model.routes(result.values), run)))
+
+
+def whole_model(instance: Instance, parameters: Parameters) -> milp.Model:
+    model = FlowModel(instance)
+    for origin, requests in _by_origin(instance).items():
+        model.add_origin(origin, requests)
+    return model.build()
+
+
+def _by_origin(instance: Instance) -> dict[Port, list[Request]]:
+    groups = defaultdict(list)
+    for request in instance.requests:
+        groups[request.origin].append(request)
+    return groups
 
 
 def _heaviest_first(instance: Instance, run: Run) -> dict[str, Route]:
@@ -66,4 +80,6 @@ def _shortened(instance: Instance, routes: dict[str, Route], run: Run) -> dict[s
     return routes
 
 
-ALGORITHM = Algorithm(solve, "one flow per origin; lists no routes", "exact", uses_backend=True)
+ALGORITHM = Algorithm(
+    solve, "one flow per origin; lists no routes", "exact", uses_backend=True, model=whole_model
+)

@@ -27,6 +27,9 @@ class StationRoutes(ShippedProblem[Instance, Solution, Settings]):
     def sense(self, instance: Instance) -> Sense:
         return "max"
 
+    def noise(self, instance: Instance, objective: float) -> float:
+        return 1e-6 * min((request.weight for request in instance.requests), default=1.0)
+
     def features(self, instance: Instance) -> dict[str, Any]:
         return {
             "blocks": len(instance.station.blocks),

@@ -18,8 +18,7 @@ from optbench.problems.station.types import (
     route_from,
 )
 
-LIGHTEST, HEAVIEST = 1e-3, 1e6
-"""Within this range the solvers' tolerances cannot hide a request."""
+LIGHTEST, HEAVIEST = 1e-15, 1e15
 Name = Annotated[str, Field(min_length=1)]
 Duration = Annotated[float, Field(ge=0, le=1e12)]
 Coordinate = Annotated[float, Field(ge=-1e12, le=1e12)]

@@ -75,10 +75,15 @@ class FlowModel:
             if exit_:
                 terms.append((link_rows[origin, Port(element, exit_)], column, 1))
         builder = milp.ModelBuilder()
-        passages = builder.add_binaries(len(self._weights), cost=self._weights)
-        builder.add_terms(builder.add_rows(len(element_rows), upper=1)[uses], passages)
-        rows, columns, signs = np.array(terms).T
-        builder.add_terms(builder.add_equations(len(link_rows))[rows], passages[columns], signs)
+        keys, elements, links = list(self._columns), list(element_rows), list(link_rows)
+        passages = builder.add_binaries(
+            len(keys), cost=self._weights, name=lambda at: _passage_name(*keys[at])
+        )
+        once = builder.add_rows(len(elements), upper=1, name=lambda at: f"once[{elements[at]}]")
+        builder.add_terms(once[uses], passages)
+        flow = builder.add_equations(len(links), name=lambda at: "flow[{},{}]".format(*links[at]))
+        rows, columns, signs = np.array(terms, np.int64).reshape(-1, 3).T
+        builder.add_terms(flow[rows], passages[columns], signs)
         return builder.build(maximise=True)
 
     def simple_bound(self) -> float:
@@ -114,3 +119,9 @@ class FlowModel:
 
     def decode(self, values: Floats) -> Solution:
         return solution_of(self.routes(values))
+
+
+def _passage_name(origin: Port, passage: Passage, served: str | None) -> str:
+    if served:
+        return f"serve[{served},{passage.element}.{passage.entry}]"
+    return f"pass[{origin},{passage.element},{passage.entry},{passage.exit}]"

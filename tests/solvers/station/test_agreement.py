@@ -4,33 +4,18 @@ from dataclasses import replace
 
 import pytest
 
+from optbench import milp, registry
 from optbench.problems.station.types import route_from
+from tests.problems.station import oracle
 from tests.problems.station.examples import (
     REVERSING_LOOP,
     asking,
-    elements,
     passing_loops,
     routes_by_driving,
     station_of,
     tangle,
 )
 from tests.support import generated, solve_here
-
-
-def best_by_enumeration(instance):
-    routes = routes_by_driving(instance.station)
-    best = {frozenset(instance.unavailable): 0}
-    for request in instance.requests:
-        options = [
-            elements(route)
-            for route in routes
-            if str(request.origin) in (route[0], route[0][:-2])
-            and str(request.destination) in (route[-1], route[-1][:-2])
-        ]
-        for taken, weight in list(best.items()):
-            for option in filter(taken.isdisjoint, options):
-                best[taken | option] = max(best.get(taken | option, 0), weight + request.weight)
-    return max(best.values())
 
 
 def small_case(seed):
@@ -46,7 +31,7 @@ def small_case(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_exact_is_optimal_and_the_papers_methods_are_valid(seed):
     instance = small_case(seed)
-    optimum = best_by_enumeration(instance)
+    optimum = oracle.optimum(instance)
     result = solve_here("station", instance, backend=["highs", "scip", "gurobi"][seed % 3])
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
     for algorithm in ("passability", "lifecycle"):
@@ -93,3 +78,10 @@ def test_a_run_out_of_time_still_answers(algorithm, monkeypatch):
     assert result.status == "feasible"
     if algorithm == "exact":
         assert result.bound == sum(request.weight for request in instance.requests)
+
+
+@pytest.mark.parametrize("instance", [*oracle.cases(), asking("b5.1 b1")])
+def test_the_exported_model_has_the_optimum_of_the_instance(instance):
+    model = registry.algorithm("station", "exact").model(instance, None)
+    assert milp.solve(model, "highs").objective == pytest.approx(oracle.optimum(instance))
+    assert len(set(model.variable_names)) == model.variable_count
