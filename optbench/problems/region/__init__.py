@@ -27,6 +27,9 @@ class OptimalityRegion(ShippedProblem[Instance, Solution, Settings]):
         """Purely relative, since a volume of 1e-30 is as ordinary as one of 1e30."""
         return 1e-9 * abs(objective)
 
+    def noise(self, instance: Instance, objective: float) -> float:
+        return 0.0
+
     def features(self, instance: Instance) -> dict[str, Any]:
         return {"jobs": instance.job_count, "fixed_jobs": instance.job_count - instance.dimension}
 
