@@ -1,169 +1,25 @@
-"""Solving and exporting a model, the same way on every backend."""
+"""Solving a model, the same way on every backend."""
 
-import math
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from enum import Enum
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from optbench.milp import backends
+from optbench.milp.exporting import export
 from optbench.milp.model import Floats, Model
+from optbench.milp.near_misses import TIGHT_TOLERANCE, Screen
+from optbench.milp.options import DEFAULT_ABSOLUTE_GAP, NearMiss, Options, Outcome, Result
+from optbench.milp.progress import Progress
+from optbench.milp.proofs import Guard, doubted, is_closed, with_objective_scaled
+from optbench.milp.scaling import Scaling, scaling_for
 
-_SOLVER_INFINITY = 1e20
+__all__ = ["NearMiss", "Options", "Outcome", "Progress", "Result", "export", "solve"]
 
-
-class NearMiss(Exception):  # noqa: N818 (a signal, like StopIteration)
-    """Raised by ``decode`` or ``on_solution``: within the solver's tolerances, but no solution."""
-
-
-class Outcome(Enum):
-    OPTIMAL = "optimal"
-    """Solved to within the gaps of the options."""
-    INFEASIBLE = "infeasible"
-    UNBOUNDED = "unbounded"
-    INFEASIBLE_OR_UNBOUNDED = "infeasible or unbounded"
-    """From backends only: ``solve`` settles which."""
-    LIMIT = "limit"
-
-
-@dataclass(frozen=True)
-class Options:
-    time_limit: float = math.inf
-    """Seconds, the transfer of the model to the solver included."""
-    threads: int = 1
-    seed: int = 0
-    relative_gap: float = 0.0
-    absolute_gap: float = 1e-7
-    start: Floats | None = None
-    """A value for every variable; an infeasible start is ignored."""
-    on_solution: Callable[[Floats], None] | None = None
-    """Called with each improving solution, the final one included."""
-    on_bound: Callable[[float], None] | None = None
-    """Called with each improving bound, the final one included."""
-    duals: bool = False
-    """Return duals and reduced costs; for linear programs only."""
-    log: bool = False
-    native: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    """Backend name to parameters under that solver's own names."""
-    heuristics: bool = True
-    """Whether the solver runs its own primal heuristics."""
-    propose: Callable[[], Floats | None] | None = None
-    """Polled during the search for a value for every variable; an infeasible one is ignored."""
-    scale: bool = True
-    """False hands the model over as it is, and takes the solver at its word."""
-    tolerance: float | None = None
-    """For rows and integrality, from 1e-9 up, in place of the solver's default of about 1e-6."""
-    on_doubt: Callable[[str], None] | None = None
-    """Called with ``Result.doubt``."""
-
-
-@dataclass(frozen=True)
-class Result:
-    outcome: Outcome
-    values: Floats | None = None
-    objective: float | None = None
-    bound: float | None = None
-    duals: Floats | None = None
-    """Change of the objective per unit of each row's active side."""
-    reduced_costs: Floats | None = None
-    nodes: int = 0
-    proposed: int = 0
-    """Solutions from ``Options.propose`` that claimed to beat the solver's incumbent."""
-    accepted: int = 0
-    """Those of them that became the incumbent."""
-    iterations: int = 0
-    """Of the simplex and barrier methods."""
-    root_bound: float | None = None
-    """The bound when branching began, or the last one if it never did."""
-    doubt: str | None = None
-    """Why this solve proves nothing. Then there is no bound, and the outcome is ``LIMIT``."""
-
-
-class Progress:
-    """Keeps the clock of one solve and passes on real improvements only."""
-
-    def __init__(self, model: Model, options: Options) -> None:
-        self._model = model
-        self._options = options
-        self._deadline = time.monotonic() + options.time_limit
-        self._sign = -1.0 if model.maximise else 1.0
-        self._best_objective = math.inf
-        self._awaited: list[float] = []
-        self.proposed = self.accepted = 0
-        self.best_bound: float | None = None
-        self.failure: BaseException | None = None
-        self.awaits_interrupt = False
-        """Whether the solver must call back often: only then can Python notice a Ctrl-C."""
-
-    @contextmanager
-    def keeping_interrupts(self) -> Iterator[None]:
-        """A KeyboardInterrupt on entering a callback would be lost like any other error."""
-        handler = signal.getsignal(signal.SIGINT)
-        if not callable(handler) or threading.current_thread() is not threading.main_thread():
-            yield
-            return
-        self.awaits_interrupt = True
-        signal.signal(signal.SIGINT, lambda *received: self.survives(lambda: handler(*received)))
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, handler)
-
-    def survives(self, action: Callable[[], None]) -> bool:
-        """Run a solver's callback. Solvers swallow its errors, so one is kept for ``solve``."""
-        try:
-            if self.failure is None:
-                action()
-        except BaseException as error:
-            self.failure = error
-        return self.failure is None
-
-    @property
-    def remaining(self) -> float:
-        return max(0.0, self._deadline - time.monotonic())
-
-    def proposal(self) -> Floats | None:
-        """What the caller has for the solver, if it beats the incumbent."""
-        values = self._options.propose() if self._options.propose else None
-        if values is None:
-            return None
-        objective = self._sign * self._model.objective(values)
-        if objective >= self._best_objective:
-            return None
-        self.proposed += 1
-        self._awaited.append(objective)
-        return values
-
-    def incumbent(self, objective: float) -> None:
-        """The solver holds a solution of this value, which may be a proposed one."""
-        for awaited in self._awaited:
-            if math.isclose(awaited, self._sign * objective, rel_tol=1e-9, abs_tol=1e-9):
-                self._awaited.remove(awaited)
-                self.accepted += 1
-                break
-
-    def solution(self, values: Floats) -> None:
-        objective = self._sign * self._model.objective(values)
-        if objective < self._best_objective:
-            self._best_objective = objective
-            self.incumbent(self._sign * objective)
-            if self._options.on_solution:
-                self._options.on_solution(values)
-
-    def bound(self, bound: float) -> None:
-        if not abs(bound) < _SOLVER_INFINITY:
-            return
-        if self.best_bound is None or self._sign * bound > self._sign * self.best_bound:
-            self.best_bound = bound
-            if self._options.on_bound:
-                self._options.on_bound(bound)
+_LEAST_REPAIR_SECONDS = 0.1
+_BOUND_NOISE = 1e-5
+_STILL_MISSES = "the solver's best point holds within its tolerances only, and could not be mended"
+_CONTRADICTED = "the solver contradicted a solution that it had found"
 
 
 def solve(model: Model, backend: str, options: Options | None = None) -> Result:
@@ -171,38 +27,130 @@ def solve(model: Model, backend: str, options: Options | None = None) -> Result:
     options = options or Options()
     if options.duals and not model.is_linear_program:
         raise ValueError("duals exist for linear programs only; solve model.relaxed()")
+    deadline = time.monotonic() + options.time_limit
+    scaling = scaling_for(model) if options.scale else Scaling.none(model)
+    search = _Search(scaling.apply(model), backend, _scaled(options, scaling), deadline)
+    result = _unscaled(search.run(scaling), scaling)
+    if result.duals is not None:
+        result = replace(result, reduced_costs=model.cost - result.duals @ model.matrix)
+    return result
+
+
+class _Search:
+    """One solve in the solver's units, and a second if the first one's point just misses."""
+
+    def __init__(self, model: Model, backend: str, options: Options, deadline: float) -> None:
+        self._model, self._backend, self._options = model, backend, options
+        self._deadline = deadline
+        self._sign = -1.0 if model.maximise else 1.0
+        self._guard = Guard(backend, options, maximise=model.maximise)
+        self._passed_on: float | None = None
+        self._is_discredited = False
+
+    def run(self, scaling: Scaling) -> Result:
+        options, doubt = self._options, self._guard.doubt or scaling.doubt
+        is_heard = options.on_bound is not None and doubt is None
+        options = replace(options, on_bound=self._pass_on if is_heard else None)
+        result = self._screened(options, scaling) if options.scale else self._attempt(options)
+        if not (doubt := doubt or result.doubt):
+            return result
+        if options.on_doubt:
+            options.on_doubt(doubt, withdraw=self._is_discredited and self._passed_on is not None)
+        return doubted(result, doubt)
+
+    def _pass_on(self, bound: float) -> None:
+        bound = self._guard.bound(bound)
+        if self._passed_on is None or self._sign * bound > self._sign * self._passed_on:
+            self._passed_on = bound
+            if self._options.on_bound:
+                self._options.on_bound(bound)
+
+    def _screened(self, options: Options, scaling: Scaling) -> Result:
+        screen = Screen(self._model, scaling.rows, options.on_solution, self._solve_rest)
+        options = replace(options, on_solution=screen.offer if options.on_solution else None)
+        result = self._screened_attempt(options, screen)
+        if not screen.has_missed or result.doubt or result.outcome is Outcome.UNBOUNDED:
+            return result
+        if result.outcome is Outcome.OPTIMAL and not is_closed(result, options):
+            start = options.start if screen.best is None else screen.best
+            tight = replace(options, tolerance=TIGHT_TOLERANCE, start=start)
+            result = self._joined(result, self._screened_attempt(tight, screen))
+        # Where a point is that near, finding none is no proof that there is none.
+        is_open = result.outcome is Outcome.OPTIMAL and not is_closed(result, options)
+        if screen.best is None or (screen.has_missed and is_open):
+            return replace(result, doubt=result.doubt or _STILL_MISSES)
+        return result
+
+    def _screened_attempt(self, options: Options, screen: Screen) -> Result:
+        result = self._attempt(options)
+        if result.values is not None:
+            screen.offer(result.values)
+        if screen.best is None or result.outcome is Outcome.UNBOUNDED:
+            return replace(result, values=None, objective=None)
+        objective = self._model.objective(screen.best)
+        excess = 0.0 if result.bound is None else self._sign * (result.bound - objective)
+        if result.outcome is Outcome.INFEASIBLE or excess > _BOUND_NOISE * max(1, abs(objective)):
+            self._is_discredited = True
+            result = replace(result, doubt=result.doubt or _CONTRADICTED)
+        return replace(result, values=screen.best, objective=objective)
+
+    def _joined(self, first: Result, second: Result) -> Result:
+        bounds = [result.bound for result in (first, second) if result.bound is not None]
+        return replace(
+            second,
+            bound=max(bounds, key=lambda bound: self._sign * bound, default=None),
+            root_bound=first.root_bound,
+            nodes=first.nodes + second.nodes,
+            iterations=first.iterations + second.iterations,
+            proposed=first.proposed + second.proposed,
+            accepted=first.accepted + second.accepted,
+        )
+
+    def _attempt(self, options: Options) -> Result:
+        options = replace(options, time_limit=self._remaining())
+        result = self._guard.judged(_solve_once(self._model, self._backend, options))
+        self._is_discredited |= result.doubt is not None
+        if result.outcome is Outcome.INFEASIBLE_OR_UNBOUNDED:
+            return replace(result, outcome=self._settled())
+        return result
+
+    def _settled(self) -> Outcome:
+        """Without an objective the model cannot be unbounded, so solving that tells which it is."""
+        if not self._model.cost.any():
+            return Outcome.INFEASIBLE
+        aimless = replace(self._model, cost=np.zeros_like(self._model.cost))
+        outcome = _solve_once(aimless, self._backend, self._plain(self._remaining())).outcome
+        settled = {
+            Outcome.OPTIMAL: Outcome.UNBOUNDED,
+            Outcome.INFEASIBLE_OR_UNBOUNDED: Outcome.INFEASIBLE,
+        }
+        return settled.get(outcome, outcome)
+
+    def _solve_rest(self, rest: Model) -> Floats | None:
+        options = self._plain(max(self._remaining(), _LEAST_REPAIR_SECONDS))
+        return _solve_once(rest, self._backend, replace(options, tolerance=TIGHT_TOLERANCE)).values
+
+    def _plain(self, seconds: float) -> Options:
+        return Options(seconds, self._options.threads, self._options.seed)
+
+    def _remaining(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
+
+def _solve_once(model: Model, backend: str, options: Options) -> Result:
     progress = Progress(model, options)
     if model.variable_count == 0:
         result = _solve_empty(model)
     else:
-        try:
-            with progress.keeping_interrupts():
-                result = backends.load(backend).solve(model, options, progress)
-        finally:
-            if progress.failure:
-                raise progress.failure
-    if result.outcome is Outcome.INFEASIBLE_OR_UNBOUNDED:
-        return _settle(model, backend, Options(progress.remaining, options.threads, options.seed))
-    if result.outcome in (Outcome.INFEASIBLE, Outcome.UNBOUNDED):
-        return Result(result.outcome, nodes=result.nodes)
+        result = progress.watch(lambda: backends.load(backend).solve(model, options, progress))
+    if result.outcome not in (Outcome.OPTIMAL, Outcome.LIMIT):
+        return Result(result.outcome, nodes=result.nodes, iterations=result.iterations)
     if result.values is not None:
         result = replace(result, objective=model.objective(result.values))
         progress.solution(np.asarray(result.values))
     if model.is_linear_program and result.outcome is Outcome.OPTIMAL:
         result = replace(result, bound=result.objective)
-    if result.bound is not None:
-        progress.bound(result.bound)
-    if result.duals is not None:
-        result = replace(result, reduced_costs=model.cost - result.duals @ model.matrix)
-    result = replace(result, proposed=progress.proposed, accepted=progress.accepted)
-    return replace(result, bound=progress.best_bound)
-
-
-def export(model: Model, path: Path) -> None:
-    """Write an ``.mps`` or ``.lp`` file, with variables c0, c1, ... and rows r0, r1, ..."""
-    if path.suffix not in (".mps", ".lp"):
-        raise ValueError(f"{path}: the name must end in .mps or .lp")
-    backends.load("highs").write(model, path)
+    return progress.completed(result)
 
 
 def _solve_empty(model: Model) -> Result:
@@ -211,9 +159,36 @@ def _solve_empty(model: Model) -> Result:
     return Result(Outcome.OPTIMAL, np.empty(0), duals=np.zeros(model.row_count))
 
 
-def _settle(model: Model, backend: str, options: Options) -> Result:
-    """Without an objective the model cannot be unbounded, so solving that tells which it is."""
-    if not model.cost.any():
-        return Result(Outcome.INFEASIBLE)
-    outcome = solve(replace(model, cost=np.zeros_like(model.cost)), backend, options).outcome
-    return Result(Outcome.UNBOUNDED if outcome is Outcome.OPTIMAL else outcome)
+def _scaled(options: Options, scaling: Scaling) -> Options:
+    """The options in the solver's units, with callbacks that still speak the caller's."""
+    columns, factor = scaling.columns, scaling.objective
+    on_solution, on_bound, propose = options.on_solution, options.on_bound, options.propose
+
+    def inward(values: Floats | None) -> Floats | None:
+        return None if values is None else values / columns
+
+    is_default = options.absolute_gap == DEFAULT_ABSOLUTE_GAP
+    return replace(
+        options,
+        absolute_gap=options.absolute_gap * (min(factor, 1) if is_default else factor),
+        start=inward(options.start),
+        on_solution=(lambda values: on_solution(values * columns)) if on_solution else None,
+        on_bound=(lambda bound: on_bound(bound / factor)) if on_bound else None,
+        propose=(lambda: inward(propose())) if propose else None,
+        native=with_objective_scaled(options.native, factor),
+        imposed=with_objective_scaled(options.imposed, factor),
+    )
+
+
+def _unscaled(result: Result, scaling: Scaling) -> Result:
+    def amount(value: float | None) -> float | None:
+        return None if value is None else value / scaling.objective
+
+    return replace(
+        result,
+        values=None if result.values is None else result.values * scaling.columns,
+        duals=None if result.duals is None else result.duals * scaling.rows / scaling.objective,
+        objective=amount(result.objective),
+        bound=amount(result.bound),
+        root_bound=amount(result.root_bound),
+    )

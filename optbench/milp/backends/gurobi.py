@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -12,7 +13,8 @@ from gurobipy import GRB
 from optbench.errors import UnavailableError
 from optbench.milp.backends import UNLIMITED
 from optbench.milp.model import Indices, Model
-from optbench.milp.solving import Options, Outcome, Progress, Result
+from optbench.milp.options import Options, Outcome, Result
+from optbench.milp.progress import Progress
 
 FREE_LICENCE_SIZE = 2000
 _REMEDY = "point GRB_LICENSE_FILE at a full licence, or choose the backend highs or scip"
@@ -35,6 +37,7 @@ _OUTCOMES = {
     GRB.SOLUTION_LIMIT: Outcome.LIMIT,
     GRB.WORK_LIMIT: Outcome.LIMIT,
     GRB.USER_OBJ_LIMIT: Outcome.LIMIT,
+    GRB.CUTOFF: Outcome.LIMIT,
 }
 
 
@@ -68,23 +71,33 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
         origins = _add_rows(gurobi, variables, model)
         if options.start is not None and not model.is_linear_program:
             variables.Start = options.start
-        settings: dict[str, Any] = {
-            "TimeLimit": progress.remaining,
-            "Threads": options.threads,
-            "Seed": options.seed,
-            "MIPGap": options.relative_gap,
-            "MIPGapAbs": options.absolute_gap,
-            "OutputFlag": int(options.log),
-            **({} if options.heuristics else {"Heuristics": 0.0}),
-            **dict.fromkeys(
-                ("FeasibilityTol", "IntFeasTol") if options.tolerance else (), options.tolerance
-            ),
-            **options.native.get("gurobi", {}),
-        }
-        for name, value in settings.items():
-            gurobi.setParam(name, value)
+        configure(gurobi, options, progress)
         _optimise(gurobi, variables, options, progress)
-        return _result(gurobi, variables, origins, model, options)
+        result = final_state(gurobi)
+        if gurobi.SolCount:
+            result = replace(result, values=np.array(variables.X))
+        if options.duals and result.outcome is Outcome.OPTIMAL:
+            duals = np.zeros(model.row_count)
+            np.add.at(duals, origins, gurobi.getAttr("Pi", gurobi.getConstrs()))
+            result = replace(result, duals=duals)
+        return result
+
+
+def configure(gurobi: gurobipy.Model, options: Options, progress: Progress) -> None:
+    settings: dict[str, Any] = {
+        "OutputFlag": int(options.log),
+        "TimeLimit": progress.remaining,
+        "Threads": options.threads,
+        "Seed": options.seed,
+        "MIPGap": options.relative_gap,
+        "MIPGapAbs": options.absolute_gap,
+    }
+    if not options.heuristics:
+        settings["Heuristics"] = 0.0
+    if options.tolerance:
+        settings |= {"FeasibilityTol": options.tolerance, "IntFeasTol": options.tolerance}
+    for name, value in [*settings.items(), *options.native_for("gurobi").items()]:
+        gurobi.setParam(name, value)
 
 
 @cache
@@ -126,6 +139,11 @@ def _add_rows(gurobi: gurobipy.Model, variables: gurobipy.MVar, model: Model) ->
     return np.concatenate(origins)
 
 
+def stream_bound(gurobi: gurobipy.Model, progress: Progress) -> None:
+    at_root = gurobi.cbGet(GRB.Callback.MIP_NODCNT) == 0
+    progress.bound(gurobi.cbGet(GRB.Callback.MIP_OBJBND), at_root=at_root)
+
+
 def _optimise(
     gurobi: gurobipy.Model, variables: gurobipy.MVar, options: Options, progress: Progress
 ) -> None:
@@ -133,7 +151,7 @@ def _optimise(
         if where == GRB.Callback.MIPSOL:
             progress.solution(np.array(gurobi.cbGetSolution(variables)))
         elif where == GRB.Callback.MIP:
-            progress.bound(gurobi.cbGet(GRB.Callback.MIP_OBJBND))
+            stream_bound(gurobi, progress)
         if where in (GRB.Callback.MIP, GRB.Callback.MIPNODE):
             values = progress.proposal()
             if values is not None:
@@ -148,30 +166,18 @@ def _optimise(
     gurobi.optimize(callback if is_watched else None)
 
 
-def _result(
-    gurobi: gurobipy.Model,
-    variables: gurobipy.MVar,
-    origins: Indices,
-    model: Model,
-    options: Options,
-) -> Result:
-    if gurobi.Status == GRB.INTERRUPTED:
+def final_state(gurobi: gurobipy.Model) -> Result:
+    """All but the values and duals."""
+    status = gurobi.Status
+    if status == GRB.INTERRUPTED:
         raise KeyboardInterrupt
-    if gurobi.Status == GRB.MEM_LIMIT:
+    if status == GRB.MEM_LIMIT:
         raise MemoryError("Gurobi ran out of memory")
-    if gurobi.Status not in _OUTCOMES:
-        raise RuntimeError(f"Gurobi ended with status {gurobi.Status}")
-    outcome = _OUTCOMES[gurobi.Status]
-    if outcome not in (Outcome.OPTIMAL, Outcome.LIMIT):
-        return Result(outcome)
-    duals = None
-    if options.duals and outcome is Outcome.OPTIMAL:
-        duals = np.zeros(model.row_count)
-        np.add.at(duals, origins, gurobi.getAttr("Pi", gurobi.getConstrs()))
+    has_bound = gurobi.IsMIP and status != GRB.CUTOFF
     return Result(
-        outcome,
-        values=np.array(variables.X) if gurobi.SolCount else None,
-        bound=None if model.is_linear_program else getattr(gurobi, "ObjBound", None),
-        duals=duals,
+        _OUTCOMES.get(status, Outcome.LIMIT),
+        bound=getattr(gurobi, "ObjBound", None) if has_bound else None,
         nodes=int(gurobi.NodeCount),
+        iterations=int(gurobi.IterCount + gurobi.BarIterCount),
+        doubt=None if status in _OUTCOMES else f"Gurobi gave up, with status {status}",
     )

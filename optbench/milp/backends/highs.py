@@ -7,8 +7,9 @@ import highspy
 import numpy as np
 
 from optbench.milp.backends import UNLIMITED
-from optbench.milp.model import Model
-from optbench.milp.solving import Options, Outcome, Progress, Result
+from optbench.milp.model import Floats, Model
+from optbench.milp.options import Options, Outcome, Result
+from optbench.milp.progress import Progress
 
 _Status = highspy.HighsModelStatus
 _OUTCOMES = {
@@ -30,6 +31,7 @@ _WITHOUT_HEURISTICS = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 """HiGHS has no switch for the rounding that it tries at the root."""
+_searches: list[highspy.Highs] = []
 
 
 def version() -> str:
@@ -47,8 +49,29 @@ def write(model: Model, path: Path) -> None:
 
 def solve(model: Model, options: Options, progress: Progress) -> Result:
     highs = _load(model, options.log)
-    # HiGHS keeps one thread pool per process and refuses another size until it is reset.
-    highspy.Highs.resetGlobalScheduler(True)
+    if options.start is not None and not model.is_linear_program:
+        _set_start(highs, model, options.start)
+    return search(highs, options, progress, is_linear_program=model.is_linear_program)
+
+
+def free_thread_pool() -> None:
+    """HiGHS keeps one thread pool per process and refuses another size until it is reset."""
+    if not _searches:  # a solve from within a callback shares the pool of the outer one
+        highspy.Highs.resetGlobalScheduler(True)
+
+
+def _set_start(highs: highspy.Highs, model: Model, start: Floats) -> None:
+    """HiGHS completes a fractional start by a smaller search, and calls back with its bounds."""
+    whole = np.clip(np.round(start), np.ceil(model.lower), np.floor(model.upper))
+    values = np.where(model.integer, whole, start)
+    if np.isfinite(values).all():
+        highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
+
+
+def search(
+    highs: highspy.Highs, options: Options, progress: Progress, *, is_linear_program: bool
+) -> Result:
+    free_thread_pool()
     settings: dict[str, Any] = {
         "time_limit": progress.remaining,
         "threads": options.threads,
@@ -56,14 +79,12 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
         "mip_rel_gap": options.relative_gap,
         "mip_abs_gap": options.absolute_gap,
         **({} if options.heuristics else _WITHOUT_HEURISTICS),
-        **({"mip_feasibility_tolerance": options.tolerance} if options.tolerance else {}),
-        **options.native.get("highs", {}),
     }
-    for name, value in settings.items():
+    if options.tolerance:
+        settings["mip_feasibility_tolerance"] = options.tolerance
+        settings["primal_feasibility_tolerance"] = min(options.tolerance, 1e-7)
+    for name, value in (settings | options.native_for("highs")).items():
         _require(highs.setOptionValue(name, value), f"the option {name}={value}")
-    if options.start is not None and not model.is_linear_program:
-        everything = np.arange(model.variable_count, dtype=np.int32)
-        highs.setSolution(model.variable_count, everything, options.start)
     if options.on_solution or options.on_bound or options.propose:
         _stream(highs, progress)
     if options.propose:
@@ -71,8 +92,12 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
     if progress.awaits_interrupt:
         for poll in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
             poll.subscribe(lambda event: progress.failure and event.interrupt())
-    highs.run()
-    return _result(highs, model, options)
+    _searches.append(highs)
+    try:
+        highs.run()
+    finally:
+        _searches.remove(highs)
+    return _result(highs, options, is_linear_program)
 
 
 def _stream(highs: highspy.Highs, progress: Progress) -> None:
@@ -80,7 +105,8 @@ def _stream(highs: highspy.Highs, progress: Progress) -> None:
         progress.survives(lambda: progress.solution(np.array(event.data_out.mip_solution)))
 
     def on_poll(event: Any) -> None:
-        if not progress.survives(lambda: progress.bound(event.data_out.mip_dual_bound)):
+        bound, at_root = event.data_out.mip_dual_bound, event.data_out.mip_node_count == 0
+        if not progress.survives(lambda: progress.bound(bound, at_root=at_root)):
             event.interrupt()
 
     highs.cbMipImprovingSolution.subscribe(on_solution)
@@ -128,20 +154,24 @@ def _require(status: highspy.HighsStatus, subject: str) -> None:
         raise ValueError(f"HiGHS refused {subject}")
 
 
-def _result(highs: highspy.Highs, model: Model, options: Options) -> Result:
+def _result(highs: highspy.Highs, options: Options, is_linear_program: bool) -> Result:
     status = highs.getModelStatus()
     if status == _Status.kMemoryLimit:
         raise MemoryError("HiGHS ran out of memory")
-    if status not in _OUTCOMES:
-        raise RuntimeError(f"HiGHS ended with '{highs.modelStatusToString(status)}'")
-    outcome = _OUTCOMES[status]
+    outcome = _OUTCOMES.get(status, Outcome.LIMIT)
+    doubt = f"HiGHS gave up, with '{highs.modelStatusToString(status)}'"
     info, solution = highs.getInfo(), highs.getSolution()
     feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     has_duals = options.duals and outcome is Outcome.OPTIMAL
+    # Its figures are zeros until the search for whole values has begun.
+    has_bound = not is_linear_program and info.valid and info.mip_node_count >= 0
+    counts = info.simplex_iteration_count, info.ipm_iteration_count, info.pdlp_iteration_count
     return Result(
         outcome,
         values=np.array(solution.col_value) if feasible or outcome is Outcome.OPTIMAL else None,
-        bound=None if model.is_linear_program else info.mip_dual_bound,
+        bound=info.mip_dual_bound if has_bound else None,
         duals=np.array(solution.row_dual) if has_duals else None,
         nodes=max(info.mip_node_count, 0),
+        iterations=sum(max(count, 0) for count in counts),
+        doubt=None if status in _OUTCOMES else doubt,
     )

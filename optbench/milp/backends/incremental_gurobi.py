@@ -11,7 +11,7 @@ from scipy import sparse
 from optbench.errors import UnavailableError
 from optbench.milp.backends.gurobi import _REMEDY, _environment, _translated_errors
 from optbench.milp.model import Floats, Indices
-from optbench.milp.solving import Outcome, Result
+from optbench.milp.options import Outcome, Result
 
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 0, 1
 _UNSOLVED = {

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from optbench.milp.model import Floats, Indices
-from optbench.milp.solving import Outcome, Result
+from optbench.milp.options import Outcome, Result
 
 _Status = highspy.HighsModelStatus
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4

@@ -10,7 +10,7 @@ from pyscipopt import SCIP_LPPARAM
 from scipy import sparse
 
 from optbench.milp.model import Floats, Indices
-from optbench.milp.solving import Outcome, Result
+from optbench.milp.options import Outcome, Result
 
 _TOLERANCE = 1e-8
 _WALL_CLOCK = 2

@@ -1,6 +1,7 @@
 """SCIP, through pyscipopt. Its branch and bound uses one thread whatever the limit."""
 
 import gc
+import itertools
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,14 +10,16 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT, SCIP_STAGE
 from scipy import sparse
 
 from optbench.milp.backends import UNLIMITED, highs
 from optbench.milp.model import Floats, Model
-from optbench.milp.solving import Options, Outcome, Progress, Result
+from optbench.milp.options import Options, Outcome, Result
+from optbench.milp.progress import Progress
 
 _LONGEST_TIME_LIMIT = 1e20
+_MOST_THREADS = 64
 _OUTCOMES = {
     "optimal": Outcome.OPTIMAL,
     "gaplimit": Outcome.OPTIMAL,
@@ -24,6 +27,7 @@ _OUTCOMES = {
     "unbounded": Outcome.UNBOUNDED,
     "inforunbd": Outcome.INFEASIBLE_OR_UNBOUNDED,
 }
+_handler_numbers = itertools.count()
 
 
 def version() -> str:
@@ -38,15 +42,96 @@ def capacity() -> str:
 def solve(model: Model, options: Options, progress: Progress) -> Result:
     if options.duals:
         return _solve_with_duals(model, options, progress)
-    return _Search(model, options, progress).solve()
+    return _Loaded(model, options, progress).solve()
 
 
-class _Search:
-    """One model inside SCIP, with the mapping between its variables and ours."""
+class Search:
+    """One search of a model that is inside SCIP."""
+
+    def __init__(
+        self,
+        scip: pyscipopt.Model,
+        options: Options,
+        progress: Progress,
+        read_best: Callable[[], Floats],
+    ) -> None:
+        self.scip, self.options, self.progress = scip, options, progress
+        self.read_best = read_best
+        self.is_under_way = False
+
+    def run(self) -> Result:
+        self._listen()
+        self._configure()
+        self.is_under_way = True
+        try:
+            self.scip.optimize()
+        except Exception as error:  # pyscipopt has no class of its own for this
+            if "error in LP solver" not in str(error):
+                raise
+            return Result(Outcome.LIMIT, doubt="SCIP gave up, with an error in its LP solver")
+        finally:
+            self.is_under_way = False
+        return self._final_state()
+
+    def _listen(self) -> None:
+        if self.options.on_solution or self.options.propose:
+            self._on(SCIP_EVENTTYPE.BESTSOLFOUND, lambda: self.progress.solution(self.read_best()))
+        if self.options.on_bound:
+            self._on(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self._report_bound)
+        if self.progress.awaits_interrupt:
+            for event in (SCIP_EVENTTYPE.PRESOLVEROUND, SCIP_EVENTTYPE.LPEVENT):
+                self._on(event, lambda: None)
+
+    def _on(self, event: int, action: Callable[[], None]) -> None:
+        def handle(*_: Any) -> None:
+            # SCIP also raises events when a stopped search is freed, long after it has returned.
+            if self.is_under_way and not self.progress.survives(action):
+                self.scip.interruptSolve()
+
+        name = f"optbench-{next(_handler_numbers)}"
+        self.scip.attachEventHandlerCallback(handle, [event], name=name)
+
+    def _report_bound(self) -> None:
+        # While a restart clears the tree, the bound is that of the nodes not yet cleared.
+        if self.scip.getStage() == SCIP_STAGE.SOLVING:
+            self.progress.bound(self.scip.getDualbound(), at_root=self.scip.getNTotalNodes() <= 1)
+
+    def _configure(self) -> None:
+        options = self.options
+        settings = {
+            "limits/time": min(self.progress.remaining, _LONGEST_TIME_LIMIT),
+            "limits/gap": options.relative_gap,
+            "limits/absgap": options.absolute_gap,
+            "lp/threads": min(options.threads, _MOST_THREADS),
+            "randomization/randomseedshift": options.seed,
+            # Otherwise SCIP swallows Ctrl-C and the run looks finished.
+            "misc/catchctrlc": False,
+        }
+        if options.tolerance:
+            settings["numerics/feastol"] = options.tolerance
+        self.scip.setParams(settings | options.native_for("scip"))
+
+    def _final_state(self) -> Result:
+        scip, status = self.scip, self.scip.getStatus()
+        if status == "memlimit":
+            raise MemoryError("SCIP ran out of memory")
+        is_known = status in _OUTCOMES or status.endswith("limit")
+        has_solved = scip.getStage() in (SCIP_STAGE.SOLVING, SCIP_STAGE.SOLVED)
+        return Result(
+            _OUTCOMES.get(status, Outcome.LIMIT),
+            values=self.read_best() if scip.getNSols() else None,
+            bound=scip.getDualbound(),
+            nodes=scip.getNTotalNodes(),
+            iterations=scip.getNLPIterations() if has_solved else 0,
+            doubt=None if is_known else f"SCIP gave up, with '{status}'",
+        )
+
+
+class _Loaded:
+    """One of our models inside SCIP, with the mapping between its variables and ours."""
 
     def __init__(self, model: Model, options: Options, progress: Progress) -> None:
         self.model, self.options, self.progress = model, options, progress
-        self.is_searching = False
         self.scip = pyscipopt.Model()
         self.scip.hideOutput(not options.log)
         # pyscipopt takes coefficients one Python call at a time; a file is many times faster.
@@ -66,54 +151,7 @@ class _Search:
         if options.propose:
             timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
             scip.includeHeur(_Proposals(self), "optbench", "proposals", "P", timingmask=timing)
-        if options.on_solution or options.propose:
-            self.on(SCIP_EVENTTYPE.BESTSOLFOUND, lambda: self.progress.solution(self.best_values()))
-        if options.on_bound:
-            self.on(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self.report_bound)
-        if self.progress.awaits_interrupt:
-            for event in (SCIP_EVENTTYPE.PRESOLVEROUND, SCIP_EVENTTYPE.LPEVENT):
-                self.on(event, lambda: None)
-        scip.setParams(
-            {
-                "limits/time": min(self.progress.remaining, _LONGEST_TIME_LIMIT),
-                "limits/gap": options.relative_gap,
-                "limits/absgap": options.absolute_gap,
-                "lp/threads": options.threads,
-                "randomization/randomseedshift": options.seed,
-                # Otherwise SCIP swallows Ctrl-C and the run looks finished.
-                "misc/catchctrlc": False,
-                **({"numerics/feastol": options.tolerance} if options.tolerance else {}),
-                **options.native.get("scip", {}),
-            }
-        )
-        self.is_searching = True
-        try:
-            scip.optimize()
-        finally:
-            self.is_searching = False
-        status = scip.getStatus()
-        if status == "memlimit":
-            raise MemoryError("SCIP ran out of memory")
-        if status not in _OUTCOMES and not status.endswith("limit"):
-            raise RuntimeError(f"SCIP ended with '{status}'")
-        return Result(
-            _OUTCOMES.get(status, Outcome.LIMIT),
-            values=self.best_values() if scip.getNSols() else None,
-            bound=scip.getDualbound(),
-            nodes=scip.getNTotalNodes(),
-        )
-
-    def on(self, event: int, action: Callable[[], None]) -> None:
-        def handle(*_: Any) -> None:
-            if not self.progress.survives(action):
-                self.scip.interruptSolve()
-
-        self.scip.attachEventHandlerCallback(handle, [event], name=f"optbench-{event}")
-
-    def report_bound(self) -> None:
-        # SCIP also raises the event when it frees a stopped search, whose open nodes are gone.
-        if self.is_searching:
-            self.progress.bound(self.scip.getDualbound())
+        return Search(scip, options, self.progress, self.best_values).run()
 
     def to_solution(self, values: Floats, finder: pyscipopt.Heur | None = None) -> Any:
         """In the original space: presolving may have fixed a variable to another value."""
@@ -134,7 +172,7 @@ class _Search:
 class _Proposals(pyscipopt.Heur):
     """Hands the caller's solutions to SCIP."""
 
-    def __init__(self, search: _Search) -> None:
+    def __init__(self, search: _Loaded) -> None:
         self.search = search
         self.is_stored = False
 
@@ -165,7 +203,7 @@ def _variables(scip: pyscipopt.Model) -> list[Any]:
 def _solve_with_duals(model: Model, options: Options, progress: Progress) -> Result:
     """SCIP has duals only for the rows that reach its LP solver unchanged."""
     # It makes a bound of a row with one variable; two more, fixed to zero, prevent that.
-    search = _Search(
+    search = _Loaded(
         _with_idle_variables(model), replace(options, on_solution=None, propose=None), progress
     )
     scip = search.scip
