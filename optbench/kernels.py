@@ -12,9 +12,12 @@ from optbench.files.checksum import digest
 from optbench.fingerprints.reachable import Reach
 from optbench.fingerprints.scope import PROBLEMS, SOLVERS, Scope
 from optbench.fingerprints.syntax import Source, parse_once
+from optbench.system import compilation
 from optbench.system.caches import private_folder
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
+
+compilation.listen()
 
 
 def kernel(function: FunctionT) -> FunctionT:

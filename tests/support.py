@@ -15,6 +15,7 @@ from optbench import registry
 from optbench.algorithm import Run
 from optbench.parameters import resolve
 from optbench.runs import worker
+from optbench.runs.events import encode
 from optbench.runs.request import Limits
 from optbench.runs.supervisor import Observation
 from optbench.runs.verdict import judge
@@ -64,7 +65,7 @@ def _observe_here(request, instance, log_path):
     events = []
     with ExitStack() as clean_up:
         worker._run(request, instance, events.append, clean_up)
-    return Observation(json.loads(json.dumps(events, default=worker._from_numpy)))
+    return Observation([json.loads(encode(event)) for event in events])
 
 
 def generated(problem, generator="random", **parameters):

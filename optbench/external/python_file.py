@@ -14,17 +14,22 @@ from pydantic import BaseModel
 
 from optbench.algorithm import Algorithm
 from optbench.errors import InputError
-from optbench.files.checksum import checksum, digest
+from optbench.external import solver_imports, user_modules
+from optbench.files.checksum import checksum
 from optbench.fingerprints.reachable import Reach
 from optbench.fingerprints.revision import LENGTH, Version, version_of
 from optbench.fingerprints.scope import SOLVERS, Scope, is_installed
 from optbench.fingerprints.syntax import parse_once
 
+_CALLS = ("solve", "warm_up", "prepare", "model")
+
 
 def load(path: Path) -> tuple[Algorithm, Version]:
     surroundings = _Surroundings(path.parent)
+    solvers: set[str] = set()
     with surroundings.entered():
-        offered = getattr(_execute(path), "ALGORITHM", None)
+        with solver_imports.noticing(solvers.add):
+            offered = getattr(_execute(path, "algorithm"), "ALGORITHM", None)
         if not isinstance(offered, Algorithm):
             raise InputError("the file must define ALGORITHM = Algorithm(...)", path)
         if not (isinstance(offered.parameters, type) and issubclass(offered.parameters, BaseModel)):
@@ -33,8 +38,14 @@ def load(path: Path) -> tuple[Algorithm, Version]:
         code = reach.of_file(path, parse_once(path), ("ALGORITHM",))
     version = version_of(path.name, path.parent, code, offered.files, checksum(path)[:LENGTH])
     within = surroundings.entered()  # as a decorator, it enters anew for each call
-    warm_up = within(offered.warm_up) if offered.warm_up else None
-    return replace(offered, solve=within(offered.solve), warm_up=warm_up), version
+    calls = {name: within(call) for name, call in vars(offered).items() if name in _CALLS and call}
+    calls["solve"].solvers_on_import = solvers
+    return replace(offered, **calls), version
+
+
+def solvers_on_import(algorithm: Algorithm) -> set[str]:
+    """The backends' names of the solvers that a user's file imported while it was loaded."""
+    return getattr(algorithm.solve, "solvers_on_import", set())
 
 
 class _Surroundings:
@@ -68,16 +79,16 @@ class _Surroundings:
 
     def _is_private(self, name: str) -> bool:
         spec = getattr(sys.modules[name], "__spec__", None)
-        if spec is None or name.startswith("optbench_user_"):
+        if spec is None:
             return False
         homes = {Path(entry).absolute() for entry in self._path if entry not in self._shared}
         places = spec.submodule_search_locations or ([spec.origin] if spec.has_location else [])
         return any(Path(p).absolute().parent in homes and not is_installed(Path(p)) for p in places)
 
 
-def _execute(path: Path) -> ModuleType:
-    spec = importlib.util.spec_from_file_location(f"optbench_user_{digest(str(path))}", path)
-    assert spec is not None and spec.loader is not None
+def _execute(path: Path, role: str = "problem") -> ModuleType:
+    spec = user_modules.spec_of(path, role)
+    assert spec.loader is not None
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     try:
         with redirect_stdout(sys.stderr):  # standard output may be JSON

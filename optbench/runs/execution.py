@@ -10,11 +10,15 @@ from optbench.files.checksum import checksum
 from optbench.parameters import resolve
 from optbench.records.record import RULES, Record, Status
 from optbench.runs.request import Request
-from optbench.runs.supervisor import supervise
+from optbench.runs.solver_versions import solver_versions
+from optbench.runs.supervisor import MOST_REPEATS, supervise
 from optbench.runs.verdict import judge
 from optbench.system import machine
 
 LOG_TAIL_BYTES = 4000
+_ALWAYS_SUSPENDED = (
+    f"it was suspended in all {MOST_REPEATS + 1} attempts, so its times are too long"
+)
 
 
 def execute(request: Request, log_path: Path) -> Record:
@@ -27,9 +31,11 @@ def execute(request: Request, log_path: Path) -> Record:
     instance = problem.read(request.path, resolve(problem.settings_type, request.settings))
     registry.algorithm(request.problem, request.algorithm)  # imported once, for all workers
     observation = supervise(request, instance, log_path)
-    for event in observation.events[:1]:
-        keys["versions"] = keys["versions"] | event.get("versions", {})
+    keys["versions"] = keys["versions"] | solver_versions(observation.events)
     keys |= judge(problem, instance, request.limits, observation)
+    keys["cpu_seconds"] = observation.cpu_seconds
+    if observation.suspension:
+        keys["reason"] = "; ".join(filter(None, [keys["reason"], _ALWAYS_SUSPENDED]))
     if keys["status"] in (Status.CRASHED, Status.INVALID):
         keys["log"] = _tail(log_path)
     return Record(**keys, features=problem.features(instance))

@@ -35,7 +35,7 @@ def call_warm(request: Request, task: Callable[[], object]) -> bool:
         try:
             die_with_parent(parent)
             with os.fdopen(writing, "wb", buffering=0) as answer:
-                if _warm_up(request):
+                if warm_up(request):
                     answer.write(_IS_WARM)
                     answer.write(pickle.dumps(_error_of(task)))
         finally:
@@ -51,7 +51,7 @@ def call_warm(request: Request, task: Callable[[], object]) -> bool:
     return is_warm
 
 
-def _warm_up(request: Request) -> bool:
+def warm_up(request: Request) -> bool:
     """False if it started what a fork would break or share: threads, processes or open files."""
     process = psutil.Process()
 
@@ -63,8 +63,8 @@ def _warm_up(request: Request) -> bool:
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         if request.backend:
             backends.load(request.backend)
-        if warm_up := registry.algorithm(request.problem, request.algorithm).warm_up:
-            warm_up()
+        if load_kernels := registry.algorithm(request.problem, request.algorithm).warm_up:
+            load_kernels()
     signal.alarm(0)
     return holdings() == before
 

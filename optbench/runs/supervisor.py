@@ -2,9 +2,9 @@
 
 import contextlib
 import errno
-import json
 import os
 import signal
+import socket
 import sys
 import tempfile
 import time
@@ -15,18 +15,31 @@ from typing import IO, Any, Literal
 import psutil
 
 from optbench.algorithm import Event
+from optbench.runs.capped_log import CappedLog
+from optbench.runs.events import all_events, first_event
+from optbench.runs.memory import MemoryGauge
 from optbench.runs.request import Limits, Request
-from optbench.runs.worker import work
+from optbench.runs.worker import work, work_afresh
+from optbench.system import compilation
 from optbench.system.machine import MEGABYTE
-from optbench.system.processes import signal_group, tethered
+from optbench.system.process_tree import ProcessTree
+from optbench.system.processes import end_group, is_safe_to_fork, signal_group, tethered
+from optbench.system.seeds import seed_generators
+from optbench.system.suspension import Suspension, SuspensionWatch
 
 GRACE_SECONDS = 3.0
 WARM_UP_SECONDS = 900.0
-_LONGEST_POLL_SECONDS = 0.02
-_FAMILY_SCAN_SECONDS = 0.25
+MOST_REPEATS = 4
+"""Of a run whose processes are suspended again and again, as by a tool that throttles them."""
+FULL_DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT)
+_COMPILER_MEGABYTES = 2048
+_SHORTEST_POLL_SECONDS, _LONGEST_POLL_SECONDS = 0.001, 0.04
+_FAMILY_SCAN_SECONDS = 0.2
+_SAMPLING_SHARE = 0.005
+_DEAREST_SAMPLE_SECONDS = 0.0005
+_CHATTY_BYTES = 1 << 15
 _STOP_SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGKILL)
 _STOP_DELAY_SECONDS = 1.0
-FULL_DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT)
 _PROBE_BYTES = 1 << 16
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 
@@ -36,55 +49,96 @@ class Observation:
     """What the supervisor saw of a worker."""
 
     events: list[Event] = field(default_factory=list)
-    killed_for: Literal["time", "memory", "warm-up"] | None = None
+    killed_for: Literal["time", "memory", "warm-up", "suspension"] | None = None
     exit_code: int = 0
     """Negative: the signal that ended it."""
     seconds: float = 0.0
     peak_memory: float = 0.0
+    cpu_seconds: float | None = None
+    suspension: Suspension | None = None
 
 
 def supervise(request: Request, instance: Any, log_path: Path) -> Observation:
-    """Call it only in a process that has not started a solver: their threads do not fork.
+    """Starts the run anew if it was suspended, or had to fill the kernel cache first.
 
     Raises OSError if a full disk may have spoilt the run, which says nothing of the algorithm.
     """
-    gate, opener = os.pipe()
+    seed_generators(request.seed)  # loads them once, for all workers
+    may_compile, repeats = True, 0
+    while True:
+        observation = _attempt(request, instance, log_path, may_compile, repeats < MOST_REPEATS)
+        if observation.killed_for == "suspension":
+            repeats += observation.suspension == "process"
+            news = f"{request.algorithm_name} on {request.instance} was suspended, and starts anew"
+            print(f"optbench: {news}", file=sys.stderr)
+        elif observation.events[:1] == [{"kind": "compiling"}] and not observation.killed_for:
+            may_compile = False
+        else:
+            return observation
+
+
+def _attempt(
+    request: Request, instance: Any, log_path: Path, may_compile: bool, may_repeat: bool
+) -> Observation:
+    # A fork would lack this process's threads, or carry the memory of its compiler.
+    is_afresh = compilation.has_compiled() or not is_safe_to_fork()
+    observation, suspensions = Observation(), SuspensionWatch()
+    gate, opener = socket.socketpair()
     with (
-        os.fdopen(gate, "rb", buffering=0) as gate_end,
-        os.fdopen(opener, "wb", buffering=0) as opener_end,
+        gate,
+        opener,
         tempfile.TemporaryFile() as events,
-        log_path.open("wb") as log,
+        log_path.open("wb") as log_file,
     ):
         sys.stdout.flush()
         sys.stderr.flush()
         supervisor = os.getpid()
-        worker = os.fork()
-        if worker == 0:
-            opener_end.close()
-            gate_end.read(1)  # what it started before it is tethered could outlive us
-            work(request, instance, supervisor, events.fileno(), log.fileno())
-        observation = Observation()
-        try:
-            with tethered(worker):
-                opener_end.write(b".")
-                _watch(worker, request.limits, events, observation)
-        finally:
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.kill(worker, signal.SIGKILL)
-            signal_group(worker, signal.SIGKILL)
-            _, status, usage = os.wait4(worker, 0)
+        with contextlib.closing(CappedLog(log_file)) as log:
+            worker = os.fork()
+            if worker == 0:
+                opener.close()
+                gate.recv(1)  # what it started before it is tethered could outlive us
+                if is_afresh:
+                    work_afresh(request, supervisor, events.fileno(), log.inlet, may_compile)
+                work(request, instance, supervisor, events.fileno(), log.inlet, may_compile)
+            with contextlib.ExitStack() as tether:
+                try:
+                    tether.enter_context(tethered(worker))
+                    watch = _Watch(worker, request.limits, events, observation)
+                    with suspensions.listening():
+                        gate.close()
+                        opener.send(b".")
+                        if is_afresh:
+                            opener.recv(1)  # returns once the fork, with our memory, is replaced
+                        watch.follow(log, suspensions, may_repeat)
+                finally:
+                    with contextlib.suppress(ProcessLookupError, PermissionError):
+                        os.kill(worker, signal.SIGKILL)
+                    signal_group(worker, signal.SIGTERM)
+                    _, status, usage = os.wait4(worker, 0)
+                    end_group(worker)
         observation.exit_code = os.waitstatus_to_exitcode(status)
         if observation.killed_for is None and -observation.exit_code in _STOP_SIGNALS:
             # A scheduler signals a job's processes one by one: our turn may be next, and
             # then this is an interruption, not a crash.
             time.sleep(_STOP_DELAY_SECONDS)
-        peak = usage.ru_maxrss * _MAXRSS_BYTES / MEGABYTE
-        observation.peak_memory = max(observation.peak_memory, peak)
-        events.seek(0)
-        # A kill can cut the last line short.
-        observation.events = [json.loads(line) for line in events if line.endswith(b"\n")]
-        _require_room(observation, {Path(tempfile.gettempdir()): events, log_path.parent: log})
+        peak = usage.ru_maxrss * _MAXRSS_BYTES
+        # The kernel's peak also covers the fork that a new interpreter has replaced.
+        if not is_afresh or peak > psutil.Process().memory_info().rss:
+            observation.peak_memory = max(observation.peak_memory, peak / MEGABYTE)
+        observation.events = all_events(events)
+        reaped = usage.ru_utime + usage.ru_stime
+        observation.cpu_seconds = _cpu_seconds(observation.events, max(reaped, watch.cpu_seconds))
+        _require_room(observation, {Path(tempfile.gettempdir()): events, log_path.parent: log_file})
     return observation
+
+
+def _cpu_seconds(events: list[Event], seen_from_outside: float) -> float:
+    """A worker that ends by itself knows best."""
+    if not events or events[0]["kind"] != "start":
+        return 0.0
+    told = (event["cpu_seconds"] for event in reversed(events) if event["kind"] == "end")
+    return round(max(0.0, next(told, seen_from_outside - events[0]["cpu"])), 6)
 
 
 def _require_room(observation: Observation, files: dict[Path, IO[bytes]]) -> None:
@@ -105,41 +159,68 @@ def _require_room(observation: Observation, files: dict[Path, IO[bytes]]) -> Non
             raise OSError(number, f"a run could not write its files ({last['reason']})")
 
 
-def _watch(worker: int, limits: Limits, events: IO[bytes], observation: Observation) -> None:
-    """Returns when the worker has ended or must be killed."""
-    process = psutil.Process(worker)
-    descendants: list[psutil.Process] = []
-    forked = scanned = time.monotonic()
-    started = None
-    while observation.killed_for is None:
-        has_ended = process.status() == psutil.STATUS_ZOMBIE
-        now = time.monotonic()
-        started = started or _start_clock(events)
-        observation.seconds = max(0.0, now - started) if started else 0.0
-        if has_ended:
-            return
-        if now - scanned > _FAMILY_SCAN_SECONDS:
-            descendants, scanned = process.children(recursive=True), now
-        memory = sum(map(_resident_megabytes, [process, *descendants]))
-        observation.peak_memory = max(observation.peak_memory, memory)
-        if memory > limits.memory:
-            observation.killed_for = "memory"
-        elif observation.seconds > limits.time + GRACE_SECONDS:
-            observation.killed_for = "time"
-        elif not started and now - forked > WARM_UP_SECONDS:
-            observation.killed_for = "warm-up"
-        else:
-            time.sleep(min(0.001 + (now - forked) / 20, _LONGEST_POLL_SECONDS))
+class _Watch:
+    def __init__(
+        self, worker: int, limits: Limits, events: IO[bytes], observation: Observation
+    ) -> None:
+        self.cpu_seconds = 0.0
+        """Of all its processes, when they were last looked at."""
+        self._limits, self._events, self._observation = limits, events, observation
+        self._tree = ProcessTree(worker)
+        self._gauge = MemoryGauge(self._tree)
+        self._first: Event = {}
+        self._forked = self._next_sample = time.monotonic()
+        self._next_scan = self._forked + _FAMILY_SCAN_SECONDS
 
+    def follow(self, log: CappedLog, suspensions: SuspensionWatch, may_repeat: bool) -> None:
+        """Returns when the worker has ended or must be killed."""
+        observation = self._observation
+        while True:
+            status, now = self._tree.root.status(), time.monotonic()
+            self._first = self._first or first_event(self._events) or {}
+            observation.seconds = max(0.0, now - self._first.get("clock", now))
+            suspension = "process" if status == psutil.STATUS_STOPPED else suspensions.check()
+            observation.suspension = suspension or observation.suspension
+            if suspension and (may_repeat or suspension == "machine"):
+                observation.killed_for = "suspension"
+                return
+            if status == psutil.STATUS_ZOMBIE:
+                return
+            if now >= self._next_sample:
+                self._sample(now)
+            if broken := self._broken_limit(now):
+                observation.killed_for = broken
+                self._scan()
+                return
+            pause = min(_SHORTEST_POLL_SECONDS + (now - self._forked) / 20, _LONGEST_POLL_SECONDS)
+            time.sleep(_SHORTEST_POLL_SECONDS if log.drain() > _CHATTY_BYTES else pause)
 
-def _start_clock(events: IO[bytes]) -> float | None:
-    # pread leaves alone the file offset, which the worker shares.
-    line, complete, _ = os.pread(events.fileno(), 4096, 0).partition(b"\n")
-    return json.loads(line).get("clock") if complete else None
+    def _sample(self, now: float) -> None:
+        """The more processes there are, the less often."""
+        before = time.thread_time() - self._gauge.walking_seconds
+        if now >= self._next_scan:
+            self._scan()
+        self._gauge.sample(self._memory_limit())
+        self._observation.peak_memory = self._gauge.peak
+        cost = time.thread_time() - self._gauge.walking_seconds - before
+        # The first scan looks at every process of the machine, and must not delay what follows.
+        self._next_sample = (
+            now + min(cost, _DEAREST_SAMPLE_SECONDS * len(self._tree.members)) / _SAMPLING_SHARE
+        )
 
+    def _scan(self) -> None:
+        self._tree.scan()
+        self.cpu_seconds = max(self.cpu_seconds, self._tree.cpu_seconds())
+        self._next_scan = time.monotonic() + _FAMILY_SCAN_SECONDS
 
-def _resident_megabytes(process: psutil.Process) -> float:
-    try:
-        return process.memory_info().rss / MEGABYTE
-    except psutil.Error:
-        return 0.0
+    def _memory_limit(self) -> int:
+        return self._limits.memory + _COMPILER_MEGABYTES * (self._first.get("kind") == "compiling")
+
+    def _broken_limit(self, now: float) -> Literal["time", "memory", "warm-up"] | None:
+        if self._gauge.peak > self._memory_limit():
+            return "memory"
+        if self._observation.seconds > self._limits.time + GRACE_SECONDS:
+            return "time"
+        if "clock" not in self._first and now - self._forked > WARM_UP_SECONDS:
+            return "warm-up"
+        return None

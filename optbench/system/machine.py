@@ -20,14 +20,21 @@ _GROUPS = Path("/sys/fs/cgroup")
 def usable_cores() -> int:
     """Those that this process may run on, or fewer where a container has a quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    quotas = _group_limits("cpu", ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
-    return max(1, min([cores or 1, *(quota // period for quota, period in quotas)]))
+    quotas = (
+        _numbers(group, ["cpu.max"] if is_version_2 else ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
+        for group, is_version_2 in _groups("cpu")
+    )
+    return max(1, min([cores or 1, *(quota // period for quota, period in filter(None, quotas))]))
 
 
 def free_memory() -> int:
-    """The MB that new processes can have, within a container's or a cluster job's limit."""
-    limits = _group_limits("memory", ["memory.max"], ["memory.limit_in_bytes"])
-    return min([psutil.virtual_memory().available, *(limit for (limit,) in limits)]) // MEGABYTE
+    """The MB that new processes can have, within what is left of a container's or job's limit."""
+    room = [psutil.virtual_memory().available]
+    for group, is_version_2 in _groups("memory"):
+        names = ["memory.max", "memory.high"] if is_version_2 else ["memory.limit_in_bytes"]
+        if limits := [limit for name in names for limit in _numbers(group, [name])]:
+            room.append(min(limits) - _memory_in_use(group, is_version_2))
+    return max(1, min(room) // MEGABYTE)
 
 
 @cache
@@ -46,19 +53,33 @@ def machine() -> dict[str, Any]:
     }
 
 
-def _group_limits(controller: str, version_2: list[str], version_1: list[str]) -> Iterator[Any]:
-    """The numbers in these files of our control group and each above it that sets a limit."""
+def _groups(controller: str) -> Iterator[tuple[Path, bool]]:
+    """The folders of our control group and those above it, and whether they are of version 2."""
     for line in _OWN_GROUPS.read_text().splitlines() if _OWN_GROUPS.exists() else []:
         _, controllers, group = line.split(":", 2)
-        if controllers and controller not in controllers.split(","):
-            continue
-        names = version_1 if controllers else version_2
-        own = Path(group.lstrip("/"))
-        for level in (own, *own.parents):
-            with contextlib.suppress(OSError):
-                text = " ".join((_GROUPS / controllers / level / n).read_text() for n in names)
-                if all(word.isdigit() for word in text.split()):  # no limit is "max" or -1
-                    yield [int(word) for word in text.split()]
+        if not controllers or controller in controllers.split(","):
+            own = Path(group.lstrip("/"))
+            for level in (own, *own.parents):
+                yield _GROUPS / controllers / level, not controllers
+
+
+def _numbers(group: Path, names: list[str]) -> list[int]:
+    """Those in these files; none if one is missing or sets no limit, which is "max" or -1."""
+    try:
+        words = " ".join((group / name).read_text() for name in names).split()
+    except OSError:
+        return []
+    return [int(word) for word in words] if all(word.isdigit() for word in words) else []
+
+
+def _memory_in_use(group: Path, is_version_2: bool) -> int:
+    """Without cached files, which the kernel drops when it needs the room."""
+    used = sum(_numbers(group, ["memory.current" if is_version_2 else "memory.usage_in_bytes"]))
+    prefix = "" if is_version_2 else "total_"
+    with contextlib.suppress(OSError):
+        figures = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
+        used -= sum(int(figures.get(f"{prefix}{age}_file", 0)) for age in ("active", "inactive"))
+    return max(0, used)
 
 
 def _version(package: str) -> str:

@@ -6,11 +6,15 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
+
+import psutil
 
 # A shell starts in a millisecond. Its read returns when the kernel closes our end of the pipe.
 _WATCHDOG = 'read _; kill -s KILL -- "-$0" 2>/dev/null'
-_PR_SET_PDEATHSIG = 1
+_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+_TIDYING_SECONDS = 0.5
 
 
 @contextlib.contextmanager
@@ -29,6 +33,49 @@ def tethered(group: int) -> Iterator[None]:
 def signal_group(group: int, number: int) -> None:
     with contextlib.suppress(ProcessLookupError, PermissionError):
         os.killpg(group, number)
+
+
+def end_group(group: int) -> None:
+    """Kill what SIGTERM has left of it, after a moment to tidy up.
+
+    The resource tracker of multiprocessing needs that to free semaphores and shared memory.
+    """
+    deadline = time.monotonic() + _TIDYING_SECONDS
+    while _has_live_member(group) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    signal_group(group, signal.SIGKILL)
+
+
+def _has_live_member(group: int) -> bool:
+    try:
+        os.killpg(group, 0)
+    except (ProcessLookupError, PermissionError):
+        return False
+    for pid in psutil.pids():
+        with contextlib.suppress(OSError, psutil.Error):
+            if os.getpgid(pid) == group and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE:
+                return True
+    return False
+
+
+def adopt_orphans() -> None:
+    """On Linux, descendants whose parent has gone become children of this process."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def is_safe_to_fork() -> bool:
+    """False if a fork would miss threads of this process, such as those of OpenMP."""
+    if numba := sys.modules.get("numba"):
+        with contextlib.suppress(ValueError):
+            numba.threading_layer()  # once started, it ends a fork even if it has one thread
+            return False
+    process = psutil.Process()
+    if process.num_threads() > 1:  # OpenBLAS ends its threads before each fork, as it should
+        if (probe := os.fork()) == 0:
+            os._exit(0)
+        os.waitpid(probe, 0)
+    return process.num_threads() == 1
 
 
 def die_with_parent(parent: int, death_signal: int = signal.SIGKILL) -> None:

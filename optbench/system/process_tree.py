@@ -1,0 +1,71 @@
+"""A process with its descendants, and the processor time that they have used."""
+
+import contextlib
+import os
+import resource
+from collections.abc import Iterable
+
+import psutil
+
+
+class ProcessTree:
+    """Only a root that adopts orphans keeps all its descendants; see ``adopt_orphans``."""
+
+    def __init__(self, root: int) -> None:
+        self.root = psutil.Process(root)
+        self.members = {root: self.root}
+        """By their ids, parents before their children."""
+        self.parents: dict[int, int] = {}
+        self._strangers: set[int] = set()
+
+    def scan(self) -> None:
+        """Looks at each process of the machine once only, since a node may have thousands."""
+        present = set(psutil.pids())
+        self._strangers &= present
+        for gone in self.members.keys() - present - {self.root.pid}:
+            del self.members[gone], self.parents[gone]
+        new = {}
+        for pid in present - self._strangers - self.members.keys():
+            with contextlib.suppress(psutil.Error):
+                new[pid] = psutil.Process(pid).ppid()
+        while children := [pid for pid, parent in new.items() if parent in self.members]:
+            for pid in children:
+                parent = new.pop(pid)
+                with contextlib.suppress(psutil.Error):
+                    self.members[pid], self.parents[pid] = psutil.Process(pid), parent
+        # One whose parent has just ended gets another look, under its new parent.
+        known = self._strangers | new.keys() | {0}
+        self._strangers |= {pid for pid, parent in new.items() if parent in known}
+
+    def cpu_seconds(self) -> float:
+        return _cpu_seconds(self.members.values())
+
+
+def own_cpu_seconds() -> float:
+    """Of this process and all its descendants, ended or not."""
+    descendants: list[psutil.Process] = []
+    if _may_have_children():
+        tree = ProcessTree(os.getpid())
+        tree.scan()
+        descendants = list(tree.members.values())[1:]
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages) + _cpu_seconds(descendants)
+
+
+def _cpu_seconds(processes: Iterable[psutil.Process]) -> float:
+    """With parents first, a child that is reaped meanwhile never counts twice."""
+    total = 0.0
+    for process in processes:
+        with contextlib.suppress(psutil.Error):
+            times = process.cpu_times()
+            total += times.user + times.system + times.children_user + times.children_system
+    return total
+
+
+def _may_have_children() -> bool:
+    try:
+        if hasattr(os, "waitid"):
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True

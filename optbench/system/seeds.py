@@ -1,0 +1,26 @@
+"""Python's and NumPy's global random generators."""
+
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+def seed_generators(seed: int) -> None:
+    import numpy as np
+
+    random.seed(seed)
+    np.random.seed(seed)
+
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Afterwards the generators go on as if the block had not been."""
+    import numpy as np
+
+    python_state, numpy_state = random.getstate(), np.random.get_state()
+    seed_generators(seed)
+    try:
+        yield
+    finally:
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)
