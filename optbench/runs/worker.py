@@ -165,8 +165,8 @@ def _run(
         seed_generators(request.seed)
         if algorithm.warm_up and _warm_up(algorithm.warm_up, emit if may_compile else None):
             return
-        if prepare := getattr(algorithm, "prepare", None):
-            prepare(instance, parameters, request.backend)
+        if algorithm.prepare:
+            algorithm.prepare(instance, parameters, request.backend)
         if isinstance(algorithm, Executable):
             instance = clean_up.enter_context(session(algorithm.command, request, instance, emit))
         seed_generators(request.seed)  # again, whatever the warm-up drew or seeded
