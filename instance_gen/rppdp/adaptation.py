@@ -7,9 +7,11 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from optbench.generator import SeededParameters
+from optbench.problems._settings import added
 from optbench.problems.rppdp.types import NO_ARC, Instance
 
 WITHIN_CLUSTER = 100_000_000
+_MOST_STEPS = 2**62
 
 
 class AdaptationParameters(SeededParameters):
@@ -18,9 +20,11 @@ class AdaptationParameters(SeededParameters):
     max_capacity: int = Field(5, ge=1, le=10**9)
     """Hub capacities are uniform from 1 to this (q)."""
     max_opening_cost: int | None = Field(None, ge=1, le=10**12)
-    """Opening costs are uniform from 1 to this (C); by default the mean weight of an arc."""
+    """Opening costs are uniform up to this (C); by default the mean weight of an arc."""
     min_cluster_size: int = Field(3, ge=1)
     """Smaller groups dissolve into hubs. The authors' files use 3; their text says k."""
+    decimals: int = added(0, ge=0, le=15)
+    """Weights and opening costs are rounded to so many decimals. The authors' files have none."""
 
 
 @dataclass(frozen=True)
@@ -51,15 +55,17 @@ def adapt(
     implied = precedes.astype(np.float32) @ precedes.astype(np.float32) > 0
 
     existing = graph.weights[graph.weights != NO_ARC]
-    max_cost = parameters.max_opening_cost or max(1, round(float(existing.mean())))
+    per_unit = 10**parameters.decimals
+    most_steps = round((parameters.max_opening_cost or float(existing.mean())) * per_unit)
+    steps = rng.integers(1, min(max(1, most_steps), _MOST_STEPS), len(hubs), endpoint=True)
     members = [graph.groups[graph.start], *(graph.groups[at] for at in kept), [len(graph.weights)]]
     return Instance(
-        weights=_weights_with_finish(graph),
+        weights=_weights_with_finish(graph, parameters.decimals),
         clusters=tuple(np.array(vertices, np.int64) for vertices in members),
         cluster_ids=(graph.start, *kept, len(graph.groups)),
         order=tuple((int(i), int(j)) for i, j in np.argwhere(precedes & ~implied)),
         hubs=hubs,
-        opening_costs=rng.integers(1, max_cost, len(hubs), endpoint=True).astype(np.float64),
+        opening_costs=steps / per_unit * max(1, most_steps / _MOST_STEPS),
         capacities=rng.integers(1, parameters.max_capacity, len(hubs), endpoint=True),
         start=0,
         finish=len(kept) + 1,
@@ -74,11 +80,11 @@ def transitive_closure(relation: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return closure
 
 
-def _weights_with_finish(graph: ClusteredGraph) -> NDArray[np.float64]:
+def _weights_with_finish(graph: ClusteredGraph, decimals: int) -> NDArray[np.float64]:
     """As in the authors' files, t is a copy of the start vertex, and no arc joins the two."""
     start_vertex, finish_vertex = graph.groups[graph.start][0], len(graph.weights)
     copies = np.append(np.arange(finish_vertex), start_vertex)
-    weights = np.round(graph.weights)[np.ix_(copies, copies)]
+    weights = np.round(graph.weights, decimals)[np.ix_(copies, copies)]
     for group in graph.groups:
         weights[np.ix_(group, group)] = WITHIN_CLUSTER
     np.fill_diagonal(weights, 0)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from optbench.errors import InputError
 from optbench.files.tsplib import Section, TsplibFile, read_tsplib
+from optbench.files.warnings import warn
 from optbench.generator import Generator
 from optbench.problems.rppdp.types import NO_ARC, Instance
 
@@ -20,6 +21,10 @@ SECTIONS = (
     "GTSP_SET_ORDERING",
     "START_GROUP_SECTION",
 )
+_NOTABLE_LOSS, _SLIGHT_LOSS = 0.1, 0.002
+"""The mean share by which rounding changes a weight."""
+_NOTABLE_ZEROS = 0.01
+"""Of the weights: free arcs are the very ones that a plan takes."""
 
 
 def read_graph(path: Path) -> ClusteredGraph:
@@ -92,7 +97,42 @@ def build(parameters: AdaptationParameters, source: Path) -> Instance:
         for at, group in enumerate(graph.groups)
         if at != graph.start and len(group) >= parameters.min_cluster_size
     ]
+    if not kept:
+        raise InputError(_no_cluster(graph, parameters.min_cluster_size), source)
+    _warn_of_rounding(graph, parameters.decimals, source)
     return adapt(graph, parameters, np.random.default_rng(parameters.seed), kept)
+
+
+def _no_cluster(graph: ClusteredGraph, least: int) -> str:
+    sizes = [len(group) for at, group in enumerate(graph.groups) if at != graph.start]
+    largest = max(sizes, default=0)
+    cause = f"no cluster but s and t is left: groups of fewer than {least} vertices become hubs"
+    if largest == 1:
+        return (
+            f"{cause}, and each has one, as in a sequential ordering file; "
+            "k plans need k vertices in every cluster"
+        )
+    return cause + f", and the largest has {largest}; lower min_cluster_size" * (largest > 0)
+
+
+def _warn_of_rounding(graph: ClusteredGraph, decimals: int, source: Path) -> None:
+    is_kept = graph.weights > 0
+    for group in graph.groups:
+        is_kept[np.ix_(group, group)] = False
+    weights = graph.weights[is_kept]
+
+    def loss(digits: int) -> float:
+        return float(np.mean(np.abs(weights.round(digits) / weights - 1)))
+
+    zeros = np.count_nonzero(weights.round(decimals) == 0)
+    if weights.size and (loss(decimals) > _NOTABLE_LOSS or zeros > _NOTABLE_ZEROS * weights.size):
+        enough = next((more for more in range(decimals, 15) if loss(more) < _SLIGHT_LOSS), 15)
+        cause = (
+            f"rounding to {decimals} decimals changes a weight by {loss(decimals):.0%} on average, "
+            f"and turns {zeros} of {weights.size} into 0; "
+            f"set decimals={enough} to keep them"
+        )
+        warn(cause, source)
 
 
 GENERATOR = Generator(

@@ -6,9 +6,10 @@ from optbench import milp
 from optbench.algorithm import Algorithm, Run
 from optbench.problems.rppdp.types import Instance
 
-from .a1 import A1Parameters
+from .a1 import A1Parameters, whole_model
 from .heuristic.adaptive_search import AdaptiveSearch, SearchParameters, compile_kernels
-from .model.flow_model import FlowModel, has_whole_costs
+from .model.cost_scale import has_whole_costs
+from .model.flow_model import FlowModel
 from .model.route_arcs import Floats, all_arcs, lacks_vertices
 
 _LEAST_SECONDS = 0.05
@@ -58,4 +59,5 @@ ALGORITHM = Algorithm(
     A2Parameters,
     uses_backend=True,
     warm_up=compile_kernels,
+    model=whole_model,
 )

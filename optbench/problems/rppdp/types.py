@@ -52,6 +52,19 @@ class Instance:
     def hub_position(self) -> dict[int, int]:
         return {int(hub): position for position, hub in enumerate(self.hubs)}
 
+    @cached_property
+    def payable_costs(self) -> NDArray[np.float64]:
+        """The positive costs of hubs, and of the arcs that some route may take."""
+        is_open = np.zeros(self.weights.shape, bool)
+        is_open[np.ix_(self.hubs, self.hubs)] = True
+        for before, after in self.order:
+            firsts, lasts = self.clusters[before], self.clusters[after]
+            is_open[np.ix_(firsts, np.append(lasts, self.hubs))] = True
+            is_open[np.ix_(self.hubs, lasts)] = True
+        np.fill_diagonal(is_open, False)
+        costs = np.append(self.weights[is_open], self.opening_costs)
+        return costs[costs > 0]
+
 
 class Plan(SolutionModel):
     routes: list[list[Whole]]

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from optbench import milp
 
-from ..model.flow_model import has_whole_costs
+from ..model.cost_scale import has_small_whole_costs
 from ..model.route_arcs import Floats, Indices
 from .first_order import DualBound
 from .program import AT_ZERO, FREE, Flags, matrix_of, program_of
@@ -85,7 +85,7 @@ class PlanProgram:
         """The node for a backend, with the true costs. The last variable is the dearest plan's."""
         program, builder = node.program, milp.ModelBuilder()
         columns = builder.add_variables(len(node.columns), upper=1.0, integer=True)
-        is_whole = has_whole_costs(self.flows.instance)
+        is_whole = has_small_whole_costs(self.flows.instance)
         dearest = builder.add_variables(upper=target, cost=1.0, integer=is_whole)
         lower = np.where(program.ceiling > 0, program.sides, -np.inf)
         rows = builder.add_rows(len(lower), lower=lower, upper=program.sides)

@@ -1,6 +1,7 @@
 """Model (1)-(11) over a given set of arcs: one unit of flow per plan and arc of the order."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -8,11 +9,9 @@ import numpy as np
 from optbench.milp import Model, ModelBuilder
 from optbench.problems.rppdp.types import Instance, Plan, Solution
 
+from .cost_scale import has_small_whole_costs
+from .cost_scale import has_whole_costs as has_whole_costs
 from .route_arcs import Floats, Indices, RouteArcs
-
-
-def has_whole_costs(instance: Instance) -> bool:
-    return not (instance.weights % 1).any() and not (instance.opening_costs % 1).any()
 
 
 class FlowModel:
@@ -42,12 +41,17 @@ class FlowModel:
             upper=np.minimum(most[arcs.tail], most[arcs.head]),
             cost=merged * instance.weights[arcs.tail, arcs.head],
             integer=True,
+            name=lambda plan, at: f"x[{plan + 1},{arcs.route[at]},{arcs.tail[at]},{arcs.head[at]}]",
         )
         self.uses = self.builder.add_variables(
-            (self._copies, instance.vertex_count), upper=most, cost=merged * opening, integer=True
+            (self._copies, instance.vertex_count),
+            upper=most,
+            cost=merged * opening,
+            integer=True,
+            name=lambda plan, vertex: f"y[{plan + 1},{vertex}]",
         )
         if not merged:
-            self.cost = self.builder.add_variables(cost=1.0, integer=whole_cost)
+            self.cost = self.builder.add_variables(cost=1.0, integer=whole_cost, name="dearest")
             self._bound_plan_costs()
         self._tie_route_ends(0, arcs.tail, ~self.leaves_hub)
         self._tie_route_ends(1, arcs.head, ~self.enters_hub)
@@ -137,7 +141,9 @@ class FlowModel:
     def _bound_plan_costs(self) -> None:
         """(2) No plan's transport and opening costs exceed ``cost``, which is minimised."""
         instance = self.instance
-        rows = self.builder.add_rows((self._copies, 1), upper=0.0)
+        rows = self.builder.add_rows(
+            (self._copies, 1), upper=0.0, name=lambda plan, _: f"cost[{plan + 1}]"
+        )
         self.builder.add_terms(rows, self.flow, instance.weights[self.arcs.tail, self.arcs.head])
         self.builder.add_terms(rows, self.uses[:, instance.hubs], instance.opening_costs)
         self.builder.add_terms(rows, self.cost, -1.0)
@@ -153,7 +159,9 @@ class FlowModel:
                 ]
             )
         )
-        rows = self.builder.add_equations((self._copies, len(visits)))
+        rows = self.builder.add_equations(
+            (self._copies, len(visits)), name=self._named_by(("start", "end")[side], visits)
+        )
         row_of = np.searchsorted(visits, self._visits(ends)[at_cluster])
         self.builder.add_terms(rows[:, row_of], self.flow[:, at_cluster])
         self.builder.add_terms(rows, self.uses[:, visits % instance.vertex_count], -1.0)
@@ -163,7 +171,9 @@ class FlowModel:
         arrivals = self._visits(self.arcs.head)[self.enters_hub]
         departures = self._visits(self.arcs.tail)[self.leaves_hub]
         visits = np.union1d(arrivals, departures)
-        rows = self.builder.add_equations((self._copies, len(visits)))
+        rows = self.builder.add_equations(
+            (self._copies, len(visits)), name=self._named_by("pass", visits)
+        )
         entering, leaving = self.flow[:, self.enters_hub], self.flow[:, self.leaves_hub]
         self.builder.add_terms(rows[:, np.searchsorted(visits, arrivals)], entering)
         self.builder.add_terms(rows[:, np.searchsorted(visits, departures)], leaving, -1.0)
@@ -171,7 +181,11 @@ class FlowModel:
     def _limit_hubs(self) -> None:
         """(8) A plan sends at most q_h routes into hub h, and none unless it opens h."""
         instance = self.instance
-        rows = self.builder.add_rows((self._copies, len(instance.hubs)), upper=0.0)
+        rows = self.builder.add_rows(
+            (self._copies, len(instance.hubs)),
+            upper=0.0,
+            name=lambda plan, at: f"capacity[{plan + 1},{instance.hubs[at]}]",
+        )
         entered = self.position[self.arcs.head[self.enters_hub]]
         self.builder.add_terms(rows[:, entered], self.flow[:, self.enters_hub])
         # A capacity above the number of routes would only let y_h pass for 0 within tolerance.
@@ -184,17 +198,27 @@ class FlowModel:
         (10) No two plans share a vertex other than s and t.
         """
         instance = self.instance
-        for vertices in instance.clusters:
-            rows = self.builder.add_equations((self._copies, 1), self._units)
-            self.builder.add_terms(rows, self.uses[:, vertices])
+        choices = self.builder.add_equations(
+            (len(instance.clusters), self._copies),
+            self._units,
+            name=lambda at, plan: f"choose[{plan + 1},{instance.cluster_ids[at]}]",
+        )
+        for rows, vertices in zip(choices, instance.clusters, strict=True):
+            self.builder.add_terms(rows[:, None], self.uses[:, vertices])
         production = [instance.clusters[cluster] for cluster in instance.production_clusters]
         exclusive = np.concatenate([*production, instance.hubs])
-        self.exclusive_rows = self.builder.add_rows(len(exclusive), upper=1.0)
+        self.exclusive_rows = self.builder.add_rows(
+            len(exclusive), upper=1.0, name=lambda at: f"disjoint[{exclusive[at]}]"
+        )
         self.builder.add_terms(self.exclusive_rows, self.uses[:, exclusive])
 
     def _visits(self, vertices: Indices) -> Indices:
         """One number for each pair of a route and a vertex."""
         return self.arcs.route * self.instance.vertex_count + vertices
+
+    def _named_by(self, name: str, visits: Indices) -> Callable[[int, int], str]:
+        count = self.instance.vertex_count
+        return lambda plan, at: f"{name}[{plan + 1},{visits[at] // count},{visits[at] % count}]"
 
     def _plan(self, chosen: np.ndarray) -> Plan:
         successors: dict[tuple[int, int], list[int]] = defaultdict(list)
@@ -217,7 +241,7 @@ class FlowModel:
 
 def tightened_model(instance: Instance, arcs: RouteArcs) -> FlowModel:
     """With routes linked to hubs, the plans in order, and a whole objective where it can be."""
-    model = FlowModel(instance, arcs, whole_cost=has_whole_costs(instance))
+    model = FlowModel(instance, arcs, whole_cost=has_small_whole_costs(instance))
     model.link_routes_to_hubs()
     degrees = Counter(cluster for arc in instance.order for cluster in arc)
     if instance.production_clusters:

@@ -11,7 +11,7 @@ from optbench.milp.within_run import round_bound
 from optbench.problems.rppdp.types import Instance, Solution
 
 from ..heuristic.adaptive_search import AdaptiveSearch, SearchParameters
-from ..model.flow_model import has_whole_costs
+from ..model.cost_scale import has_whole_costs
 from ..model.route_arcs import Floats, RouteArcs
 from .rounding import round_plans
 
@@ -21,6 +21,7 @@ _EARLY_SHARE, _EARLY_SECONDS = 0.25, 2.0
 """At first ALNS gets more, since it often ends an easy proof by meeting the bound."""
 _NEARLY_WHOLE = 0.01
 _TOLERANCE = 1e-10
+_BACKEND_NOISE = 1e-7
 
 
 class OutOfTimeError(Exception):
@@ -30,7 +31,9 @@ class OutOfTimeError(Exception):
 class Incumbent:
     """The optimum lies between ``lower`` and ``upper``, the cost of the best solution."""
 
-    def __init__(self, instance: Instance, arcs: RouteArcs, run: Run) -> None:
+    def __init__(self, instance: Instance, arcs: RouteArcs, run: Run, unit: float = 1.0) -> None:
+        """The costs of ``instance`` count in ``unit`` of the money in which the run reports."""
+        self.unit = unit
         self.run, self.is_whole = run, has_whole_costs(instance)
         self.search = AdaptiveSearch(instance, SearchParameters(), run.seed, arcs)
         self.lower, self.upper = 0.0, math.inf
@@ -61,7 +64,16 @@ class Incumbent:
         if bound > self.lower:
             bound = self.upper if bound > self.cutoff else bound
             self.lower = round_bound(bound) if self.is_whole else bound
-            self.run.report_bound(self.lower)
+            self.run.report_bound(self.lower * self.unit)
+
+    def prove_from_backend(self, bound: float) -> None:
+        """Its noise must not lift a bound over the cutoff, where that is a whole step."""
+        self.prove(round_bound(bound) if self.is_whole else bound)
+
+    def rules_out(self, bound: float, target: float) -> bool:
+        """Whether a backend's bound leaves no better solution within the target."""
+        most = min(target, self.cutoff)
+        return round_bound(bound) > most if self.is_whole else bound >= most * (1 - _BACKEND_NOISE)
 
     def offer(self, solution: Solution) -> None:
         if (cost := self.search.true_cost(solution)) < self.upper:

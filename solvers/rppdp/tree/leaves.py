@@ -16,11 +16,12 @@ _FIRST_SIZE, _LARGEST_SIZE = 8_000, 64_000
 """Coefficients. Each stall above a node doubles how large it may be."""
 _SHARE, _LEAST_SECONDS = 0.1, 1.5
 """Of the run so far: the most for one attempt, and for all that fail."""
+_TIGHT_TOLERANCE = 1e-9
 
 
 class Leaves:
     def __init__(self, incumbent: Incumbent) -> None:
-        self.count = 0
+        self.count = self.iterations = 0
         self._incumbent = incumbent
         self._wasted, self._smallest_failure = 0.0, math.inf
 
@@ -53,9 +54,20 @@ class Leaves:
             incumbent.offer(program.flows.solution_of(flow))
 
         self.count += 1
-        options = incumbent.options(on_solution=take)
-        options = replace(options, time_limit=min(seconds, options.time_limit))
-        result = milp.solve(program.model(dual, target), incumbent.run.backend, options)
-        if result.outcome is milp.Outcome.LIMIT and options.time_limit < seconds:
-            raise OutOfTimeError
-        return result.outcome is not milp.Outcome.LIMIT
+        model = program.model(dual, target)
+        # A point that is whole only within the tolerance may cost more than the backend thinks.
+        for choices in ({}, {"tolerance": _TIGHT_TOLERANCE}):
+            options = incumbent.options(on_solution=take, **choices)
+            options = replace(options, time_limit=min(seconds, options.time_limit))
+            result = milp.solve(model, incumbent.run.backend, options)
+            self.iterations += result.iterations or 0
+            if result.outcome is milp.Outcome.LIMIT:
+                if options.time_limit < seconds and not result.doubt:
+                    raise OutOfTimeError
+                return False
+            if result.bound is None:
+                return result.outcome is milp.Outcome.INFEASIBLE
+            if incumbent.rules_out(result.bound, target):
+                return True
+        incumbent.run.report_doubt("the backend's best plans cost more than it reckons")
+        return False

@@ -23,6 +23,10 @@ _LEAD = 0.05
 """Taking a vertex decides more than barring it, and goes first unless worse by this share."""
 
 
+class UndecidedError(Exception):
+    """A node cannot be split, and the backend's answer on it is in doubt."""
+
+
 class TreeSearch:
     def __init__(
         self, program: PlanProgram, brancher: Brancher, leaves: Leaves, incumbent: Incumbent
@@ -60,7 +64,8 @@ class TreeSearch:
         """The children, the more promising last."""
         split = self._brancher.split(self._program, node, self.target, self._settle_all)
         if not split:
-            self._leaves.close(self._program, node.dual)
+            if not self._leaves.close(self._program, node.dual):
+                raise UndecidedError
             return []
         stalls = node.stalls + split.stall
         if split.stall and self._leaves.attempt(self._program, node.dual, stalls):

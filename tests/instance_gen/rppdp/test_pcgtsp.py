@@ -71,3 +71,40 @@ def test_precedence_survives_a_dissolved_group():
 def test_a_flawed_graph_is_refused(old, new, cause):
     with pytest.raises(optbench.InputError, match=cause):
         optbench.generate("rppdp", "pcgtsp", source=write("bad.pcgtsp", CHAIN.replace(old, new)))
+
+
+SMALL = """
+    DIMENSION: 4
+    EDGE_WEIGHT_SECTION
+    0 0.25 0.31 0.42
+    0.11 0 0 0
+    0.12 0 0 0
+    0.13 0 0 0
+    NODE_GROUP_SECTION
+    1 1 -1
+    2 2 3 4 -1
+    START_GROUP_SECTION
+    1
+"""
+
+
+def test_rounding_that_loses_much_gets_a_warning_and_decimals_avoid_it(caplog):
+    source = write("small.pcgtsp", SMALL)
+    kept = read(optbench.generate("rppdp", "pcgtsp", source=source, parameters={"decimals": 2}))
+    assert kept.weights[0, 1:4].tolist() == [0.25, 0.31, 0.42] and not caplog.text
+    rounded = read(optbench.generate("rppdp", "pcgtsp", source=source))
+    assert not rounded.payable_costs.size
+    assert "turns 6 of 6 into 0; set decimals=2" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("groups", "cause"),
+    [
+        ("2 2 -1 3 3 -1 4 4 -1", "sequential ordering file"),
+        ("2 2 3 -1 3 4 -1", "the largest has 2; lower min_cluster_size"),
+    ],
+)
+def test_a_graph_that_leaves_no_cluster_is_refused(groups, cause):
+    source = write("flat.pcgtsp", SMALL.replace("2 2 3 4 -1", groups))
+    with pytest.raises(optbench.InputError, match=f"no cluster but s and t.*{cause}"):
+        optbench.generate("rppdp", "pcgtsp", source=source)
