@@ -10,13 +10,15 @@ from optbench.algorithm import Algorithm, Run
 from optbench.errors import UnavailableError
 from optbench.kernels import kernel
 from optbench.parameters import Parameters
+from optbench.problems._digits import decimals_of
 from optbench.problems.inventory.types import Floats, Indices, Instance
 
 from .common.knapsack import Knapsack
 
 LARGEST_TABLE_BYTES = 1 << 30
-_FINEST_UNIT = 1e-6
-_ROUNDING = 1e-13
+_MOST_DIGITS, _APPROXIMATE_DIGITS = 11, 6
+"""Of a payment in steps: up to where it has a last digit, and what is kept of it otherwise."""
+_ROUNDING = 2e-14
 
 
 class DpParameters(Parameters):
@@ -50,14 +52,17 @@ def solve(instance: Instance, parameters: DpParameters, run: Run) -> None:
         return
 
     extra = knapsack.payment - knapsack.payment[knapsack.smallest][knapsack.product]
-    unit = parameters.unit or _common_unit(extra)
     noise = _ROUNDING * knapsack.payment
-    steps = np.ceil((extra - noise) / unit).astype(np.int64)
+    unit = parameters.unit or _common_unit(extra, noise)
+    nearest = np.rint(extra / unit)
+    is_whole = np.abs(nearest * unit - extra) <= noise
+    multiples = np.where(is_whole, nearest, np.ceil(extra / unit))
     room = knapsack.room(knapsack.smallest)
-    most = int(steps[knapsack.untrimmed].sum())
+    most = int(multiples[knapsack.untrimmed].sum())
     budgets = 1 + (most if math.isfinite(knapsack.credit_price) else min(most, int(room / unit)))
     run.note(unit=unit, budgets=budgets)
     _require_fit(knapsack, budgets, unit)
+    steps = np.minimum(multiples, budgets).astype(np.int64)
 
     choices = np.empty((len(knapsack.names), budgets), np.uint16)
     best, extended = np.zeros(budgets), np.empty(budgets)
@@ -74,13 +79,18 @@ def solve(instance: Instance, parameters: DpParameters, run: Run) -> None:
         choice[product] += choices[product, budget]
         budget -= steps[choice[product]]
     run.report_solution(knapsack.solution(choice))
-    if (np.abs(steps * unit - extra) <= noise).all():
+    if is_whole.all():
         run.report_bound(knapsack.value(choice))
+    else:
+        run.report_doubt(f"payments were rounded up to steps of {unit:g}")
 
 
-def _common_unit(amounts: Floats) -> float:
-    multiples = np.round(amounts / _FINEST_UNIT).astype(np.int64)
-    return max(int(np.gcd.reduce(multiples)), 1) * _FINEST_UNIT
+def _common_unit(amounts: Floats, noise: Floats) -> float:
+    per_money, largest = 10.0 ** decimals_of(amounts, noise), float(amounts.max())
+    unit = max(math.gcd(*map(int, np.unique(np.rint(amounts * per_money)))), 1) / per_money
+    if largest > unit * 10**_MOST_DIGITS:
+        return 10.0 ** (math.floor(math.log10(largest)) - _APPROXIMATE_DIGITS)
+    return unit
 
 
 def _require_fit(knapsack: Knapsack, budgets: int, unit: float) -> None:
@@ -102,5 +112,10 @@ def warm_up() -> None:
 
 
 ALGORITHM = Algorithm(
-    solve, "the paper's table over units of capital", "exact", DpParameters, warm_up=warm_up
+    solve,
+    "the paper's table over units of capital",
+    "exact",
+    DpParameters,
+    warm_up=warm_up,
+    revision=2,
 )

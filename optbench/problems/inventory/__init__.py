@@ -5,8 +5,11 @@ from typing import Any
 
 from optbench.problem import Sense
 from optbench.problems._base import ShippedProblem
-from optbench.problems.inventory import file_format
+from optbench.problems.inventory import economics, file_format
 from optbench.problems.inventory.types import Instance, Settings, Solution
+from optbench.records.record import Record
+
+_SHARE_OF_TURNOVER = 1e-12
 
 
 class Inventory(ShippedProblem[Instance, Solution, Settings]):
@@ -22,6 +25,15 @@ class Inventory(ShippedProblem[Instance, Solution, Settings]):
 
     def sense(self, instance: Instance) -> Sense:
         return "max"
+
+    def noise(self, instance: Instance, objective: float) -> float:
+        return _SHARE_OF_TURNOVER * economics.turnover(instance)
+
+    def corrected_since(self, record: Record) -> str | None:
+        # A record does not tell how many decimals its data had.
+        if record.settings.get("capital_share") not in (None, 1):
+            return "inventory's capital_share rounded the capital up to 0.01 in any currency"
+        return None
 
     def features(self, instance: Instance) -> dict[str, Any]:
         return {"products": len(instance.catalogue.names), "due": len(instance.due.names)}

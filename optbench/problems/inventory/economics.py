@@ -65,6 +65,15 @@ def credit_price(instance: Instance) -> float:
     return (instance.credit_rate - instance.discount_rate) / (1 + instance.discount_rate)
 
 
+def turnover(instance: Instance) -> float:
+    """The size of the sums that make up a profit, which may itself be 0."""
+    best = best_periods(instance)
+    rows = np.arange(len(best))
+    interest = 0.0 if instance.credit_rate is None else credit_price(instance)
+    spent = math.fsum(payments(instance, rows, best) * (1 / best + interest))
+    return spent + math.fsum(np.abs(profits(instance, rows, best)))
+
+
 def _covered_demand(instance: Instance, rows: Indices, periods: Indices | Floats) -> Floats:
     if instance.due.is_uneven:
         return instance.due.demand.cumsum(axis=1)[rows, np.asarray(periods, np.int64) - 1]

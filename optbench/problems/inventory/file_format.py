@@ -9,11 +9,14 @@ import numpy as np
 
 from optbench.errors import InputError
 from optbench.files.table import InputTable, read_table, write_table
+from optbench.problems._digits import decimals_of
 from optbench.problems.inventory import economics
 from optbench.problems.inventory.types import Floats, Instance, Products, Settings
 
 REQUIRED = ("product", "price", "unit_cost", "order_cost", "holding_cost")
 BY_PERIOD = ("demand", "price", "holding_cost")
+_ROUNDING = 1e-14
+_CENT_IS_NEGLIGIBLE_FROM = 100
 
 
 def read(path: Path, settings: Settings) -> Instance:
@@ -28,12 +31,26 @@ def read(path: Path, settings: Settings) -> Instance:
     )
     if settings.capital_share is None:
         return instance
+    return replace(instance, capital=_capital_at(settings.capital_share, instance))
+
+
+def _capital_at(share: float, instance: Instance) -> float:
+    """Rounded up to the data's last digit."""
     best = economics.best_periods(instance)
     rows = np.arange(len(best))
     least = math.fsum(economics.payments(instance, rows, np.ones_like(best)))
     most = math.fsum(economics.payments(instance, rows, best))
-    cents = round(100 * (least + settings.capital_share * (most - least)), 6)
-    return replace(instance, capital=max(math.ceil(cents) / 100, least))
+    per_unit = 10 ** _money_decimals(instance.due, least)
+    steps = round(per_unit * (least + share * (most - least)) * (1 - _ROUNDING), 6)
+    return max(math.ceil(steps) / per_unit, least)
+
+
+def _money_decimals(due: Products, least_order: float) -> int:
+    """At least cents. Finer prices and holding costs count only where a cent is not negligible."""
+    amounts = [due.order_cost, due.unit_cost * due.stock, due.unit_cost[:, None] * due.demand]
+    if least_order < _CENT_IS_NEGLIGIBLE_FROM or max(map(decimals_of, amounts)) > 2:
+        amounts += [due.price, due.unit_cost, due.holding_cost]
+    return max(2, *map(decimals_of, amounts))
 
 
 def write(instance: Instance, path: Path) -> None:
