@@ -17,6 +17,9 @@ from optbench.problems.pricing.types import UNBOUNDED, Instance, Settings, Solut
 if TYPE_CHECKING:
     from optbench.records.record import Record
 
+_SHARE_OF_BUDGET = 1e-12
+_LARGEST_TRUSTED = 1e6
+
 
 class Pricing(ShippedProblem[Instance, Solution, Settings]):
     package = __name__
@@ -35,12 +38,22 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
         return replace(
             instance,
             facilities=facilities,
-            threshold=_threshold(settings, path),
+            threshold=_threshold(settings, instance, path),
             max_revenue_proved=None if settings.share is None else settings.max_revenue_proved,
         )
 
     def sense(self, instance: Instance) -> Sense:
         return "max"
+
+    def noise(self, instance: Instance, objective: float) -> float:
+        return _SHARE_OF_BUDGET * float(max(instance.budgets)) if objective == 0 else 0.0
+
+    def corrected_since(self, record: Record) -> str | None:
+        if record.settings.get("share") is not None and _shows_decimals(record):
+            return "pricing's share rounded the threshold to a whole number in any currency"
+        if record.backend and (_shows_decimals(record) or _is_large(record)):
+            return "pricing's model was not scaled to very small or very large amounts"
+        return None
 
     def prerequisite(self, settings: Settings) -> Settings | None:
         if settings.share is None or settings.max_revenue is not None:
@@ -52,12 +65,16 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
             "max_revenue": Fraction(prerequisite.details["revenue"]),
             "max_revenue_proved": prerequisite.status == "optimal",
         }
+        if settings.share_step is None and "last_digit" in prerequisite.details:
+            found["share_step"] = Fraction(prerequisite.details["last_digit"])
         return settings.model_copy(update=found)
 
     def plain(self, settings: Settings) -> Settings:
         if settings.share is None or settings.max_revenue is None:
             return settings
-        threshold = _share_of(settings.share, settings.max_revenue)
+        if settings.share_step is None and settings.max_revenue.denominator != 1:
+            return settings  # only the file tells its last digit
+        threshold = _share_of(settings.share, settings.max_revenue, settings.share_step or 1)
         return Settings(facilities=settings.facilities).model_copy(update={"threshold": threshold})
 
     def features(self, instance: Instance) -> dict[str, Any]:
@@ -73,20 +90,35 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
         return features
 
 
-def _threshold(settings: Settings, path: Path) -> Fraction | None:
+def _threshold(settings: Settings, instance: Instance, path: Path) -> Fraction | None:
     if settings.share is None:
         return settings.threshold
     if settings.max_revenue is None:
         raise InputError("share needs max_revenue, which solve and studies fill in", path)
-    threshold = _share_of(settings.share, settings.max_revenue)
+    step = settings.share_step or instance.last_digit
+    threshold = _share_of(settings.share, settings.max_revenue, step)
     if threshold <= 0:
         cause = f"share={settings.share:g} of the maximum revenue {settings.max_revenue}"
         raise InputError(f"{cause} gives the threshold {threshold}: {UNBOUNDED}", path)
     return threshold
 
 
-def _share_of(share: float, revenue: Fraction) -> Fraction:
-    return Fraction(math.floor(Fraction(str(share)) * revenue))
+def _share_of(share: float, revenue: Fraction, step: Fraction | int) -> Fraction:
+    return Fraction(step * math.floor(Fraction(str(share)) * revenue / step))
+
+
+def _is_large(record: Record) -> bool:
+    sizes = (record.objective, record.bound, record.features.get("threshold"))
+    return any(size and size > _LARGEST_TRUSTED for size in sizes)
+
+
+def _shows_decimals(record: Record) -> bool:
+    """Whole data have a whole maximum revenue and, with our methods, whole list prices."""
+    amounts = [Fraction(record.settings.get(key) or 0) for key in ("max_revenue", "threshold")]
+    if record.solution is not None:
+        plan = Solution.model_validate(record.solution)
+        amounts += [price + plan.radius for price in plan.prices.values()]
+    return any(amount.denominator != 1 for amount in amounts)
 
 
 PROBLEM = Pricing()

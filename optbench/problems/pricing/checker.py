@@ -26,6 +26,8 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
             raise InvalidSolutionError("curve", f"point {number}: {error}") from None
     details: dict[str, Any] = {"revenue": str(revenue), "buyers": buyers}
     if instance.threshold is None:
+        if instance.last_digit != 1:
+            details["last_digit"] = str(instance.last_digit)
         return Evaluation(float(revenue), details=details)
     details |= {"radius": str(solution.radius), "threshold": str(instance.threshold)}
     return Evaluation(float(solution.radius), details=details)

@@ -1,14 +1,17 @@
 """Instances, settings and solutions of mill pricing. All amounts are exact fractions."""
 
+import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainSerializer, PlainValidator, field_validator, model_validator
 
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
+from optbench.problems._settings import added
 
 _AMOUNT = re.compile(r"[-+]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?)", re.ASCII)
 _LONGEST_AMOUNT = 100
@@ -30,6 +33,8 @@ class Settings(Parameters):
     """The revenue V to keep; without it or share, the objective is the maximum revenue."""
     share: float | None = Field(None, gt=0, le=1)
     """Takes V as this share of the maximum revenue, rounded down."""
+    share_step: Amount | None = added(None)
+    """What share rounds down to; by default the last digit of the costs and budgets."""
     facilities: int | None = Field(None, ge=1)
     """How many sites to open (r); a folder of tables needs it, an FLPr file has its own."""
     max_revenue: Amount | None = None
@@ -50,6 +55,8 @@ class Settings(Parameters):
             raise ValueError("set threshold or share, not both")
         if self.max_revenue is not None and self.share is None:
             raise ValueError("max_revenue has a meaning only beside share")
+        if self.share_step is not None and (self.share is None or self.share_step <= 0):
+            raise ValueError("share_step must be positive, and has a meaning only beside share")
         if self.max_revenue_proved and self.max_revenue is None:
             raise ValueError("max_revenue_proved has a meaning only beside max_revenue")
         return self
@@ -76,6 +83,16 @@ class Instance:
     @property
     def customer_count(self) -> int:
         return len(self.budgets)
+
+    @cached_property
+    def last_digit(self) -> Fraction:
+        """1 for whole data and 1/100 for cents; for ratios such as 25/6, what divides them too."""
+        rows = (self.budgets, *self.costs)
+        common = math.lcm(*{amount.denominator for row in rows for amount in row})
+        power = 1
+        while math.gcd(common // math.gcd(common, power), 10) > 1:
+            power *= 10
+        return Fraction(1, math.lcm(common, power))
 
     def site_name(self, number: int) -> str:
         return self.site_names[number - 1] if self.site_names else str(number)

@@ -40,12 +40,16 @@ class Market:
         self.facilities = instance.facilities
         self.site_count, self.customer_count = instance.site_count, instance.customer_count
         amounts = [instance.budgets, *instance.costs]
-        self.scale = math.lcm(*{amount.denominator for row in amounts for amount in row})
+        common = math.lcm(*{amount.denominator for row in amounts for amount in row})
         budgets, *costs = (
-            [amount.numerator * (self.scale // amount.denominator) for amount in row]
-            for row in amounts
+            [amount.numerator * (common // amount.denominator) for amount in row] for row in amounts
         )
         spare = [[max(b - c, -1) for b, c in zip(budgets, row, strict=True)] for row in costs]
+        divisor = math.gcd(*{amount for row in spare for amount in row if amount > 0}) or 1
+        if divisor > 1:
+            spare = [[amount // divisor for amount in row] for row in spare]
+        self.scale = Fraction(common, divisor)
+        """Units in one of the instance's money."""
         self.total = sum(max(0, *column) for column in zip(*spare, strict=True))
         """What customers would pay if each had a price of their own."""
         if self.total > _MOST_UNITS:
@@ -95,7 +99,7 @@ class Market:
             offer = self.without_losses(offer, threshold)
             radius = offer.radius(threshold)
         selling = np.isfinite(offer.prices)
-        prohibitive = max(self.reach.max(), 0) + self.scale
+        prohibitive = max(self.reach.max(), 0) + math.ceil(self.scale)
         sites = np.sort(np.argsort(~selling, kind="stable")[: self.facilities])
         prices = {
             str(site + 1): (int(min(offer.prices[site], prohibitive)) - radius) / self.scale

@@ -53,8 +53,9 @@ def test_every_method_of_a_study_gets_the_same_threshold():
     exhibits = PROBLEM.exhibits()
     assert exhibits["figure2"](runs)[1].rows == [[2, 2, 1, pytest.approx(error)]]
     assert exhibits["curve"](runs)[1].rows[-1][2] == pytest.approx(float(ours["Radius"]))
-    for build in exhibits.values():
-        assert "The study has no" in " ".join(build(runs[runs.is_prerequisite])[0].notes)
+    for name, build in exhibits.items():
+        notes = build(runs[runs.is_prerequisite])[0].notes
+        assert name == "sizes" or "The study has no" in " ".join(notes)
         assert build(runs.assign(status="crashed", objective=float("nan"), solution=None))
 
 

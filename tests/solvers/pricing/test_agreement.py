@@ -150,7 +150,7 @@ def test_each_parameter_widens_the_search(more):
 
 
 def test_too_many_digits_get_a_remedy():
-    instance = Instance([[Fraction(1, 10**14)]], [Fraction(50)], 1)
+    instance = Instance([[Fraction(1, 10**14), Fraction(0)]], [Fraction(50), Fraction(1)], 1)
     with pytest.raises(UnavailableError, match="multiples of 1e-10"):
         solve_here("pricing", instance)
 
