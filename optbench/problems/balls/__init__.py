@@ -6,7 +6,7 @@ from typing import Any
 from optbench.parameters import Parameters
 from optbench.problems._base import ShippedProblem
 from optbench.problems.balls import checker, file_format
-from optbench.problems.balls.types import Instance, Solution
+from optbench.problems.balls.types import ROUNDING_TOLERANCE, Instance, Solution
 
 
 class Balls(ShippedProblem[Instance, Solution, Parameters]):
@@ -22,6 +22,10 @@ class Balls(ShippedProblem[Instance, Solution, Parameters]):
 
     def check_certificate(self, instance: Instance, certificate: Any) -> None:
         checker.check_certificate(instance, certificate)
+
+    def noise(self, instance: Instance, objective: float) -> float:
+        radii = instance.radii[instance.radii > 0]
+        return ROUNDING_TOLERANCE * float(radii.min()) ** 2 if radii.size else 0.0
 
     def features(self, instance: Instance) -> dict[str, Any]:
         return {"balls": len(instance.radii), "dimension": instance.dimension}
