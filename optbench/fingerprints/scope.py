@@ -2,6 +2,7 @@
 
 import importlib.util
 import sys
+import sysconfig
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -11,6 +12,10 @@ from optbench.fingerprints.syntax import Dotted
 
 SOLVERS, PROBLEMS = ("optbench", "solvers"), ("optbench", "problems")
 _INSTALLED = {"site-packages", "dist-packages"}
+_NEWER = {"annotationlib", "compression", "profiling"}
+"""Standard modules that Python 3.11 lacks. A user's module may well have such a name."""
+_STANDARD = sys.stdlib_module_names - _NEWER
+_STANDARD_FOLDER = Path(sysconfig.get_path("stdlib"))
 
 
 @dataclass(frozen=True)
@@ -29,10 +34,13 @@ class Scope:
                 return _descend(_find(package), module[len(package) :])
         if not self.uninstalled:
             return _descend(self.folder, module)
-        if module[0] == "optbench" or module[0] in sys.stdlib_module_names:
+        if module[0] == "optbench" or module[0] in _STANDARD:
             return None
         found = _find(module[:1])
-        return None if found is None or is_installed(found) else _descend(found, module[1:])
+        if found is None or is_installed(found):
+            return None
+        is_newly_standard = module[0] in _NEWER and _STANDARD_FOLDER in found.parents[:2]
+        return None if is_newly_standard else _descend(found, module[1:])
 
 
 def is_installed(path: Path) -> bool:

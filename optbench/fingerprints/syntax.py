@@ -19,6 +19,8 @@ _PLAIN_DECORATORS = {"cache", "contextmanager", "dataclass", "jit", "kernel", "l
 _ALGORITHM = ("optbench", "algorithm", "Algorithm")
 _OFFERS = {"Algorithm", "Generator"}
 _IGNORED_FIELDS = {"ctx", "kind", "type_comment"}
+_COUNT_WHEN_FALSE = {"is_async", "level", "simple", "value"}
+"""The fields of Python 3.11's nodes that can hold 0, False or an empty string."""
 
 
 class Counts(IntEnum):
@@ -130,9 +132,16 @@ def _spell(node: Any, statement: Statement) -> str:
     fields = (
         f"{name}={_spell(value, statement)}"
         for name, value in sorted(ast.iter_fields(node))
-        if name not in _IGNORED_FIELDS and value is not None and value != []
+        if _is_spelt(name, value)
     )
     return f"{type(node).__name__}({','.join(fields)})"
+
+
+def _is_spelt(name: str, value: Any) -> bool:
+    """A later field, such as 3.15's ``is_lazy``, counts only where code makes use of it."""
+    if name in _IGNORED_FIELDS or value is None:
+        return False
+    return bool(value) or name in _COUNT_WHEN_FALSE
 
 
 def _imports(node: ast.Import | ast.ImportFrom) -> Iterator[Import]:
