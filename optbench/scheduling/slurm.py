@@ -3,6 +3,7 @@
 Snakemake's own cancelling misses jobs that it is submitting or polling, and all if it is killed.
 """
 
+import contextlib
 import getpass
 import shutil
 import subprocess
@@ -34,6 +35,12 @@ def cancel_jobs(folder: Path) -> None:
             _ask("scancel", "--quiet", *jobs)
     except (OSError, subprocess.SubprocessError) as error:
         print(f"optbench: SLURM jobs may be left; see squeue ({error})", file=sys.stderr)
+
+
+def cancel(jobs: list[str]) -> None:
+    """For jobs that have most likely ended."""
+    with contextlib.suppress(OSError, subprocess.SubprocessError):
+        _ask("scancel", "--quiet", *jobs)
 
 
 def _ask(*words: str) -> str:

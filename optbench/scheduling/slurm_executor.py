@@ -1,0 +1,95 @@
+"""Snakemake's SLURM executor, mended so that it waits for no job that is gone.
+
+The plugin polls for ever for a job that was preempted without being requeued, has left the queue,
+or that sacct calls ``CANCELLED by`` someone. And it fails one whose node failed, although SLURM
+may requeue that.
+"""
+
+from collections.abc import AsyncIterator
+from pathlib import Path
+from typing import Any
+
+import snakemake_executor_plugin_slurm as plugin
+from snakemake_executor_plugin_slurm.job_status_query import (
+    query_job_status,
+    query_job_status_squeue,
+)
+
+from optbench.scheduling import slurm
+from optbench.scheduling.job_spec import is_of_a_start
+from optbench.scheduling.slurm_states import VANISHED, Doubts, is_doubtful, is_held, plain, state_of
+
+_DOUBTING_SECONDS = 10
+_SILENT_POLLS = 3
+
+
+def install(registered: Any) -> None:
+    registered.executor = _Executor
+
+
+class _Executor(plugin.Executor):
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        self._doubts = Doubts()
+        self._active: list[str] = []
+        self._answer: dict[str, str] | None = None
+        self._unanswered = 0
+        self._held: set[str] = set()
+        plugin.query_job_status = self._query  # nowhere else does it show what SLURM said
+        super().__init__(*arguments, **keywords)
+
+    async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
+        self._active, self._answer = [job.external_jobid for job in active_jobs], None
+        waiting = [job async for job in super().check_active_jobs(active_jobs)]
+        if self._answer is None:  # the plugin forgets all jobs then
+            self._note_silence(active_jobs)
+            waiting = active_jobs
+        else:
+            self._unanswered = 0
+            self._doubts.note(self._active, self._answer)
+            waiting = [job for job in waiting if self._is_awaited(job, self._answer)]
+        if self._doubts:
+            usual = self.workflow.executor_settings.init_seconds_before_status_checks
+            self.next_seconds_between_status_checks = min(usual, _DOUBTING_SECONDS)
+        for job in waiting:
+            yield job
+
+    async def _query(self, command: str, logger: Any) -> tuple[Any, Any]:
+        """The plugin's own query; the states that this class judges pass for PENDING."""
+        found, seconds = await query_job_status(command, logger)
+        self._answer = None
+        if found is None:
+            return None, None
+        answer = {job: plain(state) for job, state in found.items()}
+        doubtful = [job for job in self._active if is_doubtful(state_of(job, answer))]
+        if doubtful and command.startswith("sacct"):  # the queue is ahead of the accounting
+            queue, _ = await query_job_status(query_job_status_squeue(self.run_uuid), logger)
+            if queue is None:
+                return None, None
+            states = {job: state_of(job, queue) for job in doubtful}
+            answer |= {job: state for job, state in states.items() if state != VANISHED}
+        self._answer = answer
+        shown = {job: "PENDING" if is_doubtful(state) else state for job, state in answer.items()}
+        return shown, seconds
+
+    def _is_awaited(self, job: Any, answer: dict[str, str]) -> bool:
+        number = job.external_jobid
+        state = state_of(number, answer)
+        if is_held(state) and number not in self._held:
+            self._held.add(number)
+            self.logger.warning(f"SLURM-job '{number}' is {state}: release or cancel it.")
+        if not (end := self._doubts.end_of(number)):
+            return True
+        slurm.cancel([number])  # so that it cannot come back beside a retry
+        receipts = job.job.output
+        if receipts and all(is_of_a_start(path) and Path(path).exists() for path in receipts):
+            self.report_job_success(job)
+        else:
+            cause = "has vanished from the queue" if end == VANISHED else f"ended as {end}"
+            message = f"SLURM-job '{number}' {cause}, and was not requeued. "
+            self.report_job_error(job, msg=message, aux_logs=[str(job.aux["slurm_logfile"])])
+        return False
+
+    def _note_silence(self, active_jobs: list[Any]) -> None:
+        self._unanswered += bool(active_jobs)
+        if active_jobs and self._unanswered == _SILENT_POLLS:
+            self.logger.warning("SLURM does not answer; the study keeps asking for its jobs.")
