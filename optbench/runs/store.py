@@ -8,8 +8,10 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from optbench.errors import StudyError
 from optbench.files.atomic import write_atomically
 from optbench.files.checksum import checksum
+from optbench.files.folders import short_path
 from optbench.milp import backends
 from optbench.records.record import Record, Status
 from optbench.runs import outdated
@@ -20,6 +22,16 @@ from optbench.system.locks import is_locked, lock
 
 _MARKER = ".running-"
 _ABANDONED_SECONDS = 3600
+
+
+class ChangedInstanceError(StudyError):
+    pass
+
+
+def require_checksum(path: Path, expected: str) -> None:
+    if not path.exists() or checksum(path) != expected:
+        what = "changed" if path.exists() else "removed"
+        raise ChangedInstanceError(f"the instance {short_path(path)} was {what} during the study")
 
 
 class Store:
@@ -56,7 +68,11 @@ class Store:
         return not backends.deserves_retry(record.backend, record.backend_state)
 
     def run(self, request: Request) -> Record:
-        """The request's record: a new one, unless another job has just stored it."""
+        """The request's record: a new one, unless another job has just stored it.
+
+        Raises ChangedInstanceError, and stores nothing, if the instance is not what it was.
+        """
+        self._require_unchanged(request)
         run_id, completed = self.identify(request), self._completed(request)
         if run_id is None or completed is None:
             raise FileNotFoundError(f"{request.path} or the run it depends on has disappeared")
@@ -72,6 +88,7 @@ class Store:
                 self._set_aside(self.path(run_id))
             log_path = self.path(run_id).with_suffix(".log")
             record = execute(completed, log_path).model_copy(update={"id": run_id})
+            self._require_unchanged(request)  # the run may have read either version
             if log_path.exists() and log_path.stat().st_size == 0:
                 log_path.unlink(missing_ok=True)
             write_atomically(self.path(record.id), record.model_dump_json() + "\n")
@@ -81,8 +98,9 @@ class Store:
         """The runs that a live process is carrying out, with the seconds since they began."""
         seconds = {}
         for marker in filter(is_locked, self.folder.glob(f"{_MARKER}*")):
-            with contextlib.suppress(FileNotFoundError):
-                seconds[marker.name.removeprefix(_MARKER)] = time.time() - marker.stat().st_mtime
+            with contextlib.suppress(FileNotFoundError, ValueError):
+                began = float(marker.read_bytes() or time.time())
+                seconds[marker.name.removeprefix(_MARKER)] = time.time() - began
         return seconds
 
     def tidy(self) -> None:
@@ -96,13 +114,19 @@ class Store:
     def _marked_as_running(self, run_id: str) -> Iterator[None]:
         """Waits for a job that is at the same run, as two copies of an instance can bring about."""
         marker = self.folder / f"{_MARKER}{run_id}"
-        with marker.open("ab") as file:
+        with marker.open("ab", buffering=0) as file:
             lock(file)
             marker.touch()
             try:
+                file.truncate(0)
+                file.write(b"%f" % time.time())  # its mtime would be by the file server's clock
                 yield
             finally:
                 marker.unlink(missing_ok=True)
+
+    def _require_unchanged(self, request: Request) -> None:
+        if expected := self.checksums.get(str(request.path)):
+            require_checksum(request.path, expected)
 
     @staticmethod
     def _set_aside(path: Path) -> None:

@@ -26,6 +26,7 @@ class JobSpec:
     megabytes: int = 0
     minutes: int = 0
     licences: int = 0
+    priority: int = 0
 
     def save(self, path: Path) -> None:
         content = {key: value for key, value in vars(self).items() if key != "arguments"}
@@ -57,6 +58,10 @@ class Tally:
 
 def job_file(folder: Path, rule: str, name: str) -> Path:
     return folder / rule / f"{name}.json"
+
+
+def is_of_a_start(path: str) -> bool:
+    return Path(path).is_relative_to(WORK_FOLDER)
 
 
 def _plain(value: Any) -> Any:

@@ -13,10 +13,12 @@ from typing import Any
 
 from optbench.errors import InputError, StudyError, unknown_name
 from optbench.scheduling.hand_over import HandOver
+from optbench.scheduling.relay import Relay
 from optbench.scheduling.resources import Machine
 from optbench.scheduling.slurm import require_slurm
 from optbench.scheduling.study_lock import clear_if_abandoned
 from optbench.study.loading import find_study, load_study, nest, workflow_folder
+from optbench.study.lost_instances import with_lost_instances
 from optbench.study.plan import Plan, empty_plan, plan_study
 from optbench.system.caches import snakemake_environment
 from optbench.system.processes import signal_group, tethered
@@ -26,7 +28,8 @@ _STOPPING_SECONDS = 1.5
 
 
 def plan_of(study: str | Path | None, config: Mapping[str, Any]) -> Plan:
-    return plan_study(find_study(study), _overrides(config))
+    """For reading its records."""
+    return with_lost_instances(plan_study(find_study(study), _overrides(config)))
 
 
 def launch(
@@ -55,7 +58,7 @@ def launch(
         require_slurm()
         flags = []
     command = [
-        *(sys.executable, "-m", "snakemake"),
+        *(sys.executable, *_snakemake_entry(profile, snakemake_arguments)),
         *("--snakefile", str(workflow_folder() / "Snakefile")),
         *("--workflow-profile", str(workflow_folder() / "profiles" / profile)),
         *flags,
@@ -71,6 +74,13 @@ def launch(
     return report
 
 
+def _snakemake_entry(profile: str, arguments: Sequence[str]) -> list[str]:
+    """The user's own flags may ask for what the lean start leaves out."""
+    if profile == "local" and not arguments:
+        return ["-P", str(Path(__file__).with_name("lean_snakemake.py"))]
+    return ["-m", "snakemake"]
+
+
 def _overrides(config: Mapping[str, Any]) -> dict[str, Any]:
     return json.loads(json.dumps(nest(config.items()), default=str))
 
@@ -78,17 +88,23 @@ def _overrides(config: Mapping[str, Any]) -> dict[str, Any]:
 def _local_flags(cores: int | None, dry_run: bool) -> list[str]:
     machine = Machine.here(cores)
     if cores and cores > machine.cores:
-        print(f"Using the {machine.cores} cores that are at hand.", file=sys.stderr)
+        with contextlib.suppress(BrokenPipeError):
+            print(f"Using the {machine.cores} cores that are at hand.", file=sys.stderr)
     mode = ["--dry-run"] if dry_run else ["--quiet", "all"]  # the jobs show their own progress
     return ["--cores", str(machine.cores), *mode]
 
 
 def _wait_for(command: list[str], environment: Mapping[str, str]) -> int:
     """In a session of its own, Snakemake and its jobs can be signalled as one group."""
-    snakemake = subprocess.Popen(command, start_new_session=True, env=environment)
+    relay = Relay()
+    stdout, stderr = relay.streams
+    snakemake = subprocess.Popen(
+        command, stdout=stdout, stderr=stderr, start_new_session=True, env=environment
+    )
     try:
         with tethered(snakemake.pid):
             try:
+                relay.serve(snakemake)
                 return snakemake.wait()
             except KeyboardInterrupt:
                 signal_group(snakemake.pid, signal.SIGINT)
@@ -99,3 +115,4 @@ def _wait_for(command: list[str], environment: Mapping[str, str]) -> int:
         snakemake.kill()
         if snakemake.wait() != 0:
             clear_if_abandoned()
+        relay.close()

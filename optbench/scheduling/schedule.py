@@ -4,48 +4,43 @@ Records are not Snakemake outputs, because Snakemake deletes the outputs of a jo
 is interrupted. A job leaves an empty receipt instead, and the records say what is done.
 """
 
+import re
 import uuid
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
 from optbench.errors import InputError
 from optbench.reporting.freshness import is_current
-from optbench.runs.request import Limits, Request
-from optbench.scheduling import resources
+from optbench.runs.request import Request
+from optbench.scheduling import batches, pins, resources
+from optbench.scheduling.batches import Batch
 from optbench.scheduling.job_spec import WORK_FOLDER, JobSpec, Tally, job_file
 from optbench.scheduling.resources import Machine
 from optbench.study.plan import Plan, PlannedRun
 
 T = TypeVar("T")
 
-_MOST_RUNS_PER_BATCH = 1000
-_CLUSTER_BATCH_SECONDS = 3600
-_FEWEST_CLUSTER_BATCHES = 12
 _FILES_PER_JOB = 100
 _SECONDS_PER_FILE = 60
 _REPORT_SECONDS = 3600
 _REPORT_MEGABYTES = 2048
 _RUNS_PER_REPORT_MEGABYTE = 20
-_LICENSED_BACKEND = "gurobi"
-
-
-@dataclass(frozen=True)
-class Batch:
-    """Runs of one problem with equal limits."""
-
-    runs: list[PlannedRun]
-    lanes: int = 1
-    """The jobs that share it; each takes the next run that no other has taken."""
 
 
 class Schedule:
     """The work that is left, arranged for a machine or, without one, for a cluster."""
 
-    def __init__(self, plan: Plan, machine: Machine | None = None, prefix: str = "start") -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        machine: Machine | None = None,
+        prefix: str = "start",
+        licences: int | None = None,
+    ) -> None:
+        """``licences`` is the user's cap on the jobs that hold one of Gurobi's."""
         self.plan, self.machine = plan, machine
         self.folder = WORK_FOLDER / f"{prefix}-{uuid.uuid4().hex[:12]}"
         """New each time, so that no old receipt passes for a new one."""
@@ -59,7 +54,12 @@ class Schedule:
             if _key(run.request) in pending
             or (run.request.prerequisite and _key(run.request.prerequisite) in pending)
         ]
-        self.batches = _numbered(self._batches())
+        self._checksums, self._checksums_folder = store.checksums, self.folder / "checksums"
+        self.batches = _numbered(
+            batches.for_machine(self.pending, machine, licences)
+            if machine
+            else batches.for_cluster(self.pending, licences)
+        )
 
     def targets(self) -> list[str]:
         """The receipt of the last job, if there is any work."""
@@ -74,16 +74,18 @@ class Schedule:
                 path.touch()
             else:
                 order.save(path)
+        if self.orders and not as_empty_files:
+            pins.save_checksums(self._checksums_folder / "at-start.json", self._checksums)
 
     @cached_property
     def orders(self) -> dict[tuple[str, str], JobSpec]:
         """By rule and name."""
         if not self.pending and is_current(self.plan):
             return {}
-        groups = _numbered(_file_groups(self.pending))
+        groups = {} if self._is_one_job() else _numbered(_file_groups(self.pending))
         orders = {("write_report", "page"): self._report_order()}
         for name, group in groups.items():
-            orders["prepare_instances", name] = self._instances_order(group)
+            orders["prepare_instances", name] = self._instances_order(name, group)
             for library in _missing_libraries(group):
                 orders["fetch_library", library] = JobSpec({"name": library})
         return orders | {("run_batch", name): order for name, order in self._run_orders(groups)}
@@ -114,20 +116,11 @@ class Schedule:
                 f"lower limits.threads, for example with --config 'limits={{threads: {cores}}}'"
             )
 
-    def _batches(self) -> Iterator[Batch]:
-        kinds: dict[tuple[str, Limits, bool, bool], list[PlannedRun]] = defaultdict(list)
-        for run in self.pending:
-            request = run.request
-            traits = (request.prerequisite is None, request.backend == _LICENSED_BACKEND)
-            kinds[request.problem, request.limits, *traits].append(run)
-        for (_, limits, _, _), alike in kinds.items():
-            size = _MOST_RUNS_PER_BATCH
-            if self.machine is None:  # its jobs must state their time, and be many to run at once
-                within_time = int(_CLUSTER_BATCH_SECONDS // limits.time)
-                size = max(1, min(size, within_time, len(self.pending) // _FEWEST_CLUSTER_BATCHES))
-            lanes = self.machine.runs_at_once(limits) if self.machine else 1
-            for runs in _chunks(alike, size):
-                yield Batch(runs, min(lanes, len(runs)))
+    def _is_one_job(self) -> bool:
+        """A lone local job prepares its instances itself, which spares the start of another."""
+        lanes = [batch.lanes for batch in self.batches.values()]
+        is_alone = self.machine is not None and lanes == [1]
+        return is_alone and not _missing_libraries(Batch(self.pending))
 
     def _run_orders(self, groups: dict[str, Batch]) -> Iterator[tuple[str, JobSpec]]:
         group_of = {run.file.path: name for name, group in groups.items() for run in group.runs}
@@ -135,43 +128,57 @@ class Schedule:
             _key(run.request): name for name, batch in self.batches.items() for run in batch.runs
         }
         records, tally = self.plan.store().folder, Tally(self.folder / "tally", len(self.pending))
-        for name, batch in self.batches.items():
+        name_of = {batch: name for name, batch in self.batches.items()}
+        for at, (name, batch) in enumerate(self.batches.items()):
             firsts = {_key(first) for run in batch.runs if (first := run.request.prerequisite)}
-            needed = sorted({group_of[run.file.path] for run in batch.runs})
+            needed = sorted({group_of[run.file.path] for run in batch.runs if groups})
             inputs = {
                 "instances": [self._receipt("prepare_instances", group) for group in needed],
                 "prerequisites": self._batch_receipts(
                     {batch_of[key] for key in firsts if key in batch_of}
                 ),
+                "earlier_round": self._batch_receipts(name_of[other] for other in batch.after),
             }
-            claims = self.folder / "claims" / name if batch.lanes > 1 else None
-            request = batch.runs[0].request
+            arguments = {
+                "folder": records,
+                "tally": tally,
+                "claims": self.folder / "claims" / name if batch.lanes > 1 else None,
+                "checksums": self._checksums_folder,
+                "unprepared": [] if groups else _cases(batch),
+                "runs": batch.runs,
+            }
             order = JobSpec(
-                {"folder": records, "tally": tally, "claims": claims, "runs": batch.runs},
+                arguments,
                 inputs,
-                threads=request.limits.threads,
-                megabytes=self._megabytes(request.limits.memory),
-                minutes=resources.cluster_minutes([request.limits.time] * len(batch.runs)),
-                licences=int(request.backend == _LICENSED_BACKEND),
+                threads=batch.limits.threads,
+                megabytes=self._megabytes(batch.limits.memory),
+                minutes=resources.cluster_minutes(run.request.limits.time for run in batch.runs),
+                licences=int(batch.needs_licence),
+                priority=len(self.batches) - at,
             )
             yield name, order
 
-    def _instances_order(self, group: Batch) -> JobSpec:
-        cases = list({(run.file.path, run.case): run for run in group.runs}.values())
+    def _instances_order(self, name: str, group: Batch) -> JobSpec:
+        cases = _cases(group)
         libraries = _missing_libraries(group)
         return JobSpec(
-            {"cases": cases},
-            {"libraries": [self._receipt("fetch_library", name) for name in libraries]},
-            megabytes=self._megabytes(max(run.request.limits.memory for run in group.runs)),
+            {"checksums": self._checksums_folder / f"{name}.json", "cases": cases},
+            {"libraries": [self._receipt("fetch_library", library) for library in libraries]},
+            megabytes=self._megabytes(group.limits.memory),
             minutes=resources.cluster_minutes(
                 _SECONDS_PER_FILE for _ in {run.file.path for run in cases}
             ),
+            priority=len(self.batches) + 1,
         )
 
     def _report_order(self) -> JobSpec:
         megabytes = _REPORT_MEGABYTES + len(self.plan.runs) // _RUNS_PER_REPORT_MEGABYTE
         return JobSpec(
-            {"plan": self.plan},
+            {
+                "checksums": self._checksums_folder,
+                "revisions": pins.own_revisions(self.plan.runs),
+                "plan": self.plan,
+            },
             {"runs": self._batch_receipts(self.batches)},
             megabytes=self._megabytes(megabytes),
             minutes=resources.cluster_minutes([_REPORT_SECONDS]),
@@ -195,8 +202,17 @@ def _key(request: Request) -> str:
     return repr(request)
 
 
-def _numbered(batches: Iterable[Batch]) -> dict[str, Batch]:
-    return {f"{batch.runs[0].request.problem}-{at}": batch for at, batch in enumerate(batches)}
+def _numbered(groups: Iterable[Batch]) -> dict[str, Batch]:
+    return {f"{_plain_name(group)}-{at}": group for at, group in enumerate(groups)}
+
+
+def _plain_name(group: Batch) -> str:
+    """A problem may be the path of any file, and the name passes through a cluster's shells."""
+    return re.sub(r"[^A-Za-z0-9]", "_", Path(group.runs[0].file.problem).stem)[:40]
+
+
+def _cases(group: Batch) -> list[PlannedRun]:
+    return list({(run.file.path, run.case): run for run in group.runs}.values())
 
 
 def _chunks(items: list[T], size: int) -> Iterator[list[T]]:

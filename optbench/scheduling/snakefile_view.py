@@ -18,7 +18,7 @@ from optbench.files.folders import short_path
 from optbench.reporting.captions import Captions
 from optbench.scheduling import slurm
 from optbench.scheduling.hand_over import HandOver
-from optbench.scheduling.job_spec import WORK_FOLDER, JobSpec, job_file
+from optbench.scheduling.job_spec import WORK_FOLDER, JobSpec, is_of_a_start, job_file
 from optbench.scheduling.resources import Machine
 from optbench.scheduling.schedule import Schedule
 from optbench.scheduling.study_lock import owning, retire
@@ -42,6 +42,7 @@ class Driver:
         )
         self._prefix = self._module or "start"
         self.start_pattern = f"{re.escape(self._prefix)}-[0-9a-f]+"
+        _tolerate_clocks()
         if not workflow.is_main_process:
             return
         self._hand_over = HandOver.take()
@@ -132,7 +133,7 @@ class Driver:
         try:
             if is_real:
                 self._held.enter_context(owning(self._plan, machine, _held_folders))
-            schedule = Schedule(self._plan, machine, self._prefix)
+            schedule = Schedule(self._plan, machine, self._prefix, self._licences())
             if is_real:
                 schedule.require_cores()
             print(schedule.summary(), file=sys.stderr)
@@ -145,6 +146,10 @@ class Driver:
             self._fail(error)
         return schedule
 
+    def _licences(self) -> int | None:
+        cap = self._workflow.global_resources.get("gurobi").value
+        return cap if isinstance(cap, int) else None
+
     def _begin(self, schedule: Schedule) -> None:
         self._held.callback(retire, schedule.folder)
         schedule.save_jobs()
@@ -154,6 +159,10 @@ class Driver:
             _say_what_binds(schedule, machine)
         elif schedule.orders:
             slurm.expect_jobs(schedule.folder)
+            if self._workflow.executor_plugin.name == "slurm":
+                from optbench.scheduling.slurm_executor import install
+
+                install(self._workflow.executor_plugin)
 
     def _fail(self, error: Exception) -> NoReturn:
         if self._hand_over and isinstance(error, InputError):
@@ -166,8 +175,26 @@ class Driver:
 _saved_spec = cache(JobSpec.load)
 
 
+@cache
+def _tolerate_clocks() -> None:
+    """Snakemake fails a job whose output seems older than its input, as clocks that differ cause.
+
+    The records tell what is done, so for the jobs that have a receipt no file's time matters.
+    """
+    from snakemake.dag import DAG  # not importable before the rest of Snakemake
+
+    check = DAG.check_output_mtime
+
+    async def check_others(dag: DAG, job: Any, *arguments: Any) -> None:
+        files = job.input if job.is_norun else job.output
+        if not (files and all(map(is_of_a_start, files))):
+            await check(dag, job, *arguments)
+
+    DAG.check_output_mtime = check_others
+
+
 def _say_what_binds(schedule: Schedule, machine: Machine) -> None:
-    for limits in {batch.runs[0].request.limits for batch in schedule.batches.values()}:
+    for limits in {batch.limits for batch in schedule.batches.values()}:
         at_once = machine.runs_at_once(limits)
         if at_once < machine.cores // limits.threads or limits.memory > machine.memory:
             print(

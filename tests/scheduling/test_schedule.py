@@ -38,8 +38,10 @@ def test_a_machine_shares_one_batch_among_the_jobs_that_fit(limits, lanes):
     assert [batch.lanes for batch in schedule.batches.values()] == [lanes]
 
 
-def test_only_jobs_on_gurobi_take_a_licence():
-    schedule = Schedule(planned(backends=["highs", "gurobi", "scip"]), Machine(1, 8000))
+def test_under_a_cap_only_jobs_on_gurobi_take_a_licence():
+    schedule = Schedule(
+        planned(backends=["highs", "gurobi", "scip"]), Machine(2, 16000), licences=1
+    )
     taken = {
         run.request.backend: order.licences
         for order in run_orders(schedule)
@@ -92,4 +94,5 @@ def test_a_job_is_a_readable_file_that_gives_back_its_plan():
     assert TypeAdapter(Plan).validate_python(JobSpec.load(path).arguments["plan"]) == plan
     text = job_file(schedule.folder, "run_batch", "rppdp-0").read_text()
     assert [run["request"]["seed"] for run in json.loads(text)["arguments"]["runs"]] == [0, 1]
-    assert sum('"request": {' in line for line in text.splitlines()) == 2
+    # Its one case stands there too, since a lone job prepares it.
+    assert sum('"request": {' in line for line in text.splitlines()) == 2 + 1

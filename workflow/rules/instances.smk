@@ -22,6 +22,6 @@ rule prepare_instances:
         ".snakemake/log/optbench/{start}/prepare_instances/{name}.log",
     resources:
         **STUDY.resources("prepare_instances"),
-    priority: 1
+    priority: STUDY.ordered("prepare_instances", "priority")
     script:
         "../scripts/prepare_instances.py"

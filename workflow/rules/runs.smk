@@ -4,6 +4,7 @@ rule run_batch:
         job=".snakemake/optbench/{start}/run_batch/{name}.json",
         instances=STUDY.awaited("run_batch", "instances"),
         prerequisites=STUDY.awaited("run_batch", "prerequisites"),
+        earlier_round=STUDY.awaited("run_batch", "earlier_round"),
     output:
         touch(".snakemake/optbench/{start}/run_batch/{name}.lane{lane}.done"),
     log:
@@ -11,5 +12,6 @@ rule run_batch:
     threads: STUDY.ordered("run_batch", "threads")
     resources:
         **STUDY.resources("run_batch"),
+    priority: STUDY.ordered("run_batch", "priority")
     script:
         "../scripts/run_batch.py"

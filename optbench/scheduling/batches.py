@@ -1,0 +1,160 @@
+"""Orders runs so that the methods of a case take turns, and cuts them into batches.
+
+A machine that gets busy, or a slow node, then costs all methods alike.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from optbench.runs.request import Limits
+from optbench.scheduling.resources import Machine
+from optbench.study.plan import PlannedRun
+
+T = TypeVar("T")
+
+_MOST_RUNS_PER_BATCH = 1000
+_CLUSTER_BATCH_SECONDS = 3600
+_FEWEST_CLUSTER_BATCHES = 12
+_MOST_ROUNDS = 10
+_LICENSED_BACKEND = "gurobi"
+
+_Turn = list[PlannedRun]
+"""One run of each method on one case."""
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Runs of one problem with equal threads."""
+
+    runs: list[PlannedRun]
+    lanes: int = 1
+    """The jobs that share it; each takes the next run that no other has taken."""
+    after: tuple["Batch", ...] = ()
+    """These must end first, so that no method gets far ahead of the others."""
+
+    @cached_property
+    def limits(self) -> Limits:
+        """Those of a run that needs the most memory."""
+        return max((run.request.limits for run in self.runs), key=lambda limits: limits.memory)
+
+    @property
+    def needs_licence(self) -> bool:
+        return any(map(_is_licensed, self.runs))
+
+
+def for_machine(runs: list[PlannedRun], machine: Machine, licences: int | None) -> list[Batch]:
+    """Runs share a batch wherever that leaves no core idle. The others alternate in rounds."""
+
+    def kind(run: PlannedRun) -> Hashable:
+        lanes = machine.runs_at_once(run.request.limits)
+        is_capped = licences is not None and licences < lanes
+        return run.request.limits.threads, lanes, is_capped and _is_licensed(run)
+
+    batches: list[Batch] = []
+    for turns in _stages(runs):
+        previous: list[Batch] = []
+        for in_round in _split(turns, _round_count(turns, kind, machine)):
+            current = []
+            for name, alike in _by_kind(in_round, kind).items():
+                others = tuple(batch for batch in previous if kind(batch.runs[0]) != name)
+                lanes = machine.runs_at_once(alike[0][0].request.limits)
+                for packed in _packed(alike, _MOST_RUNS_PER_BATCH, math.inf):
+                    current.append(Batch(packed, min(lanes, len(packed)), others))
+            batches += current
+            previous = current
+    return batches
+
+
+def for_cluster(runs: list[PlannedRun], licences: int | None) -> list[Batch]:
+    """Its jobs must state their time, and be many to run at once. In the order of submission."""
+
+    def kind(run: PlannedRun) -> Hashable:
+        limits = run.request.limits
+        return limits.threads, limits.memory, licences is not None and _is_licensed(run)
+
+    size = min(_MOST_RUNS_PER_BATCH, len(runs) // _FEWEST_CLUSTER_BATCHES)
+    batches = []
+    for turns in _stages(runs):
+        place = {id(run): at for at, run in enumerate(run for turn in turns for run in turn)}
+        packed = [
+            members
+            for alike in _by_kind(turns, kind).values()
+            for members in _packed(alike, size, _CLUSTER_BATCH_SECONDS)
+        ]
+        batches += map(Batch, sorted(packed, key=lambda members: place[id(members[0])]))
+    return batches
+
+
+def _is_licensed(run: PlannedRun) -> bool:
+    return run.request.backend == _LICENSED_BACKEND
+
+
+def _stages(runs: list[PlannedRun]) -> Iterator[list[_Turn]]:
+    """For each problem the turns of its runs, and apart those that wait for a prerequisite."""
+    for stage in _grouped(runs, lambda run: (run.file.problem, not run.request.prerequisite)):
+        cases = _grouped(stage, lambda run: (run.file.path, repr(run.request.settings)))
+        yield [turn for on_case in cases for turn in _turns(on_case)]
+
+
+def _turns(on_case: list[PlannedRun]) -> list[_Turn]:
+    repeats: Counter[tuple[str, str]] = Counter()
+
+    def repeat(run: PlannedRun) -> int:
+        repeats[run.experiment, run.method] += 1
+        return repeats[run.experiment, run.method]
+
+    return _grouped(on_case, repeat)
+
+
+def _by_kind(
+    turns: list[_Turn], kind: Callable[[PlannedRun], Hashable]
+) -> dict[Hashable, list[_Turn]]:
+    parts = defaultdict(list)
+    for turn in turns:
+        for part in _grouped(turn, kind):
+            parts[kind(part[0])].append(part)
+    return parts
+
+
+def _round_count(
+    turns: list[_Turn], kind: Callable[[PlannedRun], Hashable], machine: Machine
+) -> int:
+    """Few enough that a batch fills the machine, on average, and that starting jobs stays cheap."""
+    most_kinds = max(len(set(map(kind, turn))) for turn in turns)
+    if most_kinds == 1:
+        return 1
+    fillings = sum(1 / machine.runs_at_once(run.request.limits) for turn in turns for run in turn)
+    return max(1, min(_MOST_ROUNDS, len(turns), round(fillings / most_kinds)))
+
+
+def _packed(turns: list[_Turn], size: int, seconds: float) -> Iterator[list[PlannedRun]]:
+    """A turn stays whole, and so on one node, unless its own time limits exceed ``seconds``."""
+    batch: list[PlannedRun] = []
+    spent = 0.0
+    for turn in turns:
+        for part in [turn] if _seconds(turn) <= seconds else [[run] for run in turn]:
+            if batch and (len(batch) + len(part) > size or spent + _seconds(part) > seconds):
+                yield batch
+                batch, spent = [], 0.0
+            batch += part
+            spent += _seconds(part)
+    yield batch
+
+
+def _seconds(runs: list[PlannedRun]) -> float:
+    return sum(run.request.limits.time for run in runs)
+
+
+def _grouped(items: Iterable[T], key: Callable[[T], Hashable]) -> list[list[T]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return list(groups.values())
+
+
+def _split(items: list[T], count: int) -> list[list[T]]:
+    return [items[at * len(items) // count : (at + 1) * len(items) // count] for at in range(count)]
