@@ -26,7 +26,7 @@ def run_lane(runs: list[PlannedRun], store: Store, tally: Tally, claims: Path | 
     def work(number: int, is_warm_up: bool) -> Any:
         run = runs[number]
         if is_warm_up:
-            return preloading._warm_up(run.request)
+            return preloading.warm_up(run.request)
         record = store.run(run.request)
         sys.stderr.write(f"{tally.count()} {_progress_line(run, record)}\n")
         return record.status in COMPLETED and record.seconds < _SHORT_RUN_SECONDS
