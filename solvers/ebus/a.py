@@ -1,6 +1,5 @@
 """The paper's Algorithm A: random routes, buses and charging sites, a swarm, random links."""
 
-import itertools
 import math
 import random
 from collections import defaultdict
@@ -77,7 +76,7 @@ class Search:
             links, grid_cost = grid
             cost = self._cost_without_grid(drawn, buses, counts)
             ratio *= cost / (cost + grid_cost)
-            if ratio > best and cost + grid_cost <= self.city.budget:
+            if ratio > best and cost + grid_cost <= self.city_draft.budget:
                 best = ratio
                 services = _services(drawn, frequencies, buses)
                 yield Solution(services=services, chargers=chargers, links=links)
@@ -114,9 +113,7 @@ class Search:
         left = math.inf if allowed is None else allowed * (1 + NOISE)
         left -= sum(minutes[at][charger] for at, charger in charges.items() if at != DEPOT)
         while left >= 0:
-            order = sorted(charges)
-            arcs = [*itertools.pairwise(order), (order[-1], DEPOT)]
-            arcs += [(order[-1], order[1])] if len(order) > 1 else []
+            arcs = candidate.arcs(charges)
             if (arc := next((arc for arc in arcs if not reaches(*arc)), None)) is None:
                 return charges
             origin, target = arc
@@ -127,7 +124,7 @@ class Search:
                 ]
                 if covered and any(time <= left for time in minutes[at].values()):
                     stops.append(at)
-                    weights.append(max(covered) + NOISE)
+                    weights.append(max(covered) + NOISE * candidate.range_km)
             if not stops:
                 break
             (stop,) = self.random.choices(stops, weights)
@@ -159,7 +156,7 @@ class Search:
         spare = {name: each.spare_power * (1 + NOISE) for name, each in city.transformers.items()}
         unpaid = {name: each.cost for name, each in city.transformers.items()}
         links: dict[str, list[str]] = defaultdict(list)
-        cost = 0.0
+        cost, almost_free = 0.0, NOISE * city.min_spend
         for name in sorted(chargers, key=lambda name: not city.sites[name].is_connected):
             site = city.sites[name]
             power = sum(city.charger_types[c].power * count for c, count in chargers[name].items())
@@ -167,7 +164,7 @@ class Search:
                 free = [t for t in site.links if spare[t] >= power and t not in links[name]]
                 if not free:
                     return None
-                weights = [spare[t] / (site.links[t] + unpaid[t] + NOISE) for t in free]
+                weights = [spare[t] / (site.links[t] + unpaid[t] + almost_free) for t in free]
                 (chosen,) = self.random.choices(free, weights)
                 links[name].append(chosen)
                 cost += site.links[chosen] + unpaid[chosen]
@@ -221,8 +218,8 @@ class Search:
             np.array(
                 [np.pad(each, ((0, 0), (0, width - each.shape[1])), "edge") for each in curves]
             ),
-            float(city.min_spend),
-            float(city.budget),
+            city.min_spend * (1 - NOISE / 2),
+            city.budget * (1 + NOISE / 2),
             city.headways == "whole",
         )
 
@@ -245,7 +242,7 @@ def solve(city: Instance, parameters: SearchParameters, run: Run) -> None:
     search = Search(city, parameters, run.seed)
     for plan in search.improvements(run):
         run.report_solution(plan)
-    run.note(draws=search.draws)
+    run.note(draws=search.draws, iterations=search.draws)
 
 
 ALGORITHM = Algorithm(
@@ -254,4 +251,5 @@ ALGORITHM = Algorithm(
     "heuristic",
     SearchParameters,
     warm_up=swarm.warm_up,
+    revision=2,
 )

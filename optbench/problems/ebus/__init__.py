@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from optbench.problem import Sense
+from optbench.problem import Record, Sense
 from optbench.problems._base import ShippedProblem
 from optbench.problems.ebus import checker, file_format
-from optbench.problems.ebus.types import Instance, Settings, Solution
+from optbench.problems.ebus.types import MILLION, Instance, Settings, Solution
 
 
 class Ebus(ShippedProblem[Instance, Solution, Settings]):
@@ -25,7 +25,16 @@ class Ebus(ShippedProblem[Instance, Solution, Settings]):
 
     def tolerance(self, objective: float) -> float:
         """Relative, because the ratio's size depends on the units of effect and money."""
-        return checker.SLACK * abs(objective) + 1e-15
+        return checker.SLACK * abs(objective)
+
+    def noise(self, instance: Instance, objective: float) -> float:
+        if objective:
+            return 0.0
+        effects = (max(instance.effect_curve(route)[1]) for route in instance.routes.values())
+        return 1e-12 * MILLION * max(effects) / instance.budget
+
+    def corrected_since(self, record: Record) -> str:
+        return "the range rule of ebus left out the day's last charge, and doubled a single cycle"
 
     def features(self, instance: Instance) -> dict[str, Any]:
         parts = ("routes", "sites", "bus_types", "charger_types", "transformers")

@@ -108,10 +108,16 @@ def _check_charging(city: Instance, route: Route, service: Service, name: str) -
 
 
 def _check_range(city: Instance, route: Route, service: Service, name: str) -> None:
-    """Drives out of the depot, twice round the cycle and back, so that every gap occurs."""
-    terms = route.buses[service.bus_type]
+    """Drives out of the depot, round the cycle and back. Two laps show every gap of a longer day.
+
+    The last lap ends at the first stop, where the bus charges as on any visit (assumption 5).
+    """
+    terms, laps = route.buses[service.bus_type], 1 if route.cycles == 1 else 2
     odometer, visits = route.depot_km, [(route.depot, 0.0)]
-    for stop, leg in 2 * list(zip(route.stops, route.leg_km, strict=True)):
+    for stop, leg in [
+        *laps * list(zip(route.stops, route.leg_km, strict=True)),
+        (route.stops[0], 0),
+    ]:
         if stop in service.charges:
             visits.append((stop, odometer))
         odometer += leg

@@ -13,7 +13,7 @@ LAST_BUS_SHARE = 1e-4
 """Rounding up is a strict inequality: the last bus must be needed for this share of a cycle."""
 
 Amount = Annotated[float, Field(ge=0, le=1e15)]
-Positive = Annotated[float, Field(ge=1e-6, le=1e15)]
+Positive = Annotated[float, Field(ge=1e-15, le=1e15)]
 Count = Annotated[int, Field(ge=0, le=10**6)]
 Point = tuple[float, float]
 Curve = list[tuple[Positive, Amount]]

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise, product
 
 from optbench.problems.ebus.types import Instance, Route, Terms
 
 NOISE = 1e-9
-DEPOT = 0
+DEPOT, FIRST_STOP = 0, 1
 """A candidate's sites go by position: the depot, then the stops in order."""
 BayKey = tuple[str, str]
 """Site and charger type."""
@@ -33,6 +33,8 @@ class Candidate:
     km: list[list[float]]
     """From one charge to the next, by position."""
     range_km: float
+    repeats_cycle: bool
+    """Whether a bus drives more than one cycle between two stays in the depot."""
     load_rate: list[float]
     """Chargers kept busy per minute of charging: by a bus in the depot, by a frequency of 1."""
     extra_load: list[float]
@@ -46,9 +48,28 @@ class Candidate:
     def between(self, origin: int, target: int) -> Sequence[int]:
         """The stops passed on the way, round the cycle if need be."""
         end = len(self.sites)
-        if target == DEPOT or origin < target:
+        if origin == DEPOT or origin < target:
             return range(origin + 1, target or end)
-        return [*range(origin + 1, end), *range(1, target)]
+        if target == DEPOT:  # the last cycle ends at the first stop
+            return [] if origin == FIRST_STOP else [*range(origin + 1, end), FIRST_STOP]
+        return [*range(origin + 1, end), *range(FIRST_STOP, target)]
+
+    def possible_arcs(self) -> list[tuple[int, int]]:
+        """The pairs of positions at which a bus may charge one after the other."""
+        return [
+            (origin, target)
+            for origin, target in product(range(len(self.sites)), repeat=2)
+            if self.repeats_cycle or not FIRST_STOP < target <= origin
+        ]
+
+    def arcs(self, charged: Iterable[int]) -> list[tuple[int, int]]:
+        """SR: the drives between charges of a bus that charges there, the depot included."""
+        order = sorted(charged)
+        last = order[-1]
+        if FIRST_STOP in order:
+            return [*pairwise(order), (FIRST_STOP, DEPOT), (last, FIRST_STOP)]
+        next_cycle = [(last, order[1])] if self.repeats_cycle and last != DEPOT else []
+        return [*pairwise(order), (last, DEPOT), *next_cycle]
 
     def whole_headways(self) -> range:
         shortest = math.ceil(60 / self.max_frequency - NOISE)
@@ -102,6 +123,26 @@ def most_new_chargers(city: Instance, site: str, charger: str) -> int:
     return math.floor(most * (1 + NOISE))
 
 
+def most_useful_chargers(city: Instance, candidates: list[Candidate]) -> dict[BayKey, int]:
+    """New chargers that some best plan keeps within: one more serves neither (11) nor (1)."""
+    loads = existing_loads(city)
+    for each in candidates:
+        most_buses = math.ceil(each.cycle_hours * each.max_frequency)
+        for at, site in enumerate(each.sites):
+            traffic = most_buses if at == DEPOT else each.max_frequency
+            for charger, minutes in each.minutes[at].items():
+                busy = traffic * each.load_rate[at] + each.extra_load[at]
+                loads[site, charger] += minutes * busy
+    return {
+        (name, charger): min(
+            most_new_chargers(city, name, charger),
+            math.ceil(max(loads[name, charger], city.min_spend / charger_cost(city, charger))),
+        )
+        for name, site in city.sites.items()
+        for charger in site.chargers
+    }
+
+
 def _candidate(city: Instance, name: str, bus_type: str) -> Candidate:
     route, bus = city.routes[name], city.bus_types[bus_type]
     terms, sites = route.buses[bus_type], [route.depot, *route.stops]
@@ -143,6 +184,7 @@ def _candidate(city: Instance, name: str, bus_type: str) -> Candidate:
         ],
         km=_distances(route),
         range_km=(terms.range_km or bus.range_km) * (1 + NOISE),
+        repeats_cycle=route.cycles > 1,
         load_rate=[terms.depot_share / window] + [1 / 60] * len(route.stops),
         extra_load=[old.frequency / 60 if old and site not in fixed else 0.0 for site in sites],
     )
@@ -153,5 +195,6 @@ def _distances(route: Route) -> list[list[float]]:
     km = [[2 * route.depot_km + route.cycles * length, *(route.depot_km + at for at in offsets)]]
     for origin, start in enumerate(offsets):
         onward = [end - start + length * (at <= origin) for at, end in enumerate(offsets)]
-        km.append([length - start + route.depot_km, *onward])
+        rest_of_cycle = length - start if origin else 0.0
+        km.append([rest_of_cycle + route.depot_km, *onward])
     return km

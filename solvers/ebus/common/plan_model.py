@@ -18,14 +18,16 @@ from .candidates import (
     Candidate,
     charger_cost,
     existing_loads,
-    most_new_chargers,
+    most_useful_chargers,
     site_power,
 )
 
 Form = list[tuple[int, float]]
 """Variables with their coefficients."""
 _BUDGET_UNITS = 1e4
-"""The budget row counts in such parts of the budget, whatever the currency."""
+"""The budget row counts in such parts of the largest cost, whatever the currency."""
+_UNITS_PER_PART = 100
+"""Power and places count in such parts of the largest charger and bus, whatever their units."""
 
 
 @dataclass
@@ -54,7 +56,10 @@ class PlanModel:
         self._chargers: dict[BayKey, int] = {}
         self._links: dict[tuple[str, str], int] = {}
         self._opened: dict[str, int] = {}
-        self._add_sites()
+        self._power_unit = max(c.power for c in city.charger_types.values()) / _UNITS_PER_PART
+        self._place_unit = max(each.capacity for each in candidates) / _UNITS_PER_PART
+        self._upper: list[float] = []
+        self._add_sites(most_useful_chargers(city, candidates))
         equipment_count = self._builder.variable_count
         self._services = [self._add_service(candidate) for candidate in candidates]
         for name, group in itertools.groupby(self._services, lambda s: s.candidate.route):
@@ -68,7 +73,8 @@ class PlanModel:
             self._row([*self._loads[site, charger], (count, -1)], upper=free)
         self._row(_each(service.runs for service in self._services), lower=1)
         # (1) The cost lies between the least spending and the budget.
-        unit = city.budget / _BUDGET_UNITS
+        self.most_cost = min(city.budget, max(city.min_spend, self._largest(self._cost)))
+        unit = self.most_cost / _BUDGET_UNITS
         self._row(
             [(v, cost / unit) for v, cost in self._cost], city.min_spend / unit, _BUDGET_UNITS
         )
@@ -124,7 +130,12 @@ class PlanModel:
     def _variable(self, upper: float, *, integer: bool = False, cost: float = 0.0) -> int:
         variable = int(self._builder.add_variables(upper=upper, integer=integer))
         self._cost.append((variable, cost))
+        self._upper.append(upper)
         return variable
+
+    def _largest(self, form: Form) -> float:
+        """Of a form without negative coefficients."""
+        return sum(self._upper[variable] * factor for variable, factor in form)
 
     def _binary(self, cost: float = 0.0) -> int:
         return self._variable(1, integer=True, cost=cost)
@@ -139,21 +150,21 @@ class PlanModel:
             dense[variable] += factor
         return dense
 
-    def _add_sites(self) -> None:
+    def _add_sites(self, most_chargers: dict[BayKey, int]) -> None:
         """(3) New chargers draw no more than their transformers can spare.
 
         (9) A site holds no more chargers of a type than it has room for.
         (12) A site that gets its first chargers is linked to exactly m transformers.
         """
-        city = self._city
+        city, unit = self._city, self._power_unit
         drawn: dict[str, Form] = defaultdict(list)
         for name, site in city.sites.items():
-            most = {charger: most_new_chargers(city, name, charger) for charger in site.chargers}
+            most = {charger: most_chargers[name, charger] for charger in site.chargers}
             counts = {
                 c: self._variable(most[c], integer=True, cost=charger_cost(city, c)) for c in most
             }
             self._chargers |= {(name, charger): count for charger, count in counts.items()}
-            power = [(count, city.charger_types[c].power) for c, count in counts.items()]
+            power = [(count, city.charger_types[c].power / unit) for c, count in counts.items()]
             for transformer in site.existing_links:
                 drawn[transformer] += power
             if site.is_connected:
@@ -162,11 +173,10 @@ class PlanModel:
             self._row([*_each(counts.values()), (opened, -1)], lower=0)
             for charger, count in counts.items():
                 self._row([(count, 1), (opened, -most[charger])], upper=0)
-            most_power = sum(city.charger_types[c].power * count for c, count in most.items())
-            most_power = min(most_power, site_power(city, name))
+            most_power = min(self._largest(power), site_power(city, name) / unit)
             links, flows = [], []
             for transformer, cost in site.links.items():
-                carried = min(most_power, city.transformers[transformer].spare_power)
+                carried = min(most_power, city.transformers[transformer].spare_power / unit)
                 link, flow = self._binary(cost), self._variable(carried)
                 self._row([(flow, 1), (link, -carried)], upper=0)
                 self._row([*power, (flow, -1)], lower=0)
@@ -179,12 +189,13 @@ class PlanModel:
             self._row([*_each(flows, -1 / city.links_per_site), *power], 0, 0)
         for name, form in drawn.items():
             supply = city.transformers[name]
+            spare = min(supply.spare_power / unit, self._largest(form))
             if not supply.cost:
-                self._row(form, upper=supply.spare_power)
+                self._row(form, upper=spare)
                 continue
             built = self._binary(supply.cost)
             links = [link for (_, other), link in self._links.items() if other == name]
-            self._row([*form, (built, -supply.spare_power)], upper=0)
+            self._row([*form, (built, -spare)], upper=0)
             self._row([*_each(links), (built, -1)], lower=0)
             for link in links:
                 self._row([(link, 1), (built, -1)], upper=0)
@@ -231,7 +242,7 @@ class PlanModel:
                 for at in range(1, len(charges))
                 for charger, chosen in charges[at].items()
             ]
-            self._row([*times, (runs, -allowed)], upper=0)
+            self._row([*times, (runs, -min(allowed, self._largest(times)))], upper=0)
         return service
 
     def _add_charging(
@@ -274,7 +285,7 @@ class PlanModel:
             return [chosen for at in positions for chosen in service.charges[at].values()]
 
         stretches = set()
-        for origin, target in itertools.product(range(len(candidate.sites)), repeat=2):
+        for origin, target in candidate.possible_arcs():
             inside = candidate.between(origin, target)
             if candidate.km[origin][target] > candidate.range_km:
                 stretches.add(frozenset(inside))
@@ -293,11 +304,12 @@ class PlanModel:
         The places fill the segments of the effect curve in order.
         """
         corners, effects = self._city.effect_curve(route)
-        slopes = np.diff(effects) / np.diff(corners)
-        widths = np.diff(np.minimum(corners, route.demand))
+        unit, most = self._place_unit, self._most_places(route, services)
+        slopes = np.diff(effects) / np.diff(corners) * unit
+        widths = np.diff(np.minimum(corners, most)) / unit
         segments = [self._variable(width) for width in widths]
         self._effect += zip(segments, slopes, strict=True)
-        places = [(service.frequency, service.candidate.capacity) for service in services]
+        places = [(service.frequency, service.candidate.capacity / unit) for service in services]
         self._row([*places, *_each(segments, -1)], 0, 0)
         if (np.diff(slopes) > 0).any():  # a concave curve fills in order by itself
             for at in range(len(segments) - 1):
@@ -305,11 +317,16 @@ class PlanModel:
                 self._row([(segments[at], 1), (is_full, -widths[at])], lower=0)
                 self._row([(segments[at + 1], 1), (is_full, -widths[at + 1])], upper=0)
 
+    def _most_places(self, route: Route, services: list[_ServiceVariables]) -> float:
+        offered = [(service.frequency, service.candidate.capacity) for service in services]
+        return min(route.demand, self._largest(offered))
+
     def _tie_places_to_sites(self, route: Route, services: list[_ServiceVariables]) -> None:
         """Implied rows. Without them, a relaxed route split over two bus types pays half a site."""
         places: dict[int, Form] = defaultdict(list)
+        most = self._most_places(route, services)
         for service in services:
-            part = service.candidate.capacity / route.demand
+            part = service.candidate.capacity / most
             if route.depot in self._opened:
                 places[self._opened[route.depot]].append((service.frequency, part))
             for stop, shares in zip(route.stops, service.shares[1:], strict=True):

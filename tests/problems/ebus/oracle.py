@@ -87,7 +87,10 @@ def loads(city, services):
             old, new = terms.existing, services.get((name, bus_type))
             charges = new[0] if new else old.charges if old else {}
             for site, charger in charges.items():
-                minutes, row = minutes_by_charger(city, site, bus_type)[charger], busy[site, charger]
+                minutes, row = (
+                    minutes_by_charger(city, site, bus_type)[charger],
+                    busy[site, charger],
+                )
                 if site == route.depot:
                     buses = (old.buses if old else 0) + (new[1] if new else 0)
                     row[0] += minutes * terms.depot_share * buses / city.sites[site].depot_minutes
@@ -289,4 +292,4 @@ def instances(draw):
 
 
 def cases():
-    return [seeded_city(0)]
+    return [seeded_city(146), seeded_city(178)]

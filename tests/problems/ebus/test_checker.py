@@ -48,7 +48,7 @@ def test_a_new_transformer_is_paid_for():
         ("charger type (5)", [], plan(charges={"Moon": "fast"})),
         ("charger type (5)", [("limit: 2", "closed_to: [e12]")], plan()),
         ("range (6)", [], plan(charges={"Garage": "plug"})),
-        ("range (6)", [with_terms("range_km: 21")], plan()),
+        ("range (6)", [with_terms("range_km: 19")], plan()),
         ("range (6)", [with_terms("unreachable: [[Market, Market]]")], plan()),
         ("charging time (7)", [], plan(charges=BOTH)),
         ("fleet (8)", [with_terms("max_buses: 4")], plan()),
