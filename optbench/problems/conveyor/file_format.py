@@ -12,6 +12,7 @@ from optbench.problems.conveyor.structure import StructureError, assemble
 from optbench.problems.conveyor.types import DEFAULT_ITEMS, OPERATIONS, Instance, Node, NodeType
 
 _LARGEST = 10**9
+_LARGEST_AMOUNT = 10**15
 
 
 def _amount(text: Any) -> Fraction:
@@ -22,8 +23,8 @@ def _amount(text: Any) -> Fraction:
     if not divisor:
         raise ValueError("it divides by zero")
     value = Fraction(plain_number(top, None)) / divisor
-    if value and not Fraction(1, _LARGEST) <= value <= _LARGEST:
-        raise ValueError("it must be 0 or lie between 1e-9 and 1e9")
+    if value and not Fraction(1, _LARGEST_AMOUNT) <= value <= _LARGEST_AMOUNT:
+        raise ValueError("it must be 0 or lie between 1e-15 and 1e15")
     return value
 
 

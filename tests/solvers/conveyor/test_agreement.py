@@ -1,28 +1,13 @@
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
 
 import pytest
 
 from optbench.problems.conveyor import PROBLEM
 from optbench.problems.conveyor.structure import assemble
 from optbench.problems.conveyor.types import Node
+from tests.problems.conveyor.oracle import best_rate
 from tests.support import generated, solve_here
-
-
-def best_rate(instance):
-    operations, limits = instance.operations, instance.resources
-
-    def choices(node):
-        most = min(limits[name] // amount for name, amount in node.needs.items())
-        return [node.kits] if node.kits else range(1, most + 1)
-
-    rates = []
-    for kits in product(*map(choices, operations)):
-        pairs = list(zip(operations, kits, strict=True))
-        if all(sum(n.needs.get(r, 0) * x for n, x in pairs) <= limits[r] for r in limits):
-            rates.append(min(x / n.duration / instance.multiplicities[n.name] for n, x in pairs))
-    return max(rates, default=None)
 
 
 @pytest.mark.slow
