@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from optbench import milp
 from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
 from optbench.problems.aggregation.types import Instance
@@ -43,7 +44,10 @@ def solve(instance: Instance, parameters: FixingParameters, run: Run) -> None:
         return
     make_cycle: CycleMaker = Cycle
     if parameters.intensities == "lp":
-        make_cycle = partial(LinearCycle, backend=run.backend, segments=parameters.segments)
+        options = milp.options_for(run)
+        make_cycle = partial(
+            LinearCycle, backend=run.backend, segments=parameters.segments, options=options
+        )
     designs = 0
 
     def planner(design: Design, start: Plan | None) -> Candidate:

@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from optbench.parameters import Parameters
-from optbench.problem import Sense
+from optbench.problem import Record, Sense
 from optbench.problems._base import ShippedProblem
 from optbench.problems.aggregation import file_format
+from optbench.problems.aggregation.magnitudes import turnover
 from optbench.problems.aggregation.types import Instance, Solution
 
 
@@ -26,7 +27,16 @@ class Aggregation(ShippedProblem[Instance, Solution, Parameters]):
 
     def tolerance(self, objective: float) -> float:
         """Relative at any size: tangents only approach the curved costs."""
-        return 1e-6 * max(abs(objective), 1.0)
+        return 1e-6 * abs(objective)
+
+    def noise(self, instance: Instance, objective: float) -> float:
+        """A profit near 0 is the difference of a turnover and of costs that are far from it."""
+        return 1e-8 * turnover(instance)
+
+    def corrected_since(self, record: Record) -> str | None:
+        if record.status in ("optimal", "feasible") and 0 < abs(record.bound or 0) < 1:
+            return "a bound within 1e-6 of a profit below 1 counted as meeting it"
+        return None
 
     def features(self, instance: Instance) -> dict[str, Any]:
         return {

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench.milp.model import Floats, Indices
+from optbench.problems.aggregation.magnitudes import most_made
 from optbench.problems.aggregation.types import Instance, Rates
 
 Design = tuple[bool, ...]
@@ -16,6 +17,7 @@ Weights = tuple[float, float]
 
 TIME_SLACK = 1 + 5e-9
 """A lot that fills its interval exactly must not be lost to rounding."""
+_FAR_OUT_OF_REACH = 10
 
 
 class Workload(NamedTuple):
@@ -63,12 +65,16 @@ class Line:
 
     def _read_products(self) -> None:
         products = self.instance.products.values()
-        self.demanded = self._columns([product.demand for product in products]).cumsum(axis=0)
+        demanded = self._columns([product.demand for product in products]).cumsum(axis=0)
+        # Demand far out of reach only adds a constant, beside which the profit would lose digits.
+        reach = [float(most_made(self.instance, name)) for name in self.instance.products]
+        self.demanded = np.minimum(demanded, _FAR_OUT_OF_REACH * np.array(reach))
         self.holding = self._columns([product.holding for product in products])
         self.backlog = self._columns([product.backlog for product in products])
         values = np.array([product.value for product in products])
+        unavoidable = self.instance.investment + (self.backlog * (demanded - self.demanded)).sum()
         self.backlog[-1] += values  # what is still owed at the end is lost
-        self.profit_at_no_cost = float(values @ self.demanded[-1]) - self.instance.investment
+        self.profit_at_no_cost = float(values @ self.demanded[-1] - unavoidable)
 
     def _read_groups(self) -> None:
         instance, groups = self.instance, self.instance.groups.values()

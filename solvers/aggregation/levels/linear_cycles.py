@@ -3,6 +3,7 @@
 import numpy as np
 
 from optbench import milp
+from optbench.errors import UnavailableError
 from optbench.milp.model import Floats
 
 from .cycles import Cycle
@@ -13,10 +14,18 @@ class LinearCycle(Cycle):
     """Its regimes are priced by the true functions, so they are feasible but not quite best."""
 
     def __init__(
-        self, line: Line, design: Design, tariff: int, group: int, *, backend: str, segments: int
+        self,
+        line: Line,
+        design: Design,
+        tariff: int,
+        group: int,
+        *,
+        backend: str,
+        segments: int,
+        options: milp.Options | None = None,
     ) -> None:
         super().__init__(line, design, tariff, group)
-        self._backend = backend
+        self._backend, self._options = backend, options
         breakpoints = np.geomspace(self.fastest, self.slowest, segments + 1, axis=1)
         self._widths = np.maximum(np.diff(breakpoints), 0)
         unit_wear = breakpoints[self.term_heads] ** -self.workload.term_powers[:, None]
@@ -38,7 +47,8 @@ class LinearCycle(Cycle):
         builder.add_terms(rows, tact_times[:, None])
         lengthening = self.volumes[:, :, None] * self._widths / time_unit
         builder.add_terms(rows[:, :, None], used, -lengthening)
-        values = milp.solve(builder.build(), self._backend).values
-        assert values is not None
+        values = milp.solve(builder.build(), self._backend, self._options).values
+        if values is None:
+            raise UnavailableError("the solver's options stop a linear program before its answer")
         intensities = self.fastest + (values[used] * self._widths).sum(axis=1)
         return np.clip(intensities, self.fastest, self.slowest)

@@ -43,7 +43,8 @@ class Relaxation(LotModel):
                 self.add_cut(lot, weights, np.array([self.counts[lot]]), np.array([least]))
 
     def report_linear_bound(self, run: Run) -> None:
-        options = milp.Options(_LP_SHARE * run.remaining, run.threads, run.seed, native=_INTERIOR)
+        options = milp.options_for(run, time_limit=_LP_SHARE * run.remaining, native=_INTERIOR)
         bound = milp.solve(self.builder.build().relaxed(), run.backend, options).bound
         if bound is not None:
             run.report_bound(self.profit(bound))
+            run.note(root_bound=self.profit(bound))

@@ -138,7 +138,11 @@ def tiny_line(pick):
     rates = {"tact_cost": series(0, 0.5), "tact_time": series(0, 0.5)}
     block = {"operations": list(operations), "investment": pick(1, 0, 5), "rates": rates}
     groups = {
-        name: {"products": own, "max_count": pick([3], [2], [0]), "intervals": pick(None, None, [1])}
+        name: {
+            "products": own,
+            "max_count": pick([3], [2], [0]),
+            "intervals": pick(None, None, [1]),
+        }
         for name, own in [("one", products[:1]), ("mix", [*products, "A"][:2])][: pick(2, 1)]
     }
     content = {

@@ -8,7 +8,7 @@ from optbench.errors import UnavailableError
 from optbench.solvers.aggregation import exact
 from optbench.solvers.aggregation.levels import dp
 from tests.problems.aggregation.examples import one_product
-from tests.solvers.aggregation.brute_force import best_profit
+from tests.problems.aggregation.oracle import optimum as best_profit
 from tests.support import generated, solve_here
 
 ALGORITHMS = ["exact", "enumeration", "fixing"]
@@ -40,7 +40,7 @@ def test_exact_agrees_with_brute_force(seed):
     )
     result = solve_here("aggregation", instance)
     assert result.status == "optimal"
-    assert result.objective == pytest.approx(best_profit(instance, 8), rel=2e-6)
+    assert result.objective == pytest.approx(best_profit(instance), rel=2e-6)
 
 
 @pytest.mark.slow

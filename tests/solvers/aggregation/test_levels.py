@@ -12,7 +12,7 @@ from optbench.solvers.aggregation.levels.linear_cycles import LinearCycle
 from optbench.solvers.aggregation.levels.tact_times import balance
 from optbench.solvers.aggregation.outer_approximation.cuts import Estimator
 from tests.problems.aggregation.examples import one_product
-from tests.solvers.aggregation.brute_force import least_cycle_cost
+from tests.problems.aggregation.oracle import least_cycle_cost
 from tests.support import generated
 
 
