@@ -132,8 +132,8 @@ def tiny_line(pick):
         }
 
     operations = {
-        name: {"station": pick(1, 2), "products": {p: work() for p in products[: pick(2, 1)]}}
-        for name in ["drill", "ream"][: pick(2, 1)]
+        name: {"station": pick(1, 2), "products": {product: work() for product in own}}
+        for name, own in [("drill", products), ("ream", products[: pick(2, 1)])][: pick(2, 1)]
     }
     rates = {"tact_cost": series(0, 0.5), "tact_time": series(0, 0.5)}
     block = {"operations": list(operations), "investment": pick(1, 0, 5), "rates": rates}
