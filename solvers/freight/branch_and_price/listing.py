@@ -5,8 +5,6 @@ price by. So a route that exceeds it by more than the gap is in no better schedu
 over all the others is a proof, which one over the generated routes alone would not be.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from optbench import milp
@@ -33,8 +31,8 @@ def close_by_listing(
     def take(values: Floats) -> bool:
         return incumbent.offer(listed.assignment(np.round(values[first_route:])))
 
-    options = replace(
-        milp.options_for(run),
+    options = milp.options_for(
+        run,
         time_limit=max(0.0, min(seconds, incumbent.seconds_left())),
         absolute_gap=0.9 * (incumbent.value(goal) - incumbent.cutoff(goal)),
         start=listed.integer_values(incumbent.routes),

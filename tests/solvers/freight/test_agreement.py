@@ -128,7 +128,7 @@ def test_the_optimum_is_proved_in_any_unit(unit, factor, algorithm):
         assert result.objective / factor ** UNITS[unit].power == pytest.approx(cost)
 
 
-@pytest.mark.parametrize("algorithm", ["exact"])
+@pytest.mark.parametrize("algorithm", ["exact", "milp", "decomposition"])
 def test_a_load_just_over_the_capacity_is_split(algorithm, backend, monkeypatch):
     monkeypatch.setattr(listing, "MOST_ROUTES", -1)
     monkeypatch.setattr(master.Master, "add_roundings", lambda *_: 0)
