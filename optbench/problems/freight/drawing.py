@@ -4,12 +4,11 @@ from collections import Counter
 from itertools import cycle, pairwise
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from optbench.display.style import colours, legend_label, new_figure
+from optbench.problems._time_axis import label_times
 from optbench.problems.freight.checker import Journey, numbered_routes
 from optbench.problems.freight.types import Floats, Instance, Solution
 
@@ -17,7 +16,6 @@ _MOST_NAMED_PLACES = 30
 _MOST_NAMED_FLOWS = 16
 _MOST_PANELS = 4
 _MOST_LABELLED_PLACES = 150
-_TICK_MINUTES = (5, 15, 30, 60, 120, 180, 360, 720, 1440)
 
 
 def draw(instance: Instance, solution: Solution) -> Figure:
@@ -46,7 +44,7 @@ def draw(instance: Instance, solution: Solution) -> Figure:
         horizon = axes.axvline(instance.horizon, color="black", lw=0.8, ls="--")
         axes.autoscale_view()
     horizon.set_label("horizon")
-    _label_times(panels[-1], instance)
+    label_times(panels[-1], instance.clock, "Minutes")
     panels[0].set_title(f"{len(journeys)} cargo accepted, {len(solution.refused)} refused")
     figure.legend(loc="outside right upper")
     return figure
@@ -110,17 +108,3 @@ def _layout(instance: Instance, places: list[int]) -> Floats:
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     spreads, directions = np.linalg.eigh(-centred / 2)
     return (directions * np.sqrt(abs(spreads)))[:, :-3:-1]
-
-
-def _label_times(axes: Axes, instance: Instance) -> None:
-    clock = instance.clock
-    if not clock.start and not clock.shows_hours:
-        axes.set_xlabel("Minutes")
-        return
-    start, end = axes.get_xlim()
-    axes.set_xlim(left=max(start, 0))
-    step = next((step for step in _TICK_MINUTES if end - start <= 7 * step), None)
-    axes.xaxis.set_major_locator(MultipleLocator(step) if step else MaxNLocator(6))
-    axes.xaxis.set_major_formatter(
-        FuncFormatter(lambda minutes, _: str(clock.show(minutes)).replace(" ", "\n"))
-    )

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from optbench.files.clock import Clock
 from optbench.problem import SolutionModel
-from optbench.problems.freight.times import Clock
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]

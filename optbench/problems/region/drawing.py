@@ -3,7 +3,8 @@
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from optbench.display.style import colours, new_figure
+from optbench.display.style import colours, new_figure, wrapped
+from optbench.problems._time_axis import label_times
 from optbench.problems.region import structure
 from optbench.problems.region.types import Instance, Solution
 
@@ -35,10 +36,13 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     for section in structure.sections(reduced)[1:]:
         axes.axhline(section.start + 0.5, color="#555555", linewidth=0.5, linestyle="--")
     if count <= _MOST_LABELS:
-        axes.set_yticks(range(1, count + 1), map(str, solution.order))
+        names = instance.names
+        labels = [wrapped(names[job - 1], 40) if names else str(job) for job in solution.order]
+        axes.set_yticks(range(1, count + 1), labels)
     axes.set_ylim(count + 0.7, 0.3)
     axes.grid(False, axis="y")
     axes.set_xlabel("Duration")
+    label_times(axes, instance.clock, "Duration")
     axes.set_ylabel("Job, in order" if count <= _MOST_LABELS else "Position in the order")
     is_empty = structure.is_empty(reduced)
     axes.set_title("The region is empty" if is_empty else "Segments; dashed lines part sections")

@@ -7,21 +7,26 @@ from fractions import Fraction
 from pathlib import Path
 
 from optbench.errors import InputError
+from optbench.files.clock import read_durations, table_column
 from optbench.files.table import read_table, write_table
+from optbench.problems._labels import row_labels
 from optbench.problems.region.types import Instance, Settings
 
 
 def read(path: Path, settings: Settings) -> Instance:
     table = read_table(path, ["lower", "upper"])
-    lower, upper = (table.fractions(column, least=0) for column in ("lower", "upper"))
+    columns = [table_column(table, name, least=0) for name in ("lower", "upper")]
+    clock, durations = read_durations(columns)
+    lower, upper = (tuple(Fraction(end) for end in own) for own in durations)
     for row, (shortest, longest) in enumerate(zip(lower, upper, strict=True)):
         if shortest > longest:
-            raise table.error(row, f"lower {_plain(shortest)} exceeds upper {_plain(longest)}")
-    if settings.order is None:
-        return Instance(tuple(lower), tuple(upper))
-    if fault := permutation_fault(settings.order, len(table)):
+            cause = "lower {} exceeds upper {}".format(*(column.texts[row] for column in columns))
+            raise table.error(row, cause)
+    order = settings.order
+    if order is not None and (fault := permutation_fault(order, len(table))):
         raise InputError(f"order: {fault}", path)
-    return Instance(tuple(lower), tuple(upper), tuple(job - 1 for job in settings.order))
+    rows = None if order is None else tuple(job - 1 for job in order)
+    return Instance(lower, upper, rows, clock, row_labels(table, "id", "job", "name"))
 
 
 def write(instance: Instance, path: Path) -> None:

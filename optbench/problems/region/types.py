@@ -8,6 +8,7 @@ from typing import Annotated
 
 from pydantic import StrictFloat, StrictInt, StrictStr
 
+from optbench.files.clock import Clock
 from optbench.files.solution_numbers import Whole
 from optbench.parameters import Parameters, comma_separated
 from optbench.problem import SolutionModel
@@ -30,6 +31,9 @@ class Instance:
     """p^U: the longest."""
     order: tuple[int, ...] | None = None
     """The order asked about, if any."""
+    clock: Clock = Clock()  # noqa: RUF009 (it is frozen)
+    names: tuple[str, ...] | None = None
+    """What the table calls the jobs, for exports and drawings."""
 
     @property
     def job_count(self) -> int:

@@ -19,7 +19,8 @@ def permuted(instance: Instance, rng: np.random.Generator) -> Instance:
     rows = rng.permutation(instance.job_count).tolist()
     lower, upper = (tuple(ends[job] for job in rows) for ends in (instance.lower, instance.upper))
     order = instance.order and tuple(np.argsort(rows)[list(instance.order)].tolist())
-    return replace(instance, lower=lower, upper=upper, order=order)
+    names = instance.names and tuple(instance.names[job] for job in rows)
+    return replace(instance, lower=lower, upper=upper, order=order, names=names)
 
 
 UNITS = {"time": Unit(_rescale_time, lambda instance: instance.dimension)}

@@ -92,7 +92,9 @@ def _check_headway(
 ) -> None:
     for (earlier, first), (later, second) in pairwise(sorted(events)):
         if later - earlier < instance.headway:
-            times = f"{instance.in_units(earlier):.12g} and {instance.in_units(later):.12g}"
+            times = " and ".join(
+                instance.clock.text(instance.in_units(t)) for t in (earlier, later)
+            )
             raise InvalidSolutionError(
                 rule, f"trains {first} and {second} are at {place} at {times}"
             )

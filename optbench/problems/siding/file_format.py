@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeVar
 
 from optbench.errors import InputError, unknown_name
-from optbench.files.cells import Grid, require_table
-from optbench.files.clock import clock_time
+from optbench.files.cells import require_table
+from optbench.files.clock import clock_minutes, read_moments, simplified, table_column
 from optbench.files.folders import find_settings
 from optbench.files.structured import read_yaml
 from optbench.files.table import read_table, write_table
+from optbench.problems._labels import row_labels
 from optbench.problems.siding.types import TERMINALS, Instance, Settings, Train
 
 T = TypeVar("T")
@@ -31,27 +33,34 @@ def read(path: Path, settings: Settings) -> Instance:
         if key not in values:
             cause = f"{key} is missing; use --set {key}=..., or a folder with {SETTINGS_FILE}"
             raise InputError(cause, path)
-    track = [Fraction(values[key]) for key in _TRACK_KEYS]
+    track = [_duration(values[key]) for key in _TRACK_KEYS]
+    if not track[2]:
+        raise InputError("headway must be above 0", path)
     if track[2] >= min(track[:2]):
         raise InputError(f"headway {values['headway']} must be below time_a and time_b", path)
 
     ids = table.ids("id") if "id" in table.columns else [str(row + 1) for row in range(len(table))]
     origins = table.values("origin", lambda text: _choice("terminal", text, _ORIGINS))
     categories = table.values("category", lambda text: _choice("category", text, _CATEGORIES))
-    releases = table.values("release", lambda text: _time(text, table.grid))
-    dues = table.values("due", lambda text: _time(text, table.grid))
+    columns = [table_column(table, name) for name in ("release", "due")]
+    clock, typed = read_moments(columns, span=(0, 1))
+    times = [track, *([Fraction(time) for time in own] for own in typed)]
+    if not _ticks_per_unit(*times):
+        times = simplified(times, table_path)
+    if not (unit := _ticks_per_unit(*times)):
+        raise InputError("the times have too many digits; round them", table_path)
+    track, releases, dues = times
     for row, (release, due) in enumerate(zip(releases, dues, strict=True)):
         if due < release:
             raise table.error(row, "due is before release; after midnight, write 24:30 for 0:30")
 
-    unit = math.lcm(*(time.denominator for time in track + releases + dues))
-    horizon = max(map(abs, releases + dues)) + 2 * len(table) * sum(track)
-    if horizon * unit * len(table) > _MOST_TICKS:
-        raise InputError("the times have too many digits; round them", table_path)
     time_a, time_b, headway = (int(time * unit) for time in track)
     windows = ([int(time * unit) for time in times] for times in (releases, dues))
     trains = tuple(map(Train, ids, origins, categories, *windows))
-    return Instance(trains, (time_a, time_b), headway, values.get("criterion", "total-time"), unit)
+    names = None if "id" in table.columns else row_labels(table, "train", "name")
+    labels = dict(zip(ids, names, strict=True)) if names else {}
+    criterion = values.get("criterion", "total-time")
+    return Instance(trains, (time_a, time_b), headway, criterion, unit, clock, labels)
 
 
 def write(instance: Instance, path: Path) -> None:
@@ -83,8 +92,13 @@ def _choice(kind: str, text: str, choices: Mapping[str, T]) -> T:
     raise ValueError(unknown_name(kind, text[:40], choices))
 
 
-def _time(text: str, grid: Grid) -> Fraction:
-    """A number, or a clock time in minutes."""
-    if clock := clock_time(text):
-        return clock[0] + Fraction(clock[1]) / 60
-    return grid.number(text)
+def _duration(setting: Decimal | str) -> Fraction:
+    minutes = clock_minutes(str(setting))
+    return Fraction(setting) if minutes is None else minutes
+
+
+def _ticks_per_unit(track: list[Fraction], releases: list[Fraction], dues: list[Fraction]) -> int:
+    """0 if the ticks would be too many."""
+    unit = math.lcm(*(time.denominator for time in track + releases + dues))
+    horizon = max(map(abs, releases + dues)) + 2 * len(dues) * sum(track)
+    return unit if horizon * unit * len(dues) <= _MOST_TICKS else 0

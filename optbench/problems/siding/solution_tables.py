@@ -22,9 +22,11 @@ def tables(instance: Instance, solution: Solution) -> list[Table]:
     rows = []
     for train, *times in checker.journeys(instance, solution):
         category = "priority" if train.is_priority else "ordinary"
-        ticks = [train.release, train.due, *times, times[-1] - train.due]
-        rows.append([train.id, TERMINALS[train.origin], category, *map(instance.in_units, ticks)])
-    numbers = "release due departs reaches_siding leaves_siding arrives lateness"
+        moments = map(instance.shown, [train.release, train.due, *times])
+        lateness = instance.in_units(times[-1] - train.due)
+        rows.append([instance.label(train), TERMINALS[train.origin], category, *moments, lateness])
+    headings = ("release", "due", "departs", "reaches_siding", "leaves_siding", "arrives")
     columns = [Column(name) for name in ("id", "origin", "category")]
-    columns += [Column(name, ".12g") for name in numbers.split()]
+    columns += [Column(name, ".12g" if instance.clock.is_plain else "") for name in headings]
+    columns.append(Column("lateness", ".12g"))
     return [Table("timetable", "The new timetable", columns, rows)]

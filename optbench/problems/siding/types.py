@@ -1,13 +1,14 @@
 """Instances, settings and solutions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from pydantic import Field, StrictFloat, StrictInt, StrictStr
+from pydantic import Field, StrictFloat, StrictInt, StrictStr, field_serializer, field_validator
 
+from optbench.files.clock import Clock, clock_time
 from optbench.files.numbers import lossless
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
@@ -26,6 +27,16 @@ class Settings(Parameters):
     """Least time between two events at one place (beta); overrides settings.yaml."""
     criterion: Criterion | None = None
     """For ordinary trains: total-time (3), the default, or max-lateness (4)."""
+
+    @field_validator("time_a", "time_b", "headway", mode="wrap")
+    @classmethod
+    def _may_be_a_clock_time(cls, value: Any, as_number: Any) -> Any:
+        """It stays text, since no decimal spells 0:01:20 in minutes."""
+        return value if isinstance(value, str) and clock_time(value) else as_number(value)
+
+    @field_serializer("time_a", "time_b", "headway", mode="wrap")
+    def _keep_a_clock_time(self, value: Any, as_number: Any) -> Any:
+        return value if isinstance(value, str) else as_number(value)
 
 
 class Train(NamedTuple):
@@ -58,6 +69,9 @@ class Instance:
     headway: int
     criterion: Criterion = "total-time"
     ticks_per_unit: int = 1
+    clock: Clock = field(default_factory=Clock, compare=False)
+    labels: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """By id, the name to show where the table has names but no ids."""
 
     @property
     def trip(self) -> int:
@@ -66,6 +80,13 @@ class Instance:
 
     def in_units(self, ticks: int | Fraction) -> float:
         return float(ticks / self.ticks_per_unit)
+
+    def shown(self, ticks: int | Fraction) -> str | float:
+        """A moment, as the file's were typed."""
+        return self.clock.show(self.in_units(ticks))
+
+    def label(self, train: Train) -> str:
+        return self.labels.get(train.id, train.id)
 
     def spelled(self, ticks: int) -> int | float | str:
         """A time in the file's unit, as a JSON value that loses nothing."""

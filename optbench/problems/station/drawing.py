@@ -5,10 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from optbench.display.style import colours, new_figure
+from optbench.display.style import add_legend, colours, new_figure
 from optbench.problems.station.layout import layout
 from optbench.problems.station.routes import switch_positions
 from optbench.problems.station.types import SIDE, Instance, Port, Solution, route_from
@@ -38,7 +37,8 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     ]
     shown += [(route, _ACTIVE, "active before") for route in instance.active]
     fills: dict[str, str] = {}
-    marks, legend = {}, {}
+    marks = {}
+    legend: dict[str, dict[str, object]] = {}
     for route, colour, label in shown:
         exits = [Port(passage.element, passage.exit) for passage in route[:-1]]
         lines = [_line(places, port, station.across[port]) for port in exits]
@@ -48,7 +48,7 @@ def draw(instance: Instance, solution: Solution) -> Figure:
         fills |= {passage.element: colour for passage in route}
         for switch, position in switch_positions(station, route).items():
             marks[switch] = "+" if position == "straight" else "\N{MINUS SIGN}"
-        legend[label] = Line2D([], [], color=colour, linewidth=3)
+        legend[label] = {"color": colour, "linewidth": 3}
 
     bar = [(-2, -1), (2, -1), (2, 1), (-2, 1), (-2, -1)]
     groups = (station.blocks, bar, 190), (station.switches, "o", 24)
@@ -67,14 +67,14 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     if instance.closed:
         points = np.array([places[name] for name in instance.closed])
         axes.scatter(points[:, 0], points[:, 1], s=60, c="red", marker="x", zorder=4)
-        legend["closed"] = Line2D([], [], color="red", marker="x", markeredgewidth=1, linestyle="")
+        legend["closed"] = {"color": "red", "marker": "x", "markeredgewidth": 1, "linestyle": ""}
     if len(places) <= _MOST_LABELLED:
         for name, place in places.items():
             label = name + marks.get(name, "")
             text = axes.annotate(label, place, (0, 6), textcoords="offset points", ha="center")
             text.set(size=7, path_effects=[withStroke(linewidth=2, foreground="white")])
     if 0 < len(legend) <= _MOST_IN_LEGEND:
-        figure.legend(legend.values(), legend, loc="outside lower center", ncols=int(width / 1.7))
+        add_legend(figure, legend)
     axes.set_title(f"{len(served)} of {len(instance.requests)} requests served at once")
     return figure
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from optbench.errors import InvalidSolutionError, unknown_name
 from optbench.files.structured import Location, read_yaml, write_yaml
 from optbench.problems.station.checker import TrackPlan
+from optbench.problems.station.times import convert_times
 from optbench.problems.station.types import (
     Instance,
     Port,
@@ -57,6 +58,7 @@ class _Reader:
     def __init__(self, path: Path) -> None:
         document = read_yaml(path)
         self.error = document.error
+        self.clock = convert_times(document)
         self.file = document.validate(_File)
         self.port_counts: dict[str, int] = {}
         for key, count in (("blocks", 2), ("switches", 3)):
@@ -150,7 +152,7 @@ def read(path: Path) -> Instance:
     reader = _Reader(path)
     station = reader.station()
     closed = [reader.element(name, ("closed", at)) for at, name in enumerate(reader.file.closed)]
-    return Instance(station, reader.requests(), reader.active(station), tuple(closed))
+    return Instance(station, reader.requests(), reader.active(station), tuple(closed), reader.clock)
 
 
 def write(instance: Instance, path: Path) -> None:

@@ -56,12 +56,13 @@ def tables(instance: Instance, solution: Solution) -> list[Table]:
         *_catalogue(station),
     ]
     if solution.timeline is not None:
-        rows = [
-            [r.id, r.train, r.time, m.locked, m.arrived, route_text(station, route_from(m.route))]
-            if (m := solution.timeline.get(r.id))
-            else [r.id, r.train, r.time, None, None, None]
-            for r in instance.requests
-        ]
+        rows, show = [], instance.clock.show
+        for request in instance.requests:
+            outcome: list[Any] = [None] * 3
+            if movement := solution.timeline.get(request.id):
+                route = route_text(station, route_from(movement.route))
+                outcome = [show(movement.locked), show(movement.arrived), route]
+            rows.append([request.id, request.train, show(request.time), *outcome])
         found.append(_table("timeline", "request train asked locked arrived route", rows))
     return found
 

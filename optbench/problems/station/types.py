@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from optbench.files.clock import Clock
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
 
@@ -88,6 +89,7 @@ class Instance:
     active: tuple[Route, ...] = ()
     """Routes that are set already and stay so; the paper's D(t)."""
     closed: tuple[str, ...] = ()
+    clock: Clock = field(default_factory=Clock, compare=False)
 
     @cached_property
     def unavailable(self) -> frozenset[str]:

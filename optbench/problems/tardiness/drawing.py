@@ -3,10 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from optbench.display.style import colours, new_figure
+from optbench.display.style import colours, new_figure, wrapped
+from optbench.problems._time_axis import label_times
 from optbench.problems.tardiness.types import Instance, Solution
 
 _MOST_LABELLED_JOBS = 40
+_LETTERS_IN_LINE = 40
 
 
 def draw(instance: Instance, solution: Solution) -> Figure:
@@ -17,7 +19,8 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     is_late = np.round(starts * scale, 3) + instance.processing > instance.due[order]
     is_labelled = len(order) <= _MOST_LABELLED_JOBS
 
-    figure = new_figure(7.0, min(1.6 + 0.2 * len(order), 8.0))
+    lines = 1 + is_labelled * ((max(map(len, instance.names)) - 1) // _LETTERS_IN_LINE)
+    figure = new_figure(7.0, min(1.6 + 0.2 * lines * len(order), 8.0 * min(lines, 3)))
     axes = figure.subplots()
     axes.hlines(rows, release, starts, color="0.65", linewidth=0.8, label="waits after release")
     blue, _, _, red = colours(4)
@@ -29,8 +32,11 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     axes.scatter(due, rows, s=size, marker="|", color="black", zorder=3, label="due date")
     if is_labelled:
         names, weights = instance.names, instance.file_weights()
-        axes.set_yticks(rows, [f"{names[job][:30]} ({weights[job]:g})" for job in order])
-    axes.set(xlabel="Time", ylabel="Job (weight)" if is_labelled else "Position")
+        axes.set_yticks(
+            rows, [f"{wrapped(names[job], _LETTERS_IN_LINE)} ({weights[job]:g})" for job in order]
+        )
+    axes.set_ylabel("Job (weight)" if is_labelled else "Position")
+    label_times(axes, instance.clock, "Time")
     axes.set_ylim(len(order) - 0.4, -0.6)
     axes.grid(axis="y", visible=False)
     figure.legend(loc="outside upper center", ncols=4)

@@ -7,18 +7,37 @@ from pathlib import Path
 import numpy as np
 
 from optbench.errors import InputError
+from optbench.files.clock import (
+    Clock,
+    TimeColumn,
+    read_durations,
+    read_moments,
+    simplified,
+    table_column,
+)
 from optbench.files.numbers import lossless
 from optbench.files.table import read_table, write_table
+from optbench.problems._labels import row_labels
 from optbench.problems.tardiness.types import Instance, Integers, Objective
 
+_FEW_MINUTES = 3
 _LARGEST_EXACT = 10**15
 """Up to here a float holds every whole number, and prints every decimal as it was typed."""
 
 
 def read(path: Path, objective: Objective) -> Instance:
     table = read_table(path, ["release", "due", "weight", "processing"], ["id"])
-    release, due = table.fractions("release", least=0), table.fractions("due")
-    weight, lengths = table.fractions("weight", least=0), table.fractions("processing", least=0)
+    moments = [table_column(table, "release", least=0), table_column(table, "due")]
+    durations = table_column(table, "processing", least=0)
+    clock, times = read_moments(moments, span=(0, 1))
+    times += read_durations([durations])[1]
+    columns = [
+        *([Fraction(time) for time in own] for own in times),
+        table.fractions("weight", least=0),
+    ]
+    if not _fits(*columns):
+        columns = simplified(columns, path)
+    release, due, lengths, weight = columns
     for row, length in enumerate(lengths):
         if length == 0:
             raise table.error(row, "processing: it must be above 0")
@@ -26,13 +45,11 @@ def read(path: Path, objective: Objective) -> Instance:
             cause = f"{float(length):.15g} differs from the first job's {float(lengths[0]):.15g}"
             raise table.error(row, f"processing: {cause}; all jobs must be equally long")
 
-    time_scale, weight_scale = _scale([*release, *due, lengths[0]]), _scale(weight)
-    horizon = max(release) + len(table) * lengths[0]
-    largest_time = max(horizon, max(due), -min(due)) * time_scale
-    largest_cost = max(horizon - min(due), Fraction(1)) * time_scale * sum(weight) * weight_scale
-    if max(largest_time, largest_cost) > _LARGEST_EXACT:
+    if not _fits(*columns):
         cause = "times or costs would need more than 15 digits; round the times and weights"
         raise InputError(f"{cause}, or use larger units", path)
+    _warn_of_slips(clock, moments[1], durations, release, due, lengths[0])
+    time_scale, weight_scale = _scale([*release, *due, lengths[0]]), _scale(weight)
     return Instance(
         np.array([int(time * time_scale) for time in release], np.int64),
         np.array([int(time * time_scale) for time in due], np.int64),
@@ -41,7 +58,8 @@ def read(path: Path, objective: Objective) -> Instance:
         objective,
         time_scale,
         weight_scale,
-        tuple(table.ids("id")) if "id" in table.columns else None,
+        tuple(table.ids("id")) if "id" in table.columns else row_labels(table, "job", "name"),
+        clock,
     )
 
 
@@ -53,7 +71,39 @@ def write(instance: Instance, path: Path) -> None:
         "weight": _cells(instance.weight, instance.weight_scale),
         "processing": _cells(lengths, instance.time_scale),
     }
-    write_table(path, {"id": instance.ids, **columns} if instance.ids else columns)
+    ids = instance.ids
+    names = {"id" if len(set(ids)) == len(ids) else "name": ids} if ids else {}
+    write_table(path, {**names, **columns})
+
+
+def _fits(
+    release: list[Fraction], due: list[Fraction], lengths: list[Fraction], weight: list[Fraction]
+) -> bool:
+    time_scale = _scale([*release, *due, *lengths])
+    horizon = max(release) + sum(lengths)
+    largest_time = max(horizon, max(due), -min(due)) * time_scale
+    largest_cost = max(horizon - min(due), Fraction(1)) * time_scale * sum(weight) * _scale(weight)
+    return max(largest_time, largest_cost) <= _LARGEST_EXACT
+
+
+def _warn_of_slips(
+    clock: Clock,
+    dues: TimeColumn,
+    durations: TimeColumn,
+    release: list[Fraction],
+    due: list[Fraction],
+    length: Fraction,
+) -> None:
+    """Clock times and dates fix the unit and the day, which plain numbers leave to the user."""
+    text = durations.texts[0]
+    if not clock.is_plain and ":" not in text and (clock.has_dates_only or length < _FEW_MINUTES):
+        durations.warn(0, f"{text} is read as minutes; write 1:30 for hours, 48:00 for two days")
+    overdue = (
+        row for row, (start, end) in enumerate(zip(release, due, strict=True)) if end < start
+    )
+    if clock.shows_hours and (row := next(overdue, None)) is not None:
+        cause = f"{dues.texts[row]} is read as before the release; for the next day, add 24 hours"
+        dues.warn(row, cause)
 
 
 def _cells(values: Integers, scale: int) -> list[int | float | str]:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import StrictFloat, StrictInt
 
+from optbench.files.clock import Clock
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
 
@@ -33,6 +34,7 @@ class Instance:
     time_scale: int = 1
     weight_scale: int = 1
     ids: tuple[str, ...] | None = None
+    clock: Clock = Clock()  # noqa: RUF009 (it is frozen)
 
     @property
     def job_count(self) -> int:

@@ -20,10 +20,10 @@ def one_ride(ready, departs, arrives):
     ("typed", "shown"),
     [
         (("480", "510", "1500.5"), 510),
-        (("8:00", "08:30", "25:00:30"), "08:30"),
-        (("8:00 AM", "8:30 am", '"1 day, 1:00:30"'), "08:30"),
-        (("2024-02-29 08:00", "2024-02-29T08:30:00", "2024-03-01 01:00:30"), "2024-02-29 08:30"),
-        (("29 Feb 2024 8:00", "29.02.2024 8:30", "01.03.2024 1:00:30"), "2024-02-29 08:30"),
+        (("8:00", "08:30", "25:00:30"), "8:30"),
+        (("8:00 AM", "8:30 am", '"1 day, 1:00:30"'), "8:30 AM"),
+        (("2024-02-29 08:00", "2024-02-29T08:30:00", "2024-03-01 01:00:30"), "2024-02-29T08:30"),
+        (("29 Feb 2024 8:00", "29.02.2024 8:30", "01.03.2024 1:00:30"), "29.02.2024 8:30"),
         (
             ("2024-02-29T05:00Z", "2024-02-29 08:30+03:00", "2024-02-29T22:00:30Z"),
             "2024-02-29 08:30+03:00",
@@ -101,3 +101,15 @@ def test_the_dispatchers_tables():
         ["coal", "delivered", "Cork", 90, 14],
         ["salt", "parked", "Bern", 245, 2],
     ]
+
+
+def test_a_night_timetable_and_its_horizon_roll_over(caplog):
+    instance = read(one_ride("22:00", "23:50", "0:10"), horizon="6:00")
+    assert (instance.transports.arrives[0], instance.horizon) == (1450, 1800)
+    assert "0:10 is read as 24:10" in caplog.text
+
+
+def test_large_times_are_read_but_unix_times_are_explained():
+    assert read(one_ride("0", "1000000000", "2000000000")).transports.arrives[0] == 2e9
+    with pytest.raises(InputError, match=r"line 2: departs: .* Unix time. Write minutes"):
+        read(one_ride("1700000000", "1700007664", "1700010774"))

@@ -33,3 +33,10 @@ def test_decimals_are_read_and_written_exactly(tmp_path):
 def test_bad_input_is_explained(rows, order, message):
     with pytest.raises(InputError, match=message):
         read(f"lower,upper\n{rows}\n", order=order)
+
+
+def test_durations_and_names_come_back_as_typed():
+    instance = read("Job,lower,upper\nmill,0:45,1:30\npaint,20,2:00\n")
+    assert (instance.lower, instance.upper) == ((45, 20), (90, 120))
+    order, _ = PROBLEM.solution_tables(instance, PROBLEM.parse_solution({"order": [1, 2]}))
+    assert order.rows[1] == [2, 2, "0:20", "2:00", "0:45", "2:00", 1, "paint"]

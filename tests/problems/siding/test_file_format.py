@@ -48,3 +48,27 @@ def test_a_table_alone_takes_the_track_from_settings_and_times_stay_exact():
 def test_bad_input_is_explained(rows, track, message):
     with pytest.raises(InputError, match=message):
         read(rows, track)
+
+
+def test_names_and_clock_times_come_back_as_typed(caplog):
+    rows = "DGS 48810 Celle,A,priority,22:05,22:22\nRB 7721,B,priority,0:05,0:25\n"
+    write("line/trains.csv", f"Train,Origin,Category,Release,Due\n{rows}")
+    write("line/settings.yaml", "time_a: 9.5\ntime_b: 6\nheadway: 0:01:20\n")
+    instance = PROBLEM.read(Path("line"), Settings())
+    assert "line 3: release: 0:05" in caplog.text
+    assert instance.in_units(instance.headway) == 4 / 3
+    solution = PROBLEM.parse_solution(solve_here("siding", instance).solution)
+    assert list(solution.trains) == ["1", "2"]
+    [table] = PROBLEM.solution_tables(instance, solution)
+    assert table.rows[1][:7] == [
+        "DGS 48810 Celle",
+        "A",
+        "priority",
+        "22:05",
+        "22:22",
+        "22:05",
+        "22:14:30",
+    ]
+    [axes] = PROBLEM.draw(instance, solution).axes
+    assert "DGS 48810 Celle" in [text.get_text() for text in axes.texts]
+    assert axes.xaxis.get_major_formatter()(1325) == "22:05"

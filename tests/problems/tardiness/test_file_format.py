@@ -34,3 +34,41 @@ def test_decimals_and_ids_reach_the_schedule_and_survive_rewriting(tmp_path):
 def test_a_bad_row_is_refused(row, message):
     with pytest.raises(InputError, match=message):
         PROBLEM.read(write("a.csv", f"{HEADER}0,5,1,2\n{row}\n"), Settings())
+
+
+@pytest.mark.parametrize("day", ["", "2026-05-04 "])
+def test_clock_times_and_dates_are_minutes_and_come_back_as_typed(day):
+    rows = f"axle,{day}6:00,{day}8:00,3,45\nbolt,{day}6:10,{day}6:50,5,0:45\n"
+    instance = PROBLEM.read(write("a.csv", f"Job,{HEADER}{rows}"), Settings())
+    result = solve_here("tardiness", instance)
+    [table] = PROBLEM.solution_tables(instance, PROBLEM.parse_solution(result.solution))
+    assert table.rows[0] == [
+        "bolt",
+        f"{day}6:10",
+        f"{day}6:50",
+        5,
+        f"{day}6:10",
+        f"{day}6:55",
+        5,
+        25,
+    ]
+
+
+def test_a_spreadsheets_hours_give_a_schedule(caplog):
+    rows = "8,9,3,0.75\n8.33333333333333,9.16666666666667,5,0.75\n8.5,10,2,0.75\n"
+    result = solve_here("tardiness", PROBLEM.read(write("a.csv", HEADER + rows), Settings()))
+    assert (result.status, result.objective) == ("optimal", 13 / 6)
+    assert "8.33333333333333 as 25/3" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("row", "warning"),
+    [
+        ("2026-05-04,2026-05-09,1,5", "processing: 5 is read as minutes"),
+        ("6:00,8:00,1,0.75", "processing: 0.75 is read as minutes"),
+        ("14:00,6:00,1,45", "due: 6:00 is read as before the release"),
+    ],
+)
+def test_a_likely_slip_of_unit_or_day_gets_a_warning(row, warning, caplog):
+    PROBLEM.read(write("a.csv", f"{HEADER}{row}\n"), Settings())
+    assert warning in caplog.text

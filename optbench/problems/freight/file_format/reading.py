@@ -16,7 +16,7 @@ from optbench.files.cells import find_table, require_table
 from optbench.files.table import InputTable, read_table
 from optbench.files.warnings import warn
 from optbench.problems.freight.settings import Settings, with_stored
-from optbench.problems.freight.times import DAY, Clock, Moment, parse_duration, parse_moment
+from optbench.problems.freight.times import DAY, Clock, parse_duration, parse_moment, read_minutes
 from optbench.problems.freight.types import (
     MOST_PLACES,
     TOTAL_TIME,
@@ -47,7 +47,7 @@ def read(folder: Path, settings: Settings) -> Instance:
     settings = with_stored(settings, folder)
 
     places = _places(cargo_table, timetable, expected_table)
-    clock, (departs, arrives, ready) = _moments(
+    clock, (departs, arrives, ready) = read_minutes(
         [(timetable, "departs"), (timetable, "arrives"), (cargo_table, "ready")]
     )
     transports = _transports(timetable, places, departs, arrives, clock)
@@ -56,7 +56,7 @@ def read(folder: Path, settings: Settings) -> Instance:
         list(places),
         cargo,
         transports,
-        _horizon(settings.horizon, clock, max(departs.max(), ready.max()), folder),
+        _horizon(settings.horizon, clock, np.append(departs, ready), folder),
         settings.max_legs or len(places),
         cast(Weights, settings.weights or TOTAL_TIME),
         _expected(expected_table, places) if expected_table else {},
@@ -126,46 +126,21 @@ def _distinct_ends(table: InputTable, places: Mapping[str, int]) -> tuple[Indice
     return origin, destination
 
 
-def _moments(columns: list[tuple[InputTable, str]]) -> tuple[Clock, list[Floats]]:
-    """The columns in minutes. With dates, minute 0 is the midnight before the earliest."""
-    typed: list[list[Moment]] = [
-        table.values(name, cache(partial(parse_moment, mark=table.grid.decimal_mark)))
-        for table, name in columns
-    ]
-    first = typed[0][0]
-    if isinstance(first, datetime):
-        dates = (
-            moment.astimezone(first.tzinfo) if first.tzinfo else moment
-            for moments in typed
-            for moment in set(moments)
-            if isinstance(moment, datetime) and bool(moment.tzinfo) == bool(first.tzinfo)
-        )
-        clock = Clock(min(dates).replace(hour=0, minute=0, second=0, microsecond=0))
-    else:
-        clock = Clock(shows_hours=":" in columns[0][0].texts(columns[0][1])[0])
-    minutes = [np.empty(len(moments)) for moments in typed]
-    for (table, name), moments, column in zip(columns, typed, minutes, strict=True):
-        for row, moment in enumerate(moments):
-            try:
-                column[row] = clock.minutes(moment)
-            except ValueError as error:
-                raise table.error(row, f"{name}: {error}") from None
-    return clock, minutes
-
-
 def _durations(table: InputTable, column: str, default: float | None = None) -> Floats:
     parse = cache(partial(parse_duration, mark=table.grid.decimal_mark))
     return np.array(table.values(column, parse, default), np.float64)
 
 
-def _horizon(text: str | None, clock: Clock, last_event: float, folder: Path) -> float:
+def _horizon(text: str | None, clock: Clock, events: Floats, folder: Path) -> float:
     if text is None:
-        return float(DAY * (last_event // DAY + 1))
+        return float(DAY * (events.max() // DAY + 1))
     moment = parse_moment(text)
     try:
         minutes = clock.minutes(moment) if isinstance(moment, datetime) else moment
     except ValueError as error:
         raise InputError(f"horizon: {error}", folder) from None
+    if ":" in text and minutes < min(clock.wraps_until, events.min()):  # typed as the timetable is
+        minutes += DAY
     if minutes <= 0:
         raise InputError(f"horizon: {text} is not after the start, {clock.show(0)}", folder)
     return minutes
