@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from optbench.milp.exporting import export
     from optbench.milp.model import Model, ModelBuilder
     from optbench.milp.options import NearMiss, Options, Outcome, Result
-    from optbench.milp.solving import solve
+    from optbench.milp.own_models import solve_native
+    from optbench.milp.solving import hand_over, solve
     from optbench.milp.within_run import options_for, solve_and_report
 
 __all__ = [
@@ -22,15 +23,18 @@ __all__ = [
     "Outcome",
     "Result",
     "export",
+    "hand_over",
     "options_for",
     "solve",
     "solve_and_report",
+    "solve_native",
 ]
 _HOMES = {
     "export": "exporting",
     **dict.fromkeys(("Model", "ModelBuilder"), "model"),
     **dict.fromkeys(("NearMiss", "Options", "Outcome", "Result"), "options"),
-    "solve": "solving",
+    "solve_native": "own_models",
+    **dict.fromkeys(("hand_over", "solve"), "solving"),
     **dict.fromkeys(("options_for", "solve_and_report"), "within_run"),
 }
 

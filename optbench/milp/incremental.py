@@ -7,8 +7,9 @@ from typing import Protocol
 from scipy import sparse
 
 from optbench.milp import backends
+from optbench.milp.incremental_scaling import ScaledLp
 from optbench.milp.model import Floats, Indices
-from optbench.milp.solving import Result
+from optbench.milp.options import Result
 
 
 class IncrementalLp(Protocol):
@@ -32,6 +33,7 @@ class IncrementalLp(Protocol):
 
 
 def incremental_lp(backend: str, seed: int = 0, threads: int = 1) -> IncrementalLp:
-    """An empty program. Raises UnavailableError as ``solve`` does."""
+    """An empty program, scaled to its data. Raises UnavailableError as ``solve`` does."""
     backends.load(backend)
-    return importlib.import_module(f"{backends.__name__}.incremental_{backend}").Lp(seed)
+    module = importlib.import_module(f"{backends.__name__}.incremental_{backend}")
+    return ScaledLp(module.Lp(seed, threads))

@@ -42,7 +42,7 @@ TOLERANCES = {
 }
 """With their defaults. Solvers prune by them, so a larger value can cut off the optimum."""
 _INFINITIES = {"infinite_cost", "infinite_bound", "numerics/infinity"}
-CUTOFFS = {"gurobi": "Cutoff", "highs": "objective_bound"}
+CUTOFFS = {"gurobi": "Cutoff", "highs": "objective_bound", "scip": "objective limit"}
 RELATIVE_GAPS = {"gurobi": "MIPGap", "highs": "mip_rel_gap", "scip": "limits/gap"}
 ABSOLUTE_GAPS = {"gurobi": "MIPGapAbs", "highs": "mip_abs_gap", "scip": "limits/absgap"}
 _OBJECTIVE_LIMITS = (
@@ -54,6 +54,10 @@ _OBJECTIVE_LIMITS = (
 def key(name: str) -> str:
     """Gurobi ignores case and underscores."""
     return name.lower().replace("_", "")
+
+
+def settings_that_matter(backend: str) -> list[str]:
+    return [*TOLERANCES[backend], CUTOFFS[backend], RELATIVE_GAPS[backend], ABSOLUTE_GAPS[backend]]
 
 
 def with_objective_scaled(
@@ -81,7 +85,7 @@ class Guard:
         """Known before the solve: then none of its bounds counts."""
         given = {key(name): value for name, value in imposed.items()}
         self._cutoff = math.inf
-        cutoff = float(given.get(key(CUTOFFS.get(backend, "")), math.inf))
+        cutoff = float(given.get(key(CUTOFFS[backend]), math.inf))
         if abs(cutoff) < SOLVER_INFINITY:
             # HiGHS does not say in which sense it takes the cutoff of a maximum.
             self._cutoff = -abs(cutoff) if maximise and backend == "highs" else self._sign * cutoff

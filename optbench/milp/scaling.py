@@ -58,7 +58,7 @@ class Scaling:
 def scaling_for(model: Model) -> Scaling:
     scaling = Scaling.none(model)
     data = model.matrix.data, model.row_lower, model.row_upper, model.lower, model.upper
-    if not all(map(_are_ordinary, data)):
+    if not all(map(are_ordinary, data)):
         entries = Entries.of(model.matrix)
         sizes, big_m = estimate(model, entries)
         rows = row_factors(entries, sizes, model.row_count)
@@ -112,7 +112,7 @@ def _power(exponents: Floats | float) -> Floats:
     return np.exp2(np.round(exponents))
 
 
-def _are_ordinary(values: Floats) -> bool:
+def are_ordinary(values: Floats) -> bool:
     amounts = np.abs(values)
     is_small = (amounts > 0) & (amounts < 2.0**_SMALL)
     return not (is_small | ((amounts > 2.0**_LARGE) & (amounts < SOLVER_INFINITY))).any()

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +15,15 @@ from optbench.milp.progress import Progress
 from optbench.milp.proofs import Guard, doubted, is_closed, with_objective_scaled
 from optbench.milp.scaling import Scaling, scaling_for
 
-__all__ = ["NearMiss", "Options", "Outcome", "Progress", "Result", "export", "solve"]
+__all__ = ["NearMiss", "Options", "Outcome", "Progress", "Result", "export", "hand_over", "solve"]
 
 _LEAST_REPAIR_SECONDS = 0.1
 _BOUND_NOISE = 1e-5
 _STILL_MISSES = "the solver's best point holds within its tolerances only, and could not be mended"
 _CONTRADICTED = "the solver contradicted a solution that it had found"
+_CROSSING_NOISE = 1e-6
+
+_handed_over: list[tuple[Model, str, Any]] = []
 
 
 def solve(model: Model, backend: str, options: Options | None = None) -> Result:
@@ -34,6 +38,14 @@ def solve(model: Model, backend: str, options: Options | None = None) -> Result:
     if result.duals is not None:
         result = replace(result, reduced_costs=model.cost - result.duals @ model.matrix)
     return result
+
+
+def hand_over(model: Model, backend: str) -> None:
+    """Load the model into the solver now, for the next solve of it with ``scale=False``."""
+    if _handed_over:
+        _handed_over.pop()[2].discard()
+    if _answer_at_sight(model) is None:
+        _handed_over.append((model, backend, backends.load(backend).Loaded(model)))
 
 
 class _Search:
@@ -139,10 +151,9 @@ class _Search:
 
 def _solve_once(model: Model, backend: str, options: Options) -> Result:
     progress = Progress(model, options)
-    if model.variable_count == 0:
-        result = _solve_empty(model)
-    else:
-        result = progress.watch(lambda: backends.load(backend).solve(model, options, progress))
+    result = _answer_at_sight(model) or progress.watch(
+        lambda: _ask(backend, model, options, progress)
+    )
     if result.outcome not in (Outcome.OPTIMAL, Outcome.LIMIT):
         return Result(result.outcome, nodes=result.nodes, iterations=result.iterations)
     if result.values is not None:
@@ -153,7 +164,20 @@ def _solve_once(model: Model, backend: str, options: Options) -> Result:
     return progress.completed(result)
 
 
-def _solve_empty(model: Model) -> Result:
+def _ask(backend: str, model: Model, options: Options, progress: Progress) -> Result:
+    is_loaded = any(held is model and where == backend for held, where, _ in _handed_over)
+    if is_loaded and not options.duals:
+        return _handed_over.pop()[2].solve(options, progress)
+    return backends.load(backend).solve(model, options, progress)
+
+
+def _answer_at_sight(model: Model) -> Result | None:
+    """For the models that solvers refuse or misread: without variables, or with crossed limits."""
+    for lower, upper in ((model.lower, model.upper), (model.row_lower, model.row_upper)):
+        if ((lower > upper + _CROSSING_NOISE) | (lower == np.inf) | (upper == -np.inf)).any():
+            return Result(Outcome.INFEASIBLE)
+    if model.variable_count:
+        return None
     if (model.row_lower > 0).any() or (model.row_upper < 0).any():
         return Result(Outcome.INFEASIBLE)
     return Result(Outcome.OPTIMAL, np.empty(0), duals=np.zeros(model.row_count))

@@ -29,8 +29,8 @@ def options_for(run: Run, *, whole_objective: bool = False, **choices: Any) -> O
         choices["absolute_gap"] = _WHOLE_GAP
     choices["time_limit"] = max(0.0, min(choices.get("time_limit", math.inf), run.remaining))
     choices.setdefault("on_doubt", run.report_doubt)
-    imposed = {run.backend: run.options} if run.options else {}
-    return Options(threads=run.threads, seed=run.seed, imposed=imposed, **choices)
+    choices.setdefault("imposed", {run.backend: run.options} if run.options else {})
+    return Options(threads=run.threads, seed=run.seed, **choices)
 
 
 def solve_and_report(

@@ -16,7 +16,7 @@ from tests.milp.test_contract import market_split, node_limit
 
 @pytest.mark.slow
 def test_scip_says_nothing_when_a_stopped_search_is_collected():
-    instance = registry.problem("rppdp").load(Path(__file__).with_name("data") / "r5.rppdp", {})
+    instance = registry.problem("rppdp").read(Path(__file__).with_name("data") / "r5.rppdp", {})
     algorithm, run = registry.algorithm("rppdp", "a1"), Recorded("scip")
     algorithm.solve(instance, resolve(algorithm.parameters, {"gap": 0.1}), run)
     gc.collect()

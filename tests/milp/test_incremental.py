@@ -8,9 +8,9 @@ from optbench.milp import Outcome
 from optbench.milp.incremental import incremental_lp
 
 
-def covering(backend):
+def covering(backend, threads=1):
     """Minimise 3x + 5y with x + y = 4 and x <= 1."""
-    lp = incremental_lp(backend)
+    lp = incremental_lp(backend, threads=threads)
     lp.add_rows(np.array([4.0]), np.array([4.0]), sparse.csr_array((1, 0)))
     lp.add_columns(np.array([3.0, 5.0]), sparse.csc_array([[1.0, 1.0]]))
     lp.add_rows(np.array([-np.inf]), np.array([1.0]), sparse.csr_array([[1.0, 0.0]]))
@@ -50,3 +50,35 @@ def test_growth_gives_the_optimum_of_the_whole(backend):
         result = lp.solve(60, primal=step % 2 == 0)
         assert result.objective == pytest.approx(whole.fun)
         assert result.duals.sum() == pytest.approx(whole.fun)
+
+
+@pytest.mark.parametrize(
+    ("entry", "side", "money"), [(1, 1e-9, 1), (1e-9, 1e-9, 1e-9), (1e8, 1, 1), (1, 1e10, 1e10)]
+)
+def test_growth_gives_the_optimum_in_any_units(backend, entry, side, money):
+    random = np.random.default_rng(1)
+    matrix, cost = random.uniform(0.1, 1, (8, 12)), random.uniform(1, 2, 12)
+    lp = incremental_lp(backend)
+    for step in range(4):
+        rows, new = 2 * step, slice(3 * step, 3 * step + 3)
+        lp.add_columns(money * cost[new], sparse.csc_array(entry * matrix[:rows, new]))
+        entries = sparse.csr_array(entry * matrix[rows : rows + 2, : new.stop])
+        lp.add_rows(np.full(2, side), np.full(2, np.inf), entries)
+        result = lp.solve()
+    whole = optimize.linprog(cost, -matrix, -np.ones(8))
+    assert result.objective * entry / side / money == pytest.approx(whole.fun)
+    assert result.values * entry / side == pytest.approx(whole.x, abs=1e-7)
+    assert result.duals.sum() * entry / money == pytest.approx(whole.fun)
+
+
+def test_costs_that_turn_tiny_are_still_told_apart(backend):
+    lp = covering(backend)
+    lp.solve()
+    lp.set_cost(0, 5e-10)
+    lp.set_cost(1, 3e-10)
+    assert lp.solve().objective * 1e10 == pytest.approx(12)
+
+
+def test_programs_with_different_thread_limits_take_turns(backend):
+    one, two = covering(backend), covering(backend, threads=2)
+    assert [lp.solve().objective for lp in (one, two, one)] == pytest.approx([18] * 3)

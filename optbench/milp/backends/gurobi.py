@@ -1,30 +1,20 @@
 """Gurobi, through gurobipy."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from optbench.errors import UnavailableError
 from optbench.milp.backends import UNLIMITED
+from optbench.milp.backends.gurobi_licence import environment, translated_errors
 from optbench.milp.model import Indices, Model
 from optbench.milp.options import Options, Outcome, Result
 from optbench.milp.progress import Progress
 
 FREE_LICENCE_SIZE = 2000
-_REMEDY = "point GRB_LICENSE_FILE at a full licence, or choose the backend highs or scip"
-_LICENCE_ERRORS = (
-    GRB.Error.NO_LICENSE,
-    GRB.Error.NETWORK,
-    GRB.Error.JOB_REJECTED,
-    GRB.Error.CLOUD,
-    GRB.Error.CSWORKER,
-)
 _OUTCOMES = {
     GRB.OPTIMAL: Outcome.OPTIMAL,
     GRB.INFEASIBLE: Outcome.INFEASIBLE,
@@ -38,6 +28,7 @@ _OUTCOMES = {
     GRB.WORK_LIMIT: Outcome.LIMIT,
     GRB.USER_OBJ_LIMIT: Outcome.LIMIT,
     GRB.CUTOFF: Outcome.LIMIT,
+    GRB.INTERRUPTED: Outcome.LIMIT,
 }
 
 
@@ -46,7 +37,8 @@ def version() -> str:
 
 
 def capacity() -> str:
-    with _translated_errors(), gurobipy.Model(env=_environment()) as probe:
+    with translated_errors(), environment(waits=False) as env, gurobipy.Model(env=env) as probe:
+        probe.Params.OutputFlag = 0
         probe.addMVar(FREE_LICENCE_SIZE + 1)
         try:
             probe.optimize()
@@ -57,30 +49,51 @@ def capacity() -> str:
     return UNLIMITED
 
 
+class Loaded:
+    """A model inside Gurobi, for one solve."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        with translated_errors(), ExitStack() as held:
+            env = held.enter_context(environment())
+            self._gurobi = gurobi = held.enter_context(gurobipy.Model(env=env))
+            gurobi.Params.OutputFlag = 0
+            self._variables = gurobi.addMVar(
+                model.variable_count,
+                lb=model.lower,
+                ub=model.upper,
+                obj=model.cost,
+                vtype=np.where(model.integer, GRB.INTEGER, GRB.CONTINUOUS),
+            )
+            gurobi.ModelSense = GRB.MAXIMIZE if model.maximise else GRB.MINIMIZE
+            gurobi.ObjCon = model.offset
+            self._origins = _add_rows(gurobi, self._variables, model)
+            gurobi.update()
+            self._held = held.pop_all()
+
+    def solve(self, options: Options, progress: Progress) -> Result:
+        model, gurobi, variables = self._model, self._gurobi, self._variables
+        size = f"{model.variable_count:,} variables, {model.row_count:,} constraints"
+        with self._held, translated_errors(f"the model ({size})"):
+            if options.start is not None and not model.is_linear_program:
+                variables.Start = options.start
+            configure(gurobi, options, progress)
+            _optimise(gurobi, variables, options, progress)
+            result = final_state(gurobi)
+            if gurobi.SolCount:
+                result = replace(result, values=np.array(variables.X))
+            if options.duals and result.outcome is Outcome.OPTIMAL:
+                duals = np.zeros(model.row_count)
+                np.add.at(duals, self._origins, gurobi.getAttr("Pi", gurobi.getConstrs()))
+                result = replace(result, duals=duals)
+            return result
+
+    def discard(self) -> None:
+        self._held.close()
+
+
 def solve(model: Model, options: Options, progress: Progress) -> Result:
-    with _translated_errors(model), gurobipy.Model(env=_environment()) as gurobi:
-        variables = gurobi.addMVar(
-            model.variable_count,
-            lb=model.lower,
-            ub=model.upper,
-            obj=model.cost,
-            vtype=np.where(model.integer, GRB.INTEGER, GRB.CONTINUOUS),
-        )
-        gurobi.ModelSense = GRB.MAXIMIZE if model.maximise else GRB.MINIMIZE
-        gurobi.ObjCon = model.offset
-        origins = _add_rows(gurobi, variables, model)
-        if options.start is not None and not model.is_linear_program:
-            variables.Start = options.start
-        configure(gurobi, options, progress)
-        _optimise(gurobi, variables, options, progress)
-        result = final_state(gurobi)
-        if gurobi.SolCount:
-            result = replace(result, values=np.array(variables.X))
-        if options.duals and result.outcome is Outcome.OPTIMAL:
-            duals = np.zeros(model.row_count)
-            np.add.at(duals, origins, gurobi.getAttr("Pi", gurobi.getConstrs()))
-            result = replace(result, duals=duals)
-        return result
+    return Loaded(model).solve(options, progress)
 
 
 def configure(gurobi: gurobipy.Model, options: Options, progress: Progress) -> None:
@@ -98,29 +111,6 @@ def configure(gurobi: gurobipy.Model, options: Options, progress: Progress) -> N
         settings |= {"FeasibilityTol": options.tolerance, "IntFeasTol": options.tolerance}
     for name, value in [*settings.items(), *options.native_for("gurobi").items()]:
         gurobi.setParam(name, value)
-
-
-@cache
-def _environment() -> gurobipy.Env:
-    """One licence check per process."""
-    return gurobipy.Env(params={"OutputFlag": 0})
-
-
-@contextmanager
-def _translated_errors(model: Model | None = None) -> Iterator[None]:
-    try:
-        yield
-    except gurobipy.GurobiError as error:
-        if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED and model is not None:
-            raise UnavailableError(
-                f"the model ({model.variable_count:,} variables, {model.row_count:,} constraints) "
-                f"is too large for this Gurobi licence; {_REMEDY}"
-            ) from None
-        if error.errno in _LICENCE_ERRORS:
-            raise UnavailableError(f"Gurobi has no working licence ({error}); {_REMEDY}") from None
-        if error.errno == GRB.Error.OUT_OF_MEMORY:
-            raise MemoryError("Gurobi ran out of memory") from None
-        raise
 
 
 def _add_rows(gurobi: gurobipy.Model, variables: gurobipy.MVar, model: Model) -> Indices:
@@ -166,10 +156,10 @@ def _optimise(
     gurobi.optimize(callback if is_watched else None)
 
 
-def final_state(gurobi: gurobipy.Model) -> Result:
-    """All but the values and duals."""
+def final_state(gurobi: gurobipy.Model, *, may_be_stopped: bool = False) -> Result:
+    """All but the values and duals. Unless a user's callback may stop it, only Ctrl-C does."""
     status = gurobi.Status
-    if status == GRB.INTERRUPTED:
+    if status == GRB.INTERRUPTED and not may_be_stopped:
         raise KeyboardInterrupt
     if status == GRB.MEM_LIMIT:
         raise MemoryError("Gurobi ran out of memory")

@@ -22,6 +22,7 @@ _OUTCOMES = {
     _Status.kSolutionLimit: Outcome.LIMIT,
     _Status.kObjectiveBound: Outcome.LIMIT,
     _Status.kObjectiveTarget: Outcome.LIMIT,
+    _Status.kInterrupt: Outcome.LIMIT,
 }
 _WITHOUT_HEURISTICS = {
     "mip_heuristic_effort": 0.0,
@@ -47,11 +48,25 @@ def write(model: Model, path: Path) -> None:
         raise OSError(f"HiGHS could not write {path}")
 
 
+class Loaded:
+    """A model inside HiGHS, for one solve."""
+
+    def __init__(self, model: Model, log: bool = False) -> None:
+        self._model, self._highs = model, _load(model, log)
+
+    def solve(self, options: Options, progress: Progress) -> Result:
+        model, highs = self._model, self._highs
+        highs.setOptionValue("output_flag", options.log)
+        if options.start is not None and not model.is_linear_program:
+            _set_start(highs, model, options.start)
+        return search(highs, options, progress, is_linear_program=model.is_linear_program)
+
+    def discard(self) -> None:
+        self._highs.clear()
+
+
 def solve(model: Model, options: Options, progress: Progress) -> Result:
-    highs = _load(model, options.log)
-    if options.start is not None and not model.is_linear_program:
-        _set_start(highs, model, options.start)
-    return search(highs, options, progress, is_linear_program=model.is_linear_program)
+    return Loaded(model, options.log).solve(options, progress)
 
 
 def free_thread_pool() -> None:

@@ -1,6 +1,8 @@
 """``IncrementalLp`` on Gurobi."""
 
 import math
+import weakref
+from contextlib import ExitStack
 from itertools import pairwise
 
 import gurobipy
@@ -8,8 +10,7 @@ import numpy as np
 from gurobipy import GRB
 from scipy import sparse
 
-from optbench.errors import UnavailableError
-from optbench.milp.backends.gurobi import _REMEDY, _environment, _translated_errors
+from optbench.milp.backends.gurobi_licence import environment, translated_errors
 from optbench.milp.model import Floats, Indices
 from optbench.milp.options import Outcome, Result
 
@@ -22,9 +23,12 @@ _UNSOLVED = {
 
 
 class Lp:
-    def __init__(self, seed: int) -> None:
-        with _translated_errors():
-            self._model = gurobipy.Model(env=_environment())
+    def __init__(self, seed: int, threads: int = 1) -> None:
+        with translated_errors(), ExitStack() as held:
+            self._model = held.enter_context(gurobipy.Model(env=held.enter_context(environment())))
+            weakref.finalize(self, held.pop_all().close)
+        self._model.Params.OutputFlag = 0
+        self._model.Params.Threads = threads
         self._model.Params.Seed = seed
         self._model.Params.OptimalityTol = self._model.Params.FeasibilityTol = 1e-8
         self._columns: list[gurobipy.Var] = []
@@ -59,14 +63,8 @@ class Lp:
         model = self._model
         model.Params.TimeLimit = time_limit
         model.Params.Method = _PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX
-        try:
-            with _translated_errors():
-                model.optimize()
-        except gurobipy.GurobiError as error:
-            if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
-                raise
-            cause = f"the linear program has outgrown this Gurobi licence; {_REMEDY}"
-            raise UnavailableError(cause) from None
+        with translated_errors("the linear program"):
+            model.optimize()
         if model.Status in _UNSOLVED:
             return Result(_UNSOLVED[model.Status])
         if model.Status == GRB.INTERRUPTED:

@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from optbench.milp.backends.highs import free_thread_pool
 from optbench.milp.model import Floats, Indices
 from optbench.milp.options import Outcome, Result
 
@@ -19,10 +20,11 @@ _UNSOLVED = {
 
 
 class Lp:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, threads: int = 1) -> None:
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("random_seed", seed)
+        self._highs.setOptionValue("threads", threads)
 
     def add_columns(self, cost: Floats, entries: sparse.csc_array) -> None:
         count = len(cost)
@@ -42,7 +44,9 @@ class Lp:
         highs.setOptionValue("time_limit", highs.getRunTime() + time_limit)  # its clock runs on
         for method in (_PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX, _DUAL_SIMPLEX):
             highs.setOptionValue("simplex_strategy", method)
-            highs.run()
+            if highs.run() == highspy.HighsStatus.kError:
+                free_thread_pool()  # which another solve may have left in another size
+                highs.run()
             status = highs.getModelStatus()
             if status in _UNSOLVED:
                 return Result(_UNSOLVED[status])

@@ -18,7 +18,8 @@ _SHORTEST_LIMIT, _LONGEST_LIMIT = 1e-3, 1e20
 
 
 class Lp:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, threads: int = 1) -> None:
+        """SoPlex has one thread, whatever the limit."""
         self._lp = lp = pyscipopt.LP()
         lp.setIntParam(SCIP_LPPARAM.RANDOMSEED, seed)
         lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)

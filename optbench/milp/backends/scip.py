@@ -14,6 +14,7 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_R
 from scipy import sparse
 
 from optbench.milp.backends import UNLIMITED, highs
+from optbench.milp.exporting.mps import write_mps
 from optbench.milp.model import Floats, Model
 from optbench.milp.options import Options, Outcome, Result
 from optbench.milp.progress import Progress
@@ -42,7 +43,7 @@ def capacity() -> str:
 def solve(model: Model, options: Options, progress: Progress) -> Result:
     if options.duals:
         return _solve_with_duals(model, options, progress)
-    return _Loaded(model, options, progress).solve()
+    return Loaded(model, keeps_every_digit=not options.scale).solve(options, progress)
 
 
 class Search:
@@ -115,7 +116,7 @@ class Search:
         scip, status = self.scip, self.scip.getStatus()
         if status == "memlimit":
             raise MemoryError("SCIP ran out of memory")
-        is_known = status in _OUTCOMES or status.endswith("limit")
+        is_known = status in _OUTCOMES or status.endswith(("limit", "userinterrupt"))
         has_solved = scip.getStage() in (SCIP_STAGE.SOLVING, SCIP_STAGE.SOLVED)
         return Result(
             _OUTCOMES.get(status, Outcome.LIMIT),
@@ -127,31 +128,38 @@ class Search:
         )
 
 
-class _Loaded:
+class Loaded:
     """One of our models inside SCIP, with the mapping between its variables and ours."""
 
-    def __init__(self, model: Model, options: Options, progress: Progress) -> None:
-        self.model, self.options, self.progress = model, options, progress
+    def __init__(self, model: Model, *, keeps_every_digit: bool = True) -> None:
+        """Otherwise HiGHS writes the file, with 15 digits, on which published searches depend."""
+        self.model = model
         self.scip = pyscipopt.Model()
-        self.scip.hideOutput(not options.log)
+        self.scip.hideOutput()
         # pyscipopt takes coefficients one Python call at a time; a file is many times faster.
         with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
-            highs.write(model, Path(folder) / "model.mps")
+            write = write_mps if keeps_every_digit else highs.write
+            write(replace(model, variable_names=None, row_names=None), Path(folder) / "model.mps")
             self.scip.setParam("reading/dynamicconss", False)
             self.scip.readProblem(str(Path(folder) / "model.mps"))
         self.variables = _variables(self.scip)
         self.columns = np.array([int(variable.name[1:]) for variable in self.variables], np.int64)
 
-    def solve(self) -> Result:
-        scip, options = self.scip, self.options
+    def solve(self, options: Options, progress: Progress) -> Result:
+        scip = self.scip
+        scip.hideOutput(not options.log)
         if options.start is not None:
             scip.addSol(self.to_solution(options.start))
         if not options.heuristics:
             scip.setHeuristics(SCIP_PARAMSETTING.OFF)
         if options.propose:
             timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
-            scip.includeHeur(_Proposals(self), "optbench", "proposals", "P", timingmask=timing)
-        return Search(scip, options, self.progress, self.best_values).run()
+            proposals = _Proposals(self, progress)
+            scip.includeHeur(proposals, "optbench", "proposals", "P", timingmask=timing)
+        return Search(scip, options, progress, self.best_values).run()
+
+    def discard(self) -> None:
+        self.scip.freeProb()
 
     def to_solution(self, values: Floats, finder: pyscipopt.Heur | None = None) -> Any:
         """In the original space: presolving may have fixed a variable to another value."""
@@ -172,18 +180,18 @@ class _Loaded:
 class _Proposals(pyscipopt.Heur):
     """Hands the caller's solutions to SCIP."""
 
-    def __init__(self, search: _Loaded) -> None:
-        self.search = search
+    def __init__(self, search: Loaded, progress: Progress) -> None:
+        self.search, self.progress = search, progress
         self.is_stored = False
 
     def heurexec(self, heurtiming: Any, nodeinfeasible: Any) -> dict[str, Any]:
         self.is_stored = False
-        if not self.search.progress.survives(self.hand_over):
+        if not self.progress.survives(self.hand_over):
             self.search.scip.interruptSolve()
         return {"result": SCIP_RESULT.FOUNDSOL if self.is_stored else SCIP_RESULT.DIDNOTFIND}
 
     def hand_over(self) -> None:
-        values = self.search.progress.proposal()
+        values = self.progress.proposal()
         if values is not None:
             solution = self.search.to_solution(values, self)
             self.is_stored = self.search.scip.trySol(solution, printreason=False)
@@ -203,9 +211,7 @@ def _variables(scip: pyscipopt.Model) -> list[Any]:
 def _solve_with_duals(model: Model, options: Options, progress: Progress) -> Result:
     """SCIP has duals only for the rows that reach its LP solver unchanged."""
     # It makes a bound of a row with one variable; two more, fixed to zero, prevent that.
-    search = _Loaded(
-        _with_idle_variables(model), replace(options, on_solution=None, propose=None), progress
-    )
+    search = Loaded(_with_idle_variables(model), keeps_every_digit=not options.scale)
     scip = search.scip
     scip.setPresolve(SCIP_PARAMSETTING.OFF)
     scip.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -213,14 +219,14 @@ def _solve_with_duals(model: Model, options: Options, progress: Progress) -> Res
     scip.disablePropagation()
     scip.setParam("misc/scaleobj", False)
     rows = scip.getConss()
-    result = search.solve()
+    result = search.solve(replace(options, on_solution=None, propose=None), progress)
     if result.values is not None:
         result = replace(result, values=result.values[:-2])
     if result.outcome is not Outcome.OPTIMAL:
         return result
     duals = np.zeros(model.row_count)
     for row in rows:
-        duals[int(row.name[1:])] = scip.getDualsolLinear(row)
+        duals[int(row.name[1:].removesuffix("_upper"))] += scip.getDualsolLinear(row)
     return replace(result, duals=-duals if model.maximise else duals)
 
 

@@ -1,0 +1,92 @@
+"""A user's gurobipy model, for ``solve_native``."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import gurobipy
+import numpy as np
+from gurobipy import GRB
+
+from optbench.milp.backends.gurobi import configure, final_state, stream_bound
+from optbench.milp.backends.gurobi_licence import translated_errors
+from optbench.milp.model import Floats
+from optbench.milp.options import Options, Outcome, Result
+from optbench.milp.progress import Progress
+from optbench.milp.proofs import settings_that_matter
+
+Callback = Callable[[gurobipy.Model, int], None]
+
+
+class OwnModel:
+    def __init__(self, model: gurobipy.Model) -> None:
+        model.update()
+        self._model, self._variables = model, model.getVars()
+        self.variable_count, self.row_count = model.NumVars, model.NumConstrs
+        self.maximise = model.ModelSense == GRB.MAXIMIZE
+        has_several = model.NumObj > 1 or model.NumScenarios > 0
+        self.doubt = "the model has several objectives or scenarios" if has_several else None
+        self._reported = math.nan
+        self._candidates: list[tuple[Floats, float]] = []
+
+    def settings(self) -> dict[str, Any]:
+        """Those that its author changed, of the ones on which a proof depends."""
+        known = filter(None, map(self._model.getParamInfo, settings_that_matter("gurobi")))
+        return {name: value for name, _, value, _, _, default in known if value != default}
+
+    def position(self, variable: Any) -> int | None:
+        return variable.index if isinstance(variable, gurobipy.Var) else None
+
+    def objective(self, values: Floats) -> float:
+        """Of the solution that is being reported: it may have quadratic or piecewise terms."""
+        return self._reported
+
+    def solve(self, options: Options, progress: Progress, callback: Callback | None) -> Result:
+        model = self._model
+
+        def listen(_: gurobipy.Model, where: int) -> None:
+            if not progress.survives(lambda: self._stream(where, progress, callback)):
+                model.terminate()
+
+        size = f"{self.variable_count:,} variables, {self.row_count:,} constraints"
+        with translated_errors(f"the model ({size})"):
+            configure(model, options, progress)
+            model.optimize(listen)
+            if model.Status == GRB.INF_OR_UNBD:
+                model.Params.DualReductions, model.Params.TimeLimit = 0, progress.remaining
+                model.optimize(listen)
+        result = final_state(model, may_be_stopped=callback is not None)
+        if not model.SolCount:
+            return result
+        if model.Status == GRB.UNBOUNDED:
+            return replace(result, outcome=Outcome.UNBOUNDED)
+        values = np.array(model.getAttr("X", self._variables))
+        self._reported = model.ObjVal
+        return replace(result, values=values, objective=model.ObjVal)
+
+    def _stream(self, where: int, progress: Progress, callback: Callback | None) -> None:
+        model = self._model
+        if callback:
+            callback(model, where)
+        if where == GRB.Callback.MIPSOL:
+            values = np.array(model.cbGetSolution(self._variables))
+            objective = model.cbGet(GRB.Callback.MIPSOL_OBJ)
+            if callback:  # which may have cut it off by a lazy constraint
+                self._candidates.append((values, objective))
+            else:
+                self._report(values, objective, progress)
+        elif where == GRB.Callback.MIP:
+            self._report_accepted(model.cbGet(GRB.Callback.MIP_OBJBST), progress)
+            stream_bound(model, progress)
+
+    def _report_accepted(self, best: float, progress: Progress) -> None:
+        """Of two candidates as good as the incumbent, only the final state tells which it is."""
+        matching = [found for found in self._candidates if math.isclose(found[1], best)]
+        if len(matching) == 1:
+            self._report(*matching[0], progress)
+        self._candidates.clear()
+
+    def _report(self, values: Floats, objective: float, progress: Progress) -> None:
+        self._reported = objective
+        progress.solution(values)

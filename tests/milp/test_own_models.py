@@ -1,0 +1,110 @@
+"""A model built with a solver's own package runs under the run's limits, and reports."""
+
+import gurobipy
+import highspy
+import pyscipopt
+import pytest
+
+from optbench import milp
+from optbench.errors import UnavailableError
+from optbench.milp import Outcome
+from tests.milp.examples import Recorded, packing
+
+
+def own_model(backend, least=0):
+    """The knapsack of ``packing``, as its solver's users write it."""
+    source, optimum = packing(3, items=14)
+    if backend == "gurobi":
+        model = gurobipy.Model()
+        items, add = model.addVars(14, vtype="B"), model.addConstr
+    elif backend == "scip":
+        model = pyscipopt.Model()
+        items, add = {item: model.addVar(vtype="B") for item in range(14)}, model.addCons
+    else:
+        model = highspy.Highs()
+        items, add = {item: model.addBinary() for item in range(14)}, model.addConstr
+
+    def total(weights):
+        return sum(float(weight) * items[item] for item, weight in enumerate(weights))
+
+    for sizes, room in zip(source.matrix.toarray(), source.row_upper, strict=True):
+        add(total(sizes) <= float(room))
+    add(total([1] * 14) >= least)
+    sense = {"gurobi": -1, "scip": "maximize", "highs": highspy.ObjSense.kMaximize}[backend]
+    model.setObjective(total(source.cost) + source.offset, sense)
+
+    def decode(value):
+        listed = value(list(items.values()))
+        assert value(items)[5] == value(items[5]) == listed[5]
+        return {"worth": source.objective(listed)}
+
+    return model, decode, optimum
+
+
+def test_solutions_bounds_and_effort_are_reported(backend):
+    model, decode, optimum = own_model(backend)
+    run = Recorded(backend)
+    assert milp.solve_native(run, model, decode).outcome is Outcome.OPTIMAL
+    assert run.told("solution")[-1]["worth"] == pytest.approx(optimum)
+    assert min(run.told("bound")) == pytest.approx(optimum)
+    assert {"variables", "constraints", "nodes", "iterations", "root_bound"} == set(run.notes)
+
+
+def test_limits_seed_and_options_reach_the_model(backend):
+    names, option = {
+        "gurobi": (["TimeLimit", "Threads", "Seed"], "NodeLimit"),
+        "scip": (["limits/time", "lp/threads", "randomization/randomseedshift"], "limits/nodes"),
+        "highs": (["time_limit", "threads", "random_seed"], "mip_max_nodes"),
+    }[backend]
+    model, decode, _ = own_model(backend)
+    milp.solve_native(Recorded(backend, {option: 77}, threads=2, seed=9), model, decode)
+    read = {
+        "gurobi": lambda name: model.getParamInfo(name)[2],
+        "scip": lambda name: model.getParam(name),
+        "highs": lambda name: model.getOptionValue(name)[1],
+    }[backend]
+    seconds, *others = map(read, [*names, option])
+    assert seconds < 60 and others == [2, 9, 77]
+
+
+def test_infeasibility_is_reported(backend):
+    run = Recorded(backend)
+    milp.solve_native(run, *own_model(backend, least=13)[:2])
+    assert len(run.told("infeasible")) == 1
+
+
+def test_the_models_own_cutoff_proves_no_infeasibility(backend):
+    model, decode, optimum = own_model(backend)
+    if backend == "gurobi":
+        model.Params.Cutoff = optimum + 1
+    elif backend == "scip":
+        model.setObjlimit(optimum + 1)
+    else:
+        model.setOptionValue("objective_bound", -optimum - 1)
+    run = Recorded(backend)
+    assert milp.solve_native(run, model, decode).outcome is Outcome.LIMIT
+    assert run.told("infeasible") == []
+    assert all(bound >= optimum for bound in run.told("bound"))
+
+
+def test_a_point_that_a_lazy_constraint_cuts_off_is_no_solution():
+    model = gurobipy.Model()
+    items = model.addMVar(6, vtype="B")
+    model.setObjective(items @ packing(0, items=6)[0].cost, gurobipy.GRB.MAXIMIZE)
+    model.Params.LazyConstraints = 1
+
+    def at_most_two(model, where):
+        if where == gurobipy.GRB.Callback.MIPSOL and model.cbGetSolution(items).sum() > 2.5:
+            model.cbLazy(gurobipy.quicksum(items.tolist()) <= 2)
+
+    run = Recorded("gurobi")
+    milp.solve_native(run, model, lambda value: {"count": value(items).sum()}, callback=at_most_two)
+    assert max(solution["count"] for solution in run.told("solution")) == 2
+
+
+def test_a_run_on_another_backend_is_unavailable_and_one_without_any_works():
+    with pytest.raises(UnavailableError, match="written for scip"):
+        milp.solve_native(Recorded("highs"), *own_model("scip")[:2])
+    assert milp.solve_native(Recorded(None), *own_model("scip")[:2]).outcome is Outcome.OPTIMAL
+    with pytest.raises(TypeError, match="solve_and_report"):
+        milp.solve_native(Recorded("highs"), packing(0)[0], dict)
