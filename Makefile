@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 WORKERS ?= 3
 
-.PHONY: run check test lint bench reference docs setup lock
+.PHONY: run check test test-lowest lint bench reference docs setup lock
 
 run: $(READY)
 	@$(BIN)/optbench run $(if $(STUDY),"$(STUDY)")
@@ -15,6 +15,17 @@ check: lint
 test: $(READY)
 	$(BIN)/python -m tests.compile_kernels
 	$(BIN)/pytest -n $(WORKERS) --dist worksteal
+
+# The oldest versions that pyproject.toml allows, with an environment and kernels of their own.
+TESTS ?= -m "not slow"
+LOWEST := build/lowest
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --editable ".[dev]"
+	OPTBENCH_CACHE="$(CURDIR)/$(LOWEST)-cache" \
+	$(LOWEST)/bin/pytest -q -n logical --maxprocesses $(WORKERS) --dist worksteal $(TESTS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

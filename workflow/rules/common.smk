@@ -3,7 +3,7 @@ from pathlib import Path
 
 from snakemake.utils import min_version
 
-min_version("9.12")
+min_version("9.17")
 
 # A checkout's folder `optbench` lacks the solvers, and would hide the installed package.
 for entry in list(sys.path):
