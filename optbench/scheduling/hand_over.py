@@ -19,6 +19,8 @@ class HandOver:
     command: int
     """The id of the process that waits for Snakemake."""
     refusal_file: str
+    is_lean: bool = False
+    """Whether Snakemake may go without what only its other uses need."""
 
     def as_environment(self) -> dict[str, str]:
         return {_VARIABLE: json.dumps(asdict(self))}

@@ -20,12 +20,13 @@ from optbench.runs.store import Store
 from optbench.runs.supervisor import FULL_DISK_ERRORS
 from optbench.scheduling import pins
 from optbench.scheduling.delegate import Delegate
-from optbench.scheduling.imports import uncollected
 from optbench.scheduling.job_log import also_logged
 from optbench.scheduling.job_spec import JobSpec, Tally
 from optbench.scheduling.lane import run_lane
 from optbench.study.plan import Plan, PlannedRun
 from optbench.system.processes import die_with_parent, exit_on_signals
+
+_REPORT_OBJECTS_PER_COLLECTION = 100_000
 
 
 def fetch_library(name: str) -> None:
@@ -70,8 +71,8 @@ def run_batch(
 
 def write_report(plan: Plan, checksums: Path, revisions: dict[str, str]) -> None:
     pins.require_unchanged(plan.runs, checksums, revisions)
-    with uncollected():
-        from optbench.reporting.build import build_report
+    gc.set_threshold(_REPORT_OBJECTS_PER_COLLECTION)  # most of them are modules, which stay
+    from optbench.reporting.build import build_report
 
     build_report(plan)
     print(f"Wrote {short_path(plan.report)}", file=sys.stderr)
@@ -79,6 +80,8 @@ def write_report(plan: Plan, checksums: Path, revisions: dict[str, str]) -> None
 
 def perform(work: Callable[..., None], job_file: str, log: str) -> None:
     """Call ``work`` with the file's arguments; end with a message where the cause is the user's."""
+    gc.freeze()
+    gc.enable()
     exit_on_signals()
     die_with_parent(os.getppid(), signal.SIGTERM)
     with also_logged(Path(log)):

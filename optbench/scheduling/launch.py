@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from optbench.errors import InputError, StudyError, unknown_name
+from optbench.scheduling import lean_snakemake
 from optbench.scheduling.hand_over import HandOver
 from optbench.scheduling.relay import Relay
 from optbench.scheduling.resources import Machine
@@ -57,8 +58,9 @@ def launch(
     else:
         require_slurm()
         flags = []
+    is_lean = profile == "local" and not snakemake_arguments  # a flag may ask for anything
     command = [
-        *(sys.executable, *_snakemake_entry(profile, snakemake_arguments)),
+        *(sys.executable, *(("-P", lean_snakemake.__file__) if is_lean else ("-m", "snakemake"))),
         *("--snakefile", str(workflow_folder() / "Snakefile")),
         *("--workflow-profile", str(workflow_folder() / "profiles" / profile)),
         *flags,
@@ -67,18 +69,11 @@ def launch(
     with tempfile.NamedTemporaryFile(prefix="optbench-") as refusal:
         # Messages name the file as it was typed, unless Snakemake may start from another folder.
         chosen = path.absolute() if snakemake_arguments else path
-        hand_over = HandOver(str(chosen), overrides, os.getpid(), refusal.name)
+        hand_over = HandOver(str(chosen), overrides, os.getpid(), refusal.name, is_lean)
         if _wait_for(command, snakemake_environment() | hand_over.as_environment()) != 0:
             hand_over.raise_if_refused()
             raise StudyError(f"the study {report.parent.name} failed for the reason given above")
     return report
-
-
-def _snakemake_entry(profile: str, arguments: Sequence[str]) -> list[str]:
-    """The user's own flags may ask for what the lean start leaves out."""
-    if profile == "local" and not arguments:
-        return ["-P", str(Path(__file__).with_name("lean_snakemake.py"))]
-    return ["-m", "snakemake"]
 
 
 def _overrides(config: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,13 +5,26 @@ finds, and the SLURM executor brings pandas.
 """
 
 import gc
+import os
 import sys
 from types import ModuleType
 
 _EFFICIENCY_REPORT = "snakemake_executor_plugin_slurm.efficiency_report"
+_OBJECTS_PER_COLLECTION = 50_000
+
+
+def forgo_late_imports() -> None:
+    """Call it after planning, which imports the user's files and whatever they need.
+
+    Snakemake would load pandas to see whether a rule's parameter is a frame, and nbformat before
+    it sees that a script is no notebook.
+    """
+    sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
+    sys.modules.setdefault("nbformat", ModuleType("nbformat"))
 
 
 def _main() -> None:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Snakemake sets it anew for each job
     unused = ModuleType(_EFFICIENCY_REPORT)
     vars(unused)["create_efficiency_report"] = None
     sys.modules[_EFFICIENCY_REPORT] = unused
@@ -23,6 +36,7 @@ def _main() -> None:
 
     del sys.modules["pulp"]  # a user's algorithm may import it
     gc.freeze()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     gc.enable()
     try:
         main()

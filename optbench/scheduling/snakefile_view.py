@@ -16,7 +16,7 @@ from snakemake.io import IOFile
 from optbench.errors import InputError, StudyError
 from optbench.files.folders import short_path
 from optbench.reporting.captions import Captions
-from optbench.scheduling import slurm
+from optbench.scheduling import lean_snakemake, slurm
 from optbench.scheduling.hand_over import HandOver
 from optbench.scheduling.job_spec import WORK_FOLDER, JobSpec, is_of_a_start, job_file
 from optbench.scheduling.resources import Machine
@@ -144,6 +144,8 @@ class Driver:
                 schedule.save_jobs(as_empty_files=True)
         except (InputError, StudyError, OSError) as error:
             self._fail(error)
+        if self._hand_over and self._hand_over.is_lean:
+            lean_snakemake.forgo_late_imports()
         return schedule
 
     def _licences(self) -> int | None:
