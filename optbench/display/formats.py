@@ -1,40 +1,24 @@
-"""Lays a table out, and writes it as CSV, Markdown and LaTeX."""
+"""Lays a table out, and writes it as CSV and Markdown."""
 
 import csv
 import io
 import json
 import math
 import re
-import unicodedata
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
-from optbench.display.items import PRINTED, Column, Table
+from optbench.display.items import PRINTED, Cell, Column, Table
 
 EMPTY = "\N{EN DASH}"
-_LONG_TABLE_ROWS = 45
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-    '"': r"{\ttfamily\char34}",  # babel gives it meanings of its own
-    "`": r"{\ttfamily\char18}",
-    "†": r"$^\dagger$",
-    "∞": r"$\infty$",
-    EMPTY: "--",
-}
-_FORMULA_START = re.compile(
-    r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[-+=@\uff0b\uff0d\uff1d\uff20])|^(?=[\t\r])"
-)
+DAGGER = "\N{DAGGER}"
+_CELL_START = r"(?:^|(?<=[;\t\r\n]))"
 """Also within a cell: where the list separator is a semicolon, a spreadsheet splits there."""
+_FORMULA = r"(?=[\s\"]*[-+=@\uff0b\uff0d\uff1d\uff20])"
+_FORMULA_START = re.compile(rf"{_CELL_START}{_FORMULA}|^(?=[\t\r])")
+_GUARD = re.compile(rf"{_CELL_START}'{_FORMULA}|^'(?=\t)")
 
 
 @dataclass(frozen=True)
@@ -50,6 +34,42 @@ class Row:
     cells: list[str]
     starts_block: bool
     is_printed: bool
+
+
+def for_people(table: Table) -> Table:
+    """Without the columns that only CSV gets."""
+    kept = [at for at, column in enumerate(table.columns) if not column.is_csv_only]
+    return table if len(kept) == len(table.columns) else only_columns(table, kept)
+
+
+def only_columns(table: Table, kept: Sequence[int]) -> Table:
+    places = {old: new for new, old in enumerate(kept)}
+
+    def moved(cells: Iterable[Cell]) -> set[Cell]:
+        return {(row, places[column]) for row, column in cells if column in places}
+
+    return replace(
+        table,
+        columns=[table.columns[at] for at in kept],
+        rows=[[values[at] for at in kept] for values in table.rows],
+        key_columns=sum(at < table.key_columns for at in kept),
+        bold=moved(table.bold),
+        marked=moved(table.marked),
+    )
+
+
+def best_cells(
+    table: Table, cells: Iterable[Cell], *, largest: bool = False, even_if_all: bool = False
+) -> set[Cell]:
+    """Those that print as the least of them does; none if that sets none apart."""
+    values = {cell: table.rows[cell[0]][cell[1]] for cell in cells}
+    values = {cell: value for cell, value in values.items() if not _is_empty(value)}
+    if not values:
+        return set()
+    texts = {cell: _formatted(value, table.columns[cell[1]]) for cell, value in values.items()}
+    best = texts[(max if largest else min)(values, key=values.__getitem__)]
+    chosen = {cell for cell, text in texts.items() if text == best}
+    return chosen if even_if_all or len(chosen) < len(values) else set()
 
 
 def heading_rows(table: Table) -> list[list[Heading]]:
@@ -70,8 +90,10 @@ def heading_rows(table: Table) -> list[list[Heading]]:
 
 def body_rows(table: Table) -> Iterator[Row]:
     keys, previous = table.key_columns, None
-    for values in table.rows:
+    for row, values in enumerate(table.rows):
         cells = [_formatted(*pair) for pair in zip(values, table.columns, strict=True)]
+        if table.marked:
+            cells = [text + DAGGER * ((row, at) in table.marked) for at, text in enumerate(cells)]
         is_repeat = keys > 0 and cells[:keys] == previous
         previous = cells[:keys]
         shown = [""] * keys + cells[keys:] if is_repeat else cells
@@ -81,13 +103,15 @@ def body_rows(table: Table) -> Iterator[Row]:
 def to_csv(table: Table) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(spreadsheet_safe(" / ".join(column.path)) for column in table.columns)
+    headings = (column.csv_heading or " / ".join(column.path) for column in table.columns)
+    writer.writerow(map(spreadsheet_safe, headings))
     for values in table.rows:
         writer.writerow(map(_unrounded, values))
     return text.getvalue()
 
 
 def to_markdown(table: Table) -> str:
+    table = for_people(table)
     rows = [
         [", ".join(filter(None, column.path)) for column in table.columns],
         ["--:" if column.number_format else "---" for column in table.columns],
@@ -95,37 +119,6 @@ def to_markdown(table: Table) -> str:
     ]
     lines = [f"| {' | '.join(map(_markdown_safe, cells))} |" for cells in rows]
     return "\n".join(["", *lines, "", _markdown_safe(" ".join(table.notes)), ""]).rstrip() + "\n"
-
-
-def to_latex(table: Table) -> str:
-    """Needs booktabs and graphicx; a table too long for a page needs longtable."""
-    alignment = "".join("r" if column.number_format else "l" for column in table.columns)
-    head = [r"\toprule", *_latex_headings(table), r"\midrule"]
-    body = []
-    for at, row in enumerate(body_rows(table)):
-        body += [r"\addlinespace"] if row.starts_block and at else []
-        body.append(" & ".join(map(_escaped, row.cells)) + r" \\")
-    body.append(r"\bottomrule")
-    caption = rf"\caption{{{_escaped(table.title)}}}"
-    notes = rf"\par\smallskip{{\footnotesize\raggedright {_escaped(' '.join(table.notes))}\par}}"
-    if len(table.rows) > _LONG_TABLE_ROWS:
-        lines = [
-            r"% \usepackage{booktabs,longtable}",
-            r"\begingroup\scriptsize\setlength{\tabcolsep}{2pt}",
-            *(rf"\begin{{longtable}}{{{alignment}}}", caption + r" \\", *head, r"\endfirsthead"),
-            *(*head, r"\endhead", *body, r"\end{longtable}", notes, r"\endgroup"),
-        ]
-    else:
-        lines = [
-            r"% \usepackage{booktabs,graphicx}",
-            *(r"\begin{table}[htbp]", r"\centering\small", caption),
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            *(rf"\begin{{tabular}}{{{alignment}}}", *head, *body, r"\end{tabular}}"),
-            *(notes, r"\end{table}"),
-        ]
-    if stand_ins := _stand_ins("".join(lines)):
-        lines = [lines[0], r"\begingroup", *stand_ins, *lines[1:], r"\endgroup"]
-    return "\n".join(lines) + "\n"
 
 
 def spreadsheet_safe(text: str) -> str:
@@ -136,6 +129,11 @@ def spreadsheet_safe(text: str) -> str:
     return _FORMULA_START.sub("'", text).replace("\r", " ")
 
 
+def without_guards(cell: str) -> str:
+    """Undoes ``spreadsheet_safe``."""
+    return _GUARD.sub("", cell) if "'" in cell else cell
+
+
 def json_cell(value: Any) -> str:
     """JSON in which a spreadsheet finds no semicolon to start a new cell, and a formula, at."""
     return json.dumps(value, separators=(",", ":")).replace(";", r"\u003b")
@@ -143,36 +141,6 @@ def json_cell(value: Any) -> str:
 
 def _markdown_safe(text: str) -> str:
     return re.sub(r"[\\|*<`]", r"\\\g<0>", text)
-
-
-def _latex_headings(table: Table) -> Iterator[str]:
-    for row in heading_rows(table):
-        cells = (
-            rf"\multicolumn{{{heading.span}}}{{c}}{{{_escaped(heading.text)}}}"
-            if heading.span > 1 or heading.is_group
-            else _escaped(heading.text)
-            for heading in row
-        )
-        rules = (rf"\cmidrule(lr){{{h.first + 1}-{h.first + h.span}}}" for h in row if h.is_group)
-        yield " & ".join(cells) + r" \\" + "".join(rules)
-
-
-def _escaped(text: str) -> str:
-    letters = unicodedata.normalize("NFC", text)
-    escaped = "".join(_LATEX.get(c, c if c.isprintable() else " ") for c in letters)
-    return re.sub(r"-(?=-)", r"-\\/", escaped) if "--" in text else escaped
-
-
-def _stand_ins(latex: str) -> list[str]:
-    """pdfLaTeX stops at a letter that the document's fonts lack; these lines show its code."""
-    letters = sorted(character for character in set(latex) if not character.isascii())
-    lines = [
-        rf"\ifcsname u8:\detokenize{{{letter}}}\endcsname\else\expandafter"
-        rf"\def\csname u8:\detokenize{{{letter}}}\endcsname{{(U+{ord(letter):04X})}}\fi"
-        for letter in letters
-    ]
-    unavailable = r"\def\TextSymbolUnavailable#1{?\PackageWarning{optbench}{No font has \string#1}}"
-    return [*lines, unavailable] if lines else []
 
 
 def _is_empty(value: Any) -> bool:
@@ -190,9 +158,11 @@ def _unrounded(value: Any) -> str:
 def _formatted(value: Any, column: Column) -> str:
     if _is_empty(value):
         return EMPTY
+    if column.shown_as:
+        return column.shown_as(value)
     if isinstance(value, str) or not column.number_format:
         return str(value)
     if math.isinf(value):
         return "∞" if value > 0 else "-∞"
     text = format(round(value) if column.number_format[-1] == "d" else value, column.number_format)
-    return text.removeprefix("-") if re.fullmatch(r"-[0.]+", text) else text
+    return text[1:] if text[0] == "-" and not text[1:].strip("0.") else text

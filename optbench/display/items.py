@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,11 @@ class Column:
     """A tuple runs from the outermost group's heading down to the column's own."""
     number_format: str = ""
     """A format specification such as ``.2f`` or ``d``; empty for a column of text."""
+    csv_heading: str | None = None
+    """For programs, in place of the heading."""
+    shown_as: Callable[[Any], str] | None = None
+    """Spells a cell for people, in place of ``number_format``."""
+    is_csv_only: bool = False
 
     @property
     def path(self) -> tuple[str, ...]:
@@ -25,6 +30,8 @@ class Column:
 
 _NOT_SOLVERS = ("python", "optbench", "numpy", "scipy", "numba")
 """The versions that every record has."""
+Cell = tuple[int, int]
+"""Row and column."""
 SOURCE = Column("Source")
 PRINTED = "printed"
 """A paper's figures stand in a row with this cell, or under a heading that has this word."""
@@ -40,6 +47,10 @@ class Table:
     notes: Sequence[str] = ()
     key_columns: int = 0
     """Rows that agree in this many leading cells form a block, which shows them once."""
+    bold: Set[Cell] = frozenset()
+    """The best values."""
+    marked: Set[Cell] = frozenset()
+    """Cells with a dagger, which a note explains."""
 
 
 @dataclass(frozen=True)

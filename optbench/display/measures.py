@@ -1,19 +1,35 @@
-"""The figures by which methods are compared."""
+"""The figures by which methods are compared. docs/reference/protocol.md defines them."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from optbench.records.ranking import Rank, rank
-from optbench.records.record import PROVED, Status
+from optbench.records.record import COMPLETED, PROVED, Status
 
 TIME_SHIFT_SECONDS = 1.0
 SHORTEST_SECONDS = 0.001
+WORST_PERCENT = 100.0
+"""What a missing gap or excess counts in a mean, and the most that any counts."""
+_NOISE_AT_ZERO = 1e-6
+_LEAST_UNSHIFTED = 1e-6
+
+
+def shifted_logarithms(values: ArrayLike, shift: float) -> NDArray[np.float64]:
+    """Without a shift, a value counts at least a millionth: one 0 would decide the mean."""
+    numbers = np.asarray(values, float)
+    return np.log1p(numbers / shift) if shift else np.log(np.maximum(numbers, _LEAST_UNSHIFTED))
+
+
+def from_shifted_logarithm(logarithm: Any, shift: float) -> Any:
+    return shift * np.expm1(logarithm) if shift else np.exp(logarithm)
 
 
 def shifted_geometric_mean(values: ArrayLike, shift: float = TIME_SHIFT_SECONDS) -> float:
-    shifted = np.asarray(values, float) + shift
-    return float(np.exp(np.log(shifted).mean()) - shift) if shifted.size else np.nan
+    logarithms = shifted_logarithms(values, shift)
+    return float(from_shifted_logarithm(logarithms.mean(), shift)) if logarithms.size else np.nan
 
 
 def bounds_objective(runs: pd.DataFrame) -> pd.Series:
@@ -24,30 +40,28 @@ def bounds_objective(runs: pd.DataFrame) -> pd.Series:
 def with_measures(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs that could start, with these columns added:
 
-    ``proved``; ``charged_seconds``, the limit for an exact run without a proof; ``gap``, the
-    percentage between objective and bound; ``excess``, the percentage by which the objective
-    misses the best one, published or in ``runs``; infinite if it loses on a prior criterion.
+    ``proved``; ``solved``, if the run did what its kind of method is for; ``charged_seconds``,
+    the limit unless it did; ``gap``, the percentage between objective and bound; ``best``, the
+    case's best known objective; ``excess``, the percentage by which the objective misses that;
+    ``is_outranked``, if it loses on a prior criterion; and ``charged_gap`` and
+    ``charged_excess``, which means take, since a run cannot lower them by failing.
     """
     runs = runs[runs.status != Status.UNAVAILABLE].copy()
     runs["proved"] = runs.status.isin(PROVED)
-    is_charged = (runs.kind == "exact") & ~runs.proved
-    runs["charged_seconds"] = runs.time_limit.where(is_charged, runs.seconds)
+    has_result = runs.objective.notna() | ((runs.kind == "relaxation") & runs.bound.notna())
+    is_answered = (runs.kind != "exact") & has_result & runs.status.isin(COMPLETED)
+    runs["solved"] = runs.proved | is_answered
+    within_limit = np.minimum(runs.seconds, runs.time_limit)
+    runs["charged_seconds"] = within_limit.where(runs.solved, runs.time_limit)
+
     gap = _percentage(runs.objective, runs.bound, runs.objective)
     runs["gap"] = gap.where(bounds_objective(runs))
+    runs["charged_gap"] = _capped(runs.gap).mask(runs.proved, 0.0)
 
-    solved = runs[runs.objective.notna()]
-    ranks = list(map(rank, solved.objective, solved.priority, solved.sense))
-    best: dict[str, Rank] = {}
-    for case, own, known, sense in zip(solved.case, ranks, solved.known, solved.sense, strict=True):
-        best[case] = min(own, best.get(case, own))
-        if known and known.objective is not None:
-            best[case] = min(best[case], rank(known.objective, known.priority, sense))
-    bests = [best[case] for case in solved.case]
-    cost, least = (
-        pd.Series([each.cost for each in side], solved.index, float) for side in (ranks, bests)
-    )
-    is_level = [own.priority == top.priority for own, top in zip(ranks, bests, strict=True)]
-    runs["excess"] = _percentage(cost, least, least).where(np.array(is_level, bool), np.inf)
+    runs["best"], runs["is_outranked"] = _best_known(runs)
+    excess = _percentage(runs.objective, runs.best, runs.best).mask(_is_level(runs), 0.0)
+    runs["excess"] = excess.mask(runs.is_outranked, WORST_PERCENT)
+    runs["charged_excess"] = _capped(runs.excess).where(runs.best.notna())
     return runs
 
 
@@ -64,6 +78,52 @@ def performance_ratios(runs: pd.DataFrame) -> pd.DataFrame:
     return table.div(fastest, axis=0)[list(runs.method.unique())]
 
 
+def _best_known(runs: pd.DataFrame) -> tuple[pd.Series, NDArray[np.bool_]]:
+    """For each run, its case's best objective, and whether that has better prior criteria."""
+    cases, senses, priorities = (runs[key].tolist() for key in ("case", "sense", "priority"))
+    has_solution = runs.objective.notna().tolist()
+    best: dict[str, Rank] = {}
+
+    def offer(case: str, offered: Rank) -> None:
+        best[case] = min(offered, best.get(case, offered))
+
+    for at, objective in enumerate(runs.objective.tolist()):
+        if has_solution[at]:
+            offer(cases[at], rank(objective, priorities[at], senses[at]))
+    for case, known, sense in zip(cases, runs.known, senses, strict=True):
+        if known and known.objective is not None:
+            offer(case, rank(known.objective, known.priority, sense))
+    signs = np.where(runs.sense == "min", 1.0, -1.0)
+    for case, listed, sign in zip(cases, runs.get("listed", ()), signs, strict=False):
+        own = best.get(case)
+        # A listed value has no prior criteria, and where its digits fit, ours has more of them.
+        if listed and listed.objective:
+            if own and (own.priority or listed.objective.covers(sign * own.cost)):
+                continue
+            offer(case, Rank((), sign * listed.objective.value))
+
+    costs = [best[case].cost if case in best else np.nan for case in cases]
+    is_unbounded = runs.case.isin(runs.case[runs.status == Status.UNBOUNDED])
+    is_outranked = [
+        solved and tuple(priority) != best[case].priority
+        for case, priority, solved in zip(cases, priorities, has_solution, strict=True)
+    ]
+    return pd.Series(signs * costs, runs.index).mask(is_unbounded), np.array(is_outranked, bool)
+
+
+def _is_level(runs: pd.DataFrame) -> pd.Series:
+    """Whether only rounding noise lies between the objective and the best."""
+    difference = (runs.objective - runs.best).abs()
+    may_be_zero = (runs.objective == 0) | (runs.best == 0) | runs.proved
+    is_noise = may_be_zero & (difference <= _NOISE_AT_ZERO)
+    return is_noise | (difference <= runs.get("tolerance", 0.0))
+
+
 def _percentage(first: pd.Series, second: pd.Series, base: pd.Series) -> pd.Series:
     difference = (first - second).abs()
-    return (100 * difference / base.abs()).mask(difference == 0, 0.0)
+    share = (100 * difference / base.abs()).mask((base == 0) & (difference > 0), WORST_PERCENT)
+    return share.mask(difference == 0, 0.0)
+
+
+def _capped(percentages: pd.Series) -> pd.Series:
+    return percentages.fillna(WORST_PERCENT).clip(upper=WORST_PERCENT)

@@ -17,7 +17,7 @@ from optbench.runs.store import Store
 
 Row = dict[str, Any]
 
-_METHOD = ("problem", "settings", "algorithm", "parameters", "backend", "seed")
+_METHOD = ("problem", "settings", "algorithm", "parameters", "options", "backend", "seed")
 _LIMITS = ("time_limit", "memory_limit", "threads")
 _MATCHINGS = (
     (*_METHOD, "instance_checksum", *_LIMITS),
@@ -93,8 +93,8 @@ def _grouped(rows: list[Row], keys: tuple[str, ...]) -> dict[str, list[Row]]:
 
 
 def _names(rows: list[Row]) -> dict[str, str]:
-    """By id, with the settings and parameters in which an algorithm's runs differ."""
-    choices = [row["settings"] | row["parameters"] for row in rows]
+    """By id, with the settings, parameters and options in which an algorithm's runs differ."""
+    choices = [row["settings"] | row["parameters"] | row["options"] for row in rows]
     seen = {
         (row["problem"], row["algorithm"], key, repr(value))
         for row, chosen in zip(rows, choices, strict=True)
@@ -139,6 +139,7 @@ def _table_rows(path: Path) -> Iterator[Row]:
         reader = csv.DictReader(file)
         try:
             for cells in reader:
+                cells.setdefault("options", "{}")  # an earlier release had none
                 yield {key: _value(key, cells[key]) for key in _KEYS}
         except (KeyError, ValueError, csv.Error) as error:
             cause = f"not the table of runs that a report writes ({error!r})"

@@ -1,80 +1,55 @@
-"""The figures that every experiment gets."""
+"""The figures of single runs: how they converge, and what a solution looks like."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
+from optbench import registry
 from optbench.display.items import Chart
-from optbench.display.measures import (
-    SHORTEST_SECONDS,
-    bounds_objective,
-    performance_ratios,
-    with_measures,
+from optbench.display.measures import SHORTEST_SECONDS, bounds_objective
+from optbench.display.style import (
+    DISTINCT_LINES,
+    add_legend,
+    line_styles,
+    new_figure,
+    use_log_scale,
 )
-from optbench.display.style import add_legend, colours, legend_label, new_figure, use_log_scale
+from optbench.problem import Problem
 from optbench.records.ranking import rank
 from optbench.records.record import Record
+from optbench.reporting.method_panels import panel_rows, space_markers
 from optbench.runs.solved import load_solved
 
 _MOST_PANELS = 6
 _PANEL_COLUMNS = 3
+_CASES_OF_MANY_METHODS = 2
 _LONGEST_PANEL_TITLE = 44
 _WIDEST_LINEAR_RATIO = 1e4
 _LARGEST_POWER = 1e250  # the ticks of a higher logarithmic axis overflow
 _ROUNDING = 1e-7
 
-
-def performance_profile(runs: pd.DataFrame) -> list[Chart]:
-    palette = _palette(runs)
-    measured = with_measures(runs)
-    measured = measured[measured.kind == "exact"]
-    if not measured.proved.any() or measured.method.nunique() < 2:
-        return []
-    ratios = performance_ratios(measured)
-    # A method that was unavailable somewhere would lose there, or shrink the field for all.
-    complete = ratios.dropna(axis=1)
-    shown = ratios.dropna()
-    if complete.shape[1] > 1:
-        shown = performance_ratios(measured[measured.method.isin(complete.columns)])
-    if shown.empty:
-        return []
-    right = 1.5 * max(2.0, shown.replace(np.inf, 1.0).max(axis=None))
-    figure = new_figure(7.2, 3.4)
-    axes = figure.add_subplot()
-    for method in shown:
-        finite = np.sort(shown[method][np.isfinite(shown[method])].to_numpy())
-        factors = np.unique([1.0, *finite, right])
-        shares = np.searchsorted(finite, factors, side="right") / len(shown)
-        style = {"color": palette[method], "linewidth": 1.6, "drawstyle": "steps-post"}
-        axes.plot(factors, shares, label=legend_label(method), **style)
-    axes.set(xlim=(1, right), ylim=(-0.02, 1.02))
-    axes.set(xlabel="Time as a multiple of the fastest proof", ylabel="Share of cases proved")
-    use_log_scale(axes.xaxis, base=2)
-    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
-    notes = [f"Exact methods. Pairs of a case and a seed that all of them ran: {len(shown)}."]
-    if left_out := [method for method in ratios if method not in shown]:
-        notes.append(f"Left out, for lack of a run on some cases: {', '.join(left_out)}.")
-    return [Chart("profile", "Dolan-Moré performance profile", figure, notes)]
+_Styles = dict[str, dict[str, Any]]
 
 
 def convergence(runs: pd.DataFrame) -> list[Chart]:
-    palette = _palette(runs)
     traced = runs[(runs.trace.map(len) > 0) & (runs.kind != "relaxation")]
+    traced = traced[traced.objective.notna() | traced.bound.notna()]
     traced = traced.drop_duplicates(["case", "method"])
-    cases = traced.groupby("case", sort=False).seconds.sum().nlargest(_MOST_PANELS).index
-    if cases.empty:
+    if traced.empty:
         return []
-    columns = min(_PANEL_COLUMNS, len(cases))
-    rows = -(-len(cases) // columns)
-    figure = new_figure(max(6.4, 3.4 * columns), 2.4 * rows + 0.7)
-    for at, case in enumerate(cases):
-        axes = figure.add_subplot(rows, columns, at + 1)
-        _draw_traces(axes, traced[traced.case == case], palette)
-        title = case if len(case) <= _LONGEST_PANEL_TITLE else f"…{case[-_LONGEST_PANEL_TITLE:]}"
-        axes.set_title(title, size=8)
-        axes.set(xlabel="Seconds", ylabel="Objective" if at % columns == 0 else None)
-    methods = traced[traced.case.isin(cases)].method.unique()
-    add_legend(figure, {method: palette[method] for method in methods})
+    has_many = traced.method.nunique() > DISTINCT_LINES
+    durations = traced.groupby("case", sort=False).seconds.sum()
+    cases = durations.nlargest(_CASES_OF_MANY_METHODS if has_many else _MOST_PANELS).index
+    shown = set(traced.method[traced.case.isin(cases)])
+    styles = {  # dashes stand for bounds here
+        method: keys | {"linestyle": "-"}
+        for method, keys in line_styles(m for m in runs.method.unique() if m in shown).items()
+    }
+    arranged = _in_rows_of_methods if has_many else _in_a_grid
+    figure = arranged([traced[traced.case == case] for case in cases], styles)
     notes = [
         "Solid: the best checked solution. Dashed: the bound. A dot ends a run with a proof, a "
         "ring one without. The cases that took longest, first seed; values far from the final "
@@ -86,37 +61,78 @@ def convergence(runs: pd.DataFrame) -> list[Chart]:
 
 
 def best_solution(runs: pd.DataFrame) -> list[Chart]:
-    """A drawing of the best solution of the first case that has one."""
+    """A drawing of the best solution of the first case that has one, if its problem draws.
+
+    Raises FileNotFoundError without the instance.
+    """
     solved = runs[runs.objective.notna()]
     if solved.empty:
         return []
     first = solved[solved.case == solved.case.iloc[0]]
     best = min(first.itertuples(), key=lambda run: rank(run.objective, run.priority, run.sense))
+    if type(registry.problem(best.problem)).draw is Problem.draw:
+        return []  # without reading an instance that may be large
+    if not best.path.exists():
+        raise FileNotFoundError(best.path)
     problem, instance, solution = load_solved(best.record, best.path)
+    try:
+        figure = problem.draw(instance, solution)
+    except NotImplementedError:
+        return []
     note = f"Found by {best.method}: objective {best.objective:.10g}, {best.status}."
-    return [
-        Chart("solution", f"A solution of {best.case}", problem.draw(instance, solution), [note])
-    ]
+    return [Chart("solution", f"A solution of {best.case}", figure, [note])]
 
 
-def _palette(runs: pd.DataFrame) -> dict[str, str]:
-    methods = runs.method[runs.kind != "relaxation"].unique()
-    return dict(zip(methods, colours(len(methods)), strict=True))
+def _in_a_grid(cases: list[pd.DataFrame], styles: _Styles) -> Figure:
+    columns = min(_PANEL_COLUMNS, len(cases))
+    rows = -(-len(cases) // columns)
+    figure = new_figure(max(6.4, 3.4 * columns), 2.4 * rows + 0.7)
+    for at, runs in enumerate(cases):
+        axes = figure.add_subplot(rows, columns, at + 1)
+        _draw_traces(axes, runs, styles)
+        space_markers(axes)
+        axes.set_title(_title(runs), size=8)
+        axes.set(xlabel="Seconds", ylabel="Objective" if at % columns == 0 else None)
+    add_legend(figure, styles)
+    return figure
 
 
-def _draw_traces(axes: Axes, runs: pd.DataFrame, palette: dict[str, str]) -> None:
+def _in_rows_of_methods(cases: list[pd.DataFrame], styles: _Styles) -> Figure:
+    figure, rows = panel_rows(styles, len(cases), width=4.0 + 3.1 * len(cases))
+    for column, runs in enumerate(cases):
+        for row in rows:
+            _draw_traces(row.panels[column], runs, row.styles)
+            row.panels[0].set_ylabel("Objective")
+        spans = [row.panels[column].get_xlim() for row in rows if row.panels[column].lines]
+        for row in rows:
+            row.panels[column].set_xlim(np.min(spans), np.max(spans))
+            use_log_scale(row.panels[column].xaxis)
+            space_markers(row.panels[column])
+        rows[0].panels[column].set_title(_title(runs), size=8)
+        rows[-1].panels[column].set_xlabel("Seconds")
+    return figure
+
+
+def _title(runs: pd.DataFrame) -> str:
+    case = runs.case.iloc[0]
+    return case if len(case) <= _LONGEST_PANEL_TITLE else f"…{case[-_LONGEST_PANEL_TITLE:]}"
+
+
+def _draw_traces(axes: Axes, runs: pd.DataFrame, styles: _Styles) -> None:
+    """The runs of the methods in ``styles``, on a scale that suits all."""
     is_foreign = runs.objective.notna() & ~bounds_objective(runs)
     runs = runs.assign(bound=runs.bound.mask(is_foreign))
-    for run in runs.itertuples():
-        for key, style in (("objective", "-"), ("bound", "--")):
+    for run in runs[runs.method.isin(styles.keys())].itertuples():
+        own = styles[run.method]
+        for key, keys in (("objective", {}), ("bound", {"linestyle": "--", "fillstyle": "none"})):
             if pd.notna(getattr(run, key)):
-                seconds, values = _steps(run.record, key)
-                axes.step(seconds, values, style, where="post", color=palette[run.method])
+                axes.step(*_steps(run.record, key), where="post", **own | keys)
         if pd.notna(run.objective):
             end = max(min(run.seconds, run.time_limit), SHORTEST_SECONDS)
             fill = "full" if run.status == "optimal" else "none"
-            axes.plot(end, run.objective, "o", color=palette[run.method], ms=4, fillstyle=fill)
-    _scale_time(axes)
+            axes.plot(end, run.objective, "o", color=own["color"], ms=5, fillstyle=fill)
+    if axes.lines:
+        _scale_time(axes)
     _scale_objective(axes, runs)
 
 

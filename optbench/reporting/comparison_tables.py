@@ -1,28 +1,37 @@
 """The tables that every experiment gets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from optbench.display.items import Column, Table, our_setup
+from optbench.display.formats import best_cells
+from optbench.display.items import Cell, Column, Table, our_setup
 from optbench.display.measures import TIME_SHIFT_SECONDS, shifted_geometric_mean, with_measures
 from optbench.records.record import COMPLETED, Status
+from optbench.reporting.contest import Contest
+from optbench.reporting.pairs import COUNT_SHIFTS
+from optbench.reporting.wording import counted, shifted_by
 from optbench.study.plan import PlannedRun
 
 _EQUAL_PERCENT = 1e-7
 
 
-def summary_table(runs: pd.DataFrame, missing: Sequence[PlannedRun] = ()) -> Table:
+def summary_table(
+    runs: pd.DataFrame, missing: Sequence[PlannedRun] = (), shift: float = TIME_SHIFT_SECONDS
+) -> Table:
     measured = with_measures(runs)
     # Only cases that every method could start make a fair mean.
     is_common = measured.groupby("case").method.nunique() == measured.method.nunique()
     is_common &= ~is_common.index.isin({run.case for run in missing})
     unfinished = {run.method for run in missing}
-    rows = []
+    rows: list[list[Any]] = []
     for method, planned in runs.groupby("method", sort=False):
         own = measured[measured.method == method]
         common = own[own.case.map(is_common).astype(bool)]
         is_complete = len(own) == len(planned) and method not in unfinished
+        kind = planned.kind.iloc[0]
         rows.append(
             [
                 method,
@@ -32,10 +41,10 @@ def summary_table(runs: pd.DataFrame, missing: Sequence[PlannedRun] = ()) -> Tab
                 int((own.excess <= _EQUAL_PERCENT).sum()),
                 int((~own.status.isin(COMPLETED)).sum()),
                 len(planned) - len(own),
-                shifted_geometric_mean(own.charged_seconds) if is_complete else None,
-                shifted_geometric_mean(common.charged_seconds),
-                own.gap.mean(),
-                own.excess.mean(),
+                shifted_geometric_mean(own.charged_seconds, shift) if is_complete else None,
+                shifted_geometric_mean(common.charged_seconds, shift),
+                own.charged_gap.mean() if kind == "exact" or own.gap.notna().any() else None,
+                None if kind == "relaxation" else own.charged_excess.mean(),
             ]
         )
     counts = ("Started", "Proved", "Solution", "Best", "Failed", "Unavailable")
@@ -47,17 +56,93 @@ def summary_table(runs: pd.DataFrame, missing: Sequence[PlannedRun] = ()) -> Tab
         Column(("Mean, %", "Gap"), ".2f"),
         Column(("Mean, %", "Excess"), ".2f"),
     ]
+    has_value = runs.known.notna() | (runs.listed.notna() if "listed" in runs else False)
+    published = counted(runs.case[has_value].nunique(), "case")
     notes = [
-        "Proved: optimal or infeasible. Best: equal to the best known solution, which is that of "
-        f"this experiment or the published one ({runs[runs.known.notna()].case.nunique()} cases). "
-        f"SGM: geometric mean shifted by {TIME_SHIFT_SECONDS:g} s; an exact method without a proof "
-        f"is charged its time limit. Common: the {int(is_common.sum())} of {runs.case.nunique()} "
+        "Proved: optimal, infeasible or unbounded. Best: equal to the best known solution, which "
+        f"is that of this experiment or a published one ({published}). "
+        f"{shifted_by(shift)}, over runs; a failed run, and an exact method's without a proof, "
+        f"counts its time limit. Common: the {int(is_common.sum())} of {runs.case.nunique()} "
         f"cases on which no method was unavailable{' or unfinished' if missing else ''}. "
-        "Gap: between a run's objective and its bound. "
-        "Excess: over the best known solution, for runs that have one.",
+        "Gap: between a run's objective and its bound. Excess: over the best known solution. "
+        "Both count 100 % where a run has none, and never more.",
         our_setup(runs),
     ]
-    return Table("summary", "Solved counts and mean times", columns, rows, notes)
+    table = Table("summary", "Solved counts and mean times", columns, rows, notes)
+    return replace(
+        table, bold=_best_of_summary(table, runs.groupby("method", sort=False).kind.first())
+    )
+
+
+def _best_of_summary(table: Table, kinds: pd.Series) -> set[Cell]:
+    """Times compete within the most demanding kind, and other means only if they are complete."""
+    rival = next((kind for kind in ("exact", "heuristic") if kind in set(kinds)), "relaxation")
+    everyone = range(len(table.rows))
+    rivals = [row for row in everyone if kinds.iloc[row] == rival]
+    complete = [row for row in everyone if table.rows[row][7] is not None]
+    bold: set[Cell] = set()
+    for rows, columns in ((everyone, (2, 3, 4)), (rivals, (7, 8)), (complete, (9, 10))):
+        for at in columns:
+            bold |= best_cells(table, ((row, at) for row in rows), largest=rows is everyone)
+    return bold
+
+
+def progress_table(contest: Contest) -> list[Table]:
+    """How soon each method has solutions and bounds, and how much it searches."""
+    methods, shift = contest.solvers, contest.shift
+    is_common = contest.common_cases(methods)
+    has_best = is_common & contest.by_case("best")[methods].notna().any(axis=1)
+    is_solved = is_common & contest.solved()[contest.rivals].all(axis=1)
+
+    def means(values: pd.DataFrame, cases: pd.Series, by: float) -> dict[str, float]:
+        shared = values[cases].dropna(axis=1, how="all").dropna()
+        return {method: shifted_geometric_mean(shared[method], by) for method in shared}
+
+    def timed(key: str, cases: pd.Series, who: list[str]) -> dict[str, float]:
+        return means(contest.by_case(key)[who], cases, shift)
+
+    root_gaps = contest.by_case("root_gap")[methods][is_solved].dropna(axis=1, how="all").dropna()
+    figures = {
+        Column(("Integral, s", "Primal"), ".3f"): timed("primal_integral", has_best, methods),
+        Column(("Integral, s", "Primal-dual"), ".3f"): timed(
+            "primal_dual_integral", is_common, contest.exact
+        ),
+        **{
+            Column(("Time to a solution, s", which.capitalize()), ".3f"): timed(
+                f"charged_{which}_solution_seconds", has_best, methods
+            )
+            for which in ("first", "best")
+        },
+        **{
+            Column(key.capitalize(), ".0f"): means(contest.by_case(key)[methods], is_solved, by)
+            for key, by in COUNT_SHIFTS.items()
+        },
+        Column("Root gap, %", ".2f"): root_gaps.mean().dropna().to_dict(),
+    }
+    figures = {column: values for column, values in figures.items() if values}
+    if not figures:
+        return []
+    rows = [[method, *(values.get(method) for values in figures.values())] for method in methods]
+    notes = [
+        f"Geometric means shifted by {shift:g} s, with seeds averaged first, over the "
+        f"{counted(int(is_common.sum()), 'case')} that all ran; for the primal integral and the "
+        f"times, the {int(has_best.sum()):,} of them with a known solution. Integrals: of the "
+        "relative gap to the best known solution, or to the run's bound, up to the time limit. "
+        "Best: the run's own last solution; a run without one counts its time limit.",
+    ]
+    if any(len(column.path) == 1 for column in figures):
+        notes.append(
+            f"Nodes (shifted by {COUNT_SHIFTS['nodes']:g}), iterations (by "
+            f"{COUNT_SHIFTS['iterations']:g}) and the root's gap to the best known solution (a "
+            f"plain mean) are over the {counted(int(is_solved.sum()), 'case')} that all solve, as "
+            "far as all report them."
+        )
+    columns = [Column("Method"), *figures]
+    table = Table("progress", "Progress and effort", columns, rows, [*notes, contest.setup])
+    bold: set[Cell] = set()
+    for at in range(1, len(columns)):
+        bold |= best_cells(table, ((row, at) for row in range(len(rows))))
+    return [replace(table, bold=bold)]
 
 
 def results_table(runs: pd.DataFrame) -> Table:
@@ -67,12 +152,18 @@ def results_table(runs: pd.DataFrame) -> Table:
         *(Column("Objective", ".10g"), Column("Bound", ".10g")),
         *(Column("Time, s", ".2f"), Column("Memory, MB", "d")),
     ]
-    if runs.known.notna().any():
-        runs = runs.assign(known=[known and known.objective for known in runs.known])
+    if runs.known.notna().any() or runs.listed.notna().any():
+        runs = runs.assign(known=list(map(_known_objective, runs.known, runs.listed)))
         keys.insert(1, "known")
         columns.insert(1, Column("Best known", ".10g"))
     rows = runs[keys].astype(object).to_numpy().tolist()
     return Table("runs", "Every run", columns, rows, key_columns=keys.index("method"))
+
+
+def _known_objective(published: Any, listed: Any) -> float | None:
+    if listed and listed.objective:
+        return listed.objective.value
+    return published and published.objective
 
 
 def missing_table(missing: Sequence[PlannedRun]) -> Table:

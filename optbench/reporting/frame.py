@@ -1,8 +1,8 @@
 """A study's records as one data frame. Solutions and traces stay on disk until they are used."""
 
-import csv
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from dataclasses import asdict
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from optbench import registry
-from optbench.display.formats import json_cell, spreadsheet_safe
 from optbench.errors import StudyError
 from optbench.records.record import Record
 from optbench.reference.entries import best_known
+from optbench.reporting.listed_values import listed_values
+from optbench.reporting.runs_file import COLUMNS, RunsWriter
+from optbench.reporting.traces import as_points, with_trusted_bounds
 from optbench.runs.store import Store
 from optbench.study.plan import Plan, PlannedRun
-
-_STUDY_KEYS = ["experiment", "case", "method"]
 
 
 def load_runs(plan: Plan, runs_csv: IO[str] | None = None) -> pd.DataFrame:
@@ -25,54 +25,57 @@ def load_runs(plan: Plan, runs_csv: IO[str] | None = None) -> pd.DataFrame:
 
     ``experiment``; ``case``, the instance with its settings; ``method``, the algorithm with
     parameters and backend; the algorithm's ``kind``; ``is_prerequisite``; the instance's ``path``,
-    ``generator`` and ``generator_parameters``; the ``record`` itself; and ``known``, the case's
-    published entry or None.
+    ``generator`` and ``generator_parameters``; the ``record`` itself; its trace as an array of
+    ``points``; the problem's ``tolerance`` at the objective; ``known``, the case's published entry,
+    and ``listed``, its value in the study's ``best_known`` file, or None.
+    A crashed run has no bound.
 
     ``runs_csv`` gets the whole records in the same pass, with nested values as JSON.
     """
-    store = plan.store()
-    writer = csv.writer(runs_csv, lineterminator="\n") if runs_csv else None
-    if writer:
-        writer.writerow([*_STUDY_KEYS, *Record.model_fields])
+    store, listed = plan.store(), listed_values(plan)
+    writer = RunsWriter(runs_csv) if runs_csv else None
+    algorithm = cache(registry.algorithm)
     rows = {}
     for at, run in enumerate(plan.runs):
         if record := store.find(run.request):
+            context = _context(run, record) | {
+                "kind": algorithm(run.request.problem, run.request.algorithm).kind,
+                "listed": None if run.is_prerequisite else listed.get((run.experiment, run.case)),
+            }
             if writer:
-                writer.writerow(_cells(run, record))
-            rows[at] = _row(run, _lightened(record, store.folder))
+                writer.add(record, _as_json(context))
+            light = _lightened(record, store.folder)
+            points = as_points(map(vars, record.trace))
+            row = dict(light) | context | {"record": light, "points": points}
+            rows[at] = with_trusted_bounds(row)
     if not rows:
         raise StudyError(f"no run of the study {plan.name} has an intact record yet")
     runs = pd.DataFrame(list(rows.values()), index=list(rows))
-    return runs.astype({"objective": np.float64, "bound": np.float64})
+    return runs.astype(dict.fromkeys(("objective", "bound", "cpu_seconds"), np.float64))
 
 
-def _row(run: PlannedRun, record: Record) -> dict[str, Any]:
-    return dict(record) | {
+def _context(run: PlannedRun, record: Record) -> dict[str, Any]:
+    return {
         "instance": run.file.name,  # the record may stem from a copy under another name
         "status": str(record.status),
         "experiment": run.experiment,
         "case": run.case,
         "method": run.method,
-        "kind": registry.algorithm(record.problem, run.request.algorithm).kind,
         "is_prerequisite": run.is_prerequisite,
         "path": run.file.path,
         "generator": run.file.generator,
         "generator_parameters": run.file.generator_parameters,
-        "record": record,
+        "tolerance": registry.problem(record.problem).tolerance(record.objective or 0.0),
         "known": best_known(record.problem, record.instance_checksum, record.settings),
     }
 
 
-def _cells(run: PlannedRun, record: Record) -> list[Any]:
-    values = record.model_dump(mode="json") | {"instance": run.file.name}
-    cells = [getattr(run, key) for key in _STUDY_KEYS]
-    return [_cell(value) for value in cells + [values[key] for key in Record.model_fields]]
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, dict | list):
-        return json_cell(value)
-    return spreadsheet_safe(value) if isinstance(value, str) else value
+def _as_json(context: dict[str, Any]) -> dict[str, Any]:
+    known, listed = context["known"], context["listed"]
+    return {key: value for key, value in context.items() if key in COLUMNS} | {
+        "published": known and {"objective": known.objective, "priority": known.priority},
+        "listed": listed and asdict(listed),
+    }
 
 
 def _lightened(record: Record, folder: Path) -> Record:

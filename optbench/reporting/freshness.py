@@ -1,6 +1,7 @@
 """Tells whether a study's report still shows its plan and records."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 from optbench import registry
@@ -17,7 +18,8 @@ def is_current(plan: Plan) -> bool:
     try:
         stamp = json.loads((plan.folder / _STAMP).read_text())
         is_whole = all((plan.folder / name).is_file() for name in stamp["files"])
-        return is_whole and stamp["fingerprint"] == fingerprint(plan)
+        can_show_more = any(Path(name).exists() for name in stamp.get("lacked", []))
+        return is_whole and not can_show_more and stamp["fingerprint"] == fingerprint(plan)
     except (OSError, ValueError, KeyError, TypeError):
         return False
 
@@ -31,11 +33,15 @@ def written_files(plan: Plan) -> list[Path]:
     return [path for path in plan.folder.glob("*/*") if str(path.relative_to(plan.folder)) in names]
 
 
-def stamp(plan: Plan, files: list[Path], *, passed: bool) -> None:
-    """An unfinished report is never current, nor one that failed its cross-check."""
+def stamp(plan: Plan, files: list[Path], *, passed: bool, lacked: Iterable[Path] = ()) -> None:
+    """An unfinished report is never current, nor one that failed its cross-check.
+
+    ``lacked`` are the instances for want of which something was left out.
+    """
     content = {
         "fingerprint": fingerprint(plan) if passed else None,
         "files": [str(path.relative_to(plan.folder)) for path in files],
+        "lacked": sorted(map(str, lacked)),
     }
     write_atomically(plan.folder / _STAMP, json.dumps(content))
 
@@ -51,4 +57,6 @@ def fingerprint(plan: Plan) -> str:
     folders += map(registry.problem_source, plan.tables)
     published = [entries.paths(problem, entries.FOLDER)[0] for problem in plan.tables]
     sources = [checksum(path) for path in [*folders, *filter(Path.exists, published)]]
-    return digest([plan.title, plan.tables, runs, sources])
+    analysis = {name: each.model_dump() for name, each in plan.analysis.items()}
+    listed = {name: path.exists() and checksum(path) for name, path in plan.best_known.items()}
+    return digest([plan.title, plan.tables, runs, sources, analysis, listed])

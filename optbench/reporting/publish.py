@@ -19,6 +19,8 @@ from optbench.study.plan import Plan
 from optbench.study.sweeps import departures
 
 _Runs = list[tuple[InstanceFile, Record]]
+_LINKED_ONLY = ("runs", "times", "objectives")
+_OF_EXPERIMENT = ("summary", "pairs", "brackets", "progress", "seeds")
 
 
 def publish(plans: Sequence[Plan]) -> None:
@@ -108,9 +110,9 @@ def _write_tables(plan: Plan, folder: Path) -> None:
         write_atomically(folder / plan.name / f"{table.name}.csv", to_csv(table))
         experiment, _, kind = table.name.rpartition("-")
         link = f"[{table.name}.csv]({table.name}.csv)\n"
-        if kind == "runs":
+        if kind in _LINKED_ONLY:
             page.append(f"{table.title}: {link}")
         else:
-            title = f"{table.title}: {experiment}" if kind == "summary" else table.title
+            title = f"{table.title}: {experiment}" if kind in _OF_EXPERIMENT else table.title
             page.append(f"## {title}\n\n{link}{to_markdown(table)}")
     write_atomically(folder / plan.name / "README.md", "\n".join(page))

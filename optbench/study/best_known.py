@@ -30,6 +30,7 @@ _STATUS_WORDS = {
 }
 _WITHOUT_VALUE = (Status.INFEASIBLE, Status.UNBOUNDED)
 _NO_VALUE = re.compile(r"[-\N{EN DASH}\N{EM DASH}?]?|n/?a|nan|[-+]?inf(inity)?", re.IGNORECASE)
+_SOLVER_ERROR = 1e-6
 _INFINITE = 1e20
 """As solvers write a missing bound."""
 
@@ -43,7 +44,12 @@ class Printed:
     """What one unit in its last place is worth."""
 
     def covers(self, exact: float) -> bool:
-        """Whether ``exact`` prints so: rounded, or with its further decimals cut off."""
+        """Whether ``exact`` prints so: rounded, or with its further decimals cut off.
+
+        A value that is not whole also bears the tolerances of the solver that found it.
+        """
+        if not self.value.is_integer() and math.isclose(exact, self.value, rel_tol=_SOLVER_ERROR):
+            return True
         distance = abs(exact - self.value) / self.last_digit
         may_be_cut = self.last_digit < 1 and abs(exact) > abs(self.value)
         return distance < 1 - 1e-6 if may_be_cut else distance <= 0.5

@@ -203,6 +203,8 @@ DEFINITIONS = {
     "cli:EXIT_INTERRUPTED": "cli.app:EXIT_INTERRUPTED",
     "presentation:listing": "cli.listing:overview",
     "presentation:short_path": "files.folders:short_path",
+    "report.comparison_charts:performance_profile": "reporting.profiles:performance_profile",
+    "report.formats:to_latex": "display.latex:to_latex",
     "runs.single:Order": "runs.standalone:SolveCall",
     "runs.worker:exit_on_signals": "system.processes:exit_on_signals",
     "study.orders:Order": "scheduling.job_spec:JobSpec",

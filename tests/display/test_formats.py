@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from optbench.display.formats import body_rows, to_csv, to_latex
+from optbench.display.formats import body_rows, to_csv
 from optbench.display.items import Column, Table
+from optbench.display.latex import to_latex
 from tests.support import write
 
 TABLE = Table(

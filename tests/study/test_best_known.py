@@ -60,7 +60,9 @@ def test_the_printed_digits_are_kept():
     [
         (Printed(7.5, 0.1), [7.46, 7.5, 7.599], [7.44, 7.6]),
         (Printed(-7.5, 0.1), [-7.46, -7.599], [-7.44, -7.6]),
-        (Printed(12, 1), [11.6, 12.4], [11, 12.6, 13]),
+        (Printed(12.0, 1), [11.6, 12.4], [11, 12.6, 13]),
+        (Printed(1e7, 1), [1e7], [1e7 + 1]),
+        (Printed(1000.123456789, 1e-9), [1000.1235], [1000.125]),
     ],
 )
 def test_a_value_may_be_rounded_and_decimals_may_be_cut(printed, covered, others):

@@ -1,0 +1,289 @@
+"""Writes a table as LaTeX that fits a page of the standard classes."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from optbench.display.formats import (
+    DAGGER,
+    EMPTY,
+    Heading,
+    Row,
+    body_rows,
+    for_people,
+    heading_rows,
+    only_columns,
+)
+from optbench.display.items import Table
+
+_ESCAPES = str.maketrans(
+    {
+        **{character: f"\\{character}" for character in "&%$#_{}"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "[": "{[}",
+        "*": "{*}",
+        '"': r"{\ttfamily\char34}",  # babel gives it meanings of its own
+        "`": r"{\ttfamily\char18}",
+        DAGGER: r"$^\dagger$",
+        "∞": r"$\infty$",
+        "≥": r"$\geq$",
+        "≤": r"$\leq$",
+        EMPTY: "--",
+    }
+)
+_NUMBER = re.compile(rf"(<?)(-?)([\d,]+)((?:\.\d+)?(?:e[-+]\d+)?)({DAGGER}?)")
+_NARROW_BOLD = r"\renewcommand{\bfdefault}{b}"
+"""Bold digits as wide as the others, so that they stay aligned."""
+
+# Widths are counted in digits, which are half an em wide.
+_PAGE_LINES, _NOTE_WIDTH = 47, 80
+_WIDEST_WORD, _MOST_HEADING_LINES = 12, 6
+_ROOMY_TEXT, _NARROWEST_TEXT = 26, 12
+
+
+@dataclass(frozen=True)
+class _Page:
+    """What a line holds at a kind of table's font size."""
+
+    width: int
+    widest: int
+    """With shrinking that leaves it legible."""
+    gap: int
+
+
+_FLOAT, _LONG = _Page(74, 112, gap=2), _Page(84, 84, gap=1)
+
+
+def to_latex(table: Table) -> str:
+    """Needs booktabs and graphicx; a table too long for a page needs longtable.
+
+    One that is too wide has its texts wrapped, or else continues in further tables.
+    """
+    whole = _Layout(for_people(table), _FLOAT)
+    parts = whole.parts() if len(table.rows) < _PAGE_LINES else []
+    if parts and all(part.line_count() <= _PAGE_LINES for part in parts):
+        lines = [r"% \usepackage{booktabs,graphicx}"]
+        lines += [line for part in parts for line in _floating(part)]
+    else:
+        lines = [r"% \usepackage{booktabs,longtable}"]
+        whole.page = _LONG
+        lines += [line for part in whole.parts() for line in _long(part)]
+    if stand_ins := _stand_ins("".join(lines)):
+        lines = [lines[0], r"\begingroup", *stand_ins, *lines[1:], r"\endgroup"]
+    return "\n".join(lines) + "\n"
+
+
+class _Layout:
+    """A table's texts, and the widths of its columns."""
+
+    def __init__(self, table: Table, page: _Page) -> None:
+        self.table, self.page = table, page
+        self.rows = list(body_rows(table))
+        self.is_number = [bool(column.number_format) for column in table.columns]
+        columns = [{row.cells[at] for row in self.rows} for at in range(len(table.columns))]
+        self.fractions = [
+            max(map(_fraction, texts), key=len, default="") if is_number else ""
+            for texts, is_number in zip(columns, self.is_number, strict=True)
+        ]
+        self.cell_widths = [
+            max((_cell_width(text, fraction) for text in texts), default=1)
+            for texts, fraction in zip(columns, self.fractions, strict=True)
+        ]
+        self.widths: list[int] = []
+        self.is_wrapped = False
+
+    def parts(self) -> list["_Layout"]:
+        """Itself with its widths set, or tables that each repeat the leading columns."""
+        if self._fit():
+            return [self]
+        widths = [width + self.page.gap for width in self._wrapped_widths(_ROOMY_TEXT)]
+        keys = self.table.key_columns
+        leading = max(1, keys + (keys < len(widths) and not self.is_number[keys]))
+        room = self.page.widest - sum(widths[:leading])
+        groups: list[list[int]] = [[]]
+        for at in range(leading, len(widths)):
+            if groups[-1] and sum(widths[each] for each in [*groups[-1], at]) > room:
+                groups.append([])
+            groups[-1].append(at)
+        parts = []
+        for number, group in enumerate(groups, start=1):
+            part = only_columns(self.table, [*range(leading), *group])
+            if len(groups) > 1:
+                name = part.name if number == 1 else f"{part.name}-{number}"
+                title = f"{part.title} ({number} of {len(groups)})"
+                part = replace(part, name=name, title=title)
+            parts.append(_Layout(part, self.page))
+            parts[-1]._fit()
+        return parts
+
+    def line_count(self) -> float:
+        def lines(texts: list[str]) -> int:
+            pairs = zip(texts, self.widths, strict=True)
+            return max(
+                1 if len(t) <= width else math.ceil(1.3 * len(t) / width) for t, width in pairs
+            )
+
+        headings = [column.path[-1] for column in self.table.columns]
+        body = sum(lines(row.cells) + row.starts_block / 2 for row in self.rows)
+        notes = sum(map(len, self.table.notes)) / _NOTE_WIDTH
+        return len(heading_rows(self.table)) + lines(headings) + body + notes + 2
+
+    def _fit(self) -> bool:
+        headings = [len(column.path[-1]) for column in self.table.columns]
+        self.widths = list(map(max, self.cell_widths, headings))
+        self.is_wrapped = self._total() > self.page.width
+        if self.is_wrapped:
+            for text_width in range(2 * _ROOMY_TEXT, _NARROWEST_TEXT - 1, -1):
+                self.widths = self._wrapped_widths(text_width)
+                if self._total() <= self.page.widest:
+                    break
+        return self._total() <= self.page.widest
+
+    def _total(self) -> int:
+        return sum(self.widths) + self.page.gap * len(self.widths)
+
+    def _wrapped_widths(self, text_width: int) -> list[int]:
+        widths = []
+        for at, column in enumerate(self.table.columns):
+            heading = column.path[-1]
+            word = min(max(map(len, heading.split()), default=0) + 1, _WIDEST_WORD, len(heading))
+            cells = self.cell_widths[at]
+            cells = cells if self.is_number[at] else min(cells, text_width)
+            widths.append(max(cells, word, math.ceil(len(heading) / _MOST_HEADING_LINES)))
+        return widths
+
+    def alignment(self) -> str:
+        return "".join("r" if is_number else "l" for is_number in self.is_number)
+
+    def caption(self) -> str:
+        label = re.sub(r"[^A-Za-z0-9_.+-]", lambda c: f"-{ord(c[0]):x}", self.table.name)
+        return rf"\caption{{{_escaped(self.table.title)}}}\label{{tab:{label}}}"
+
+    def notes(self) -> str:
+        text = _escaped(" ".join(self.table.notes))
+        return rf"\par\smallskip{{\footnotesize\raggedright {text}\par}}"
+
+    def head(self) -> Iterator[str]:
+        yield r"\toprule"
+        for row in heading_rows(self.table):
+            groups = (heading for heading in row if heading.is_group)
+            rules = (rf"\cmidrule(lr){{{h.first + 1}-{h.first + h.span}}}" for h in groups)
+            yield " & ".join(map(self._heading, row)) + r" \\" + "".join(rules)
+        yield r"\midrule"
+
+    def body(self) -> Iterator[str]:
+        for number, row in enumerate(self.rows):
+            if row.starts_block and number:
+                yield r"\addlinespace"
+            yield " & ".join(self._cells(number, row)) + r" \\"
+        yield r"\bottomrule"
+
+    def _heading(self, heading: Heading) -> str:
+        spanned = self.widths[heading.first : heading.first + heading.span]
+        width = sum(spanned) + self.page.gap * (heading.span - 1)
+        text = _escaped(heading.text)
+        if self.is_wrapped and len(heading.text) > width:
+            ragged = r"\raggedleft" if self.is_number[heading.first] else r"\raggedright"
+            text = _paragraph(
+                heading.text, width, "b", r"\centering" if heading.is_group else ragged
+            )
+        if heading.span > 1 or heading.is_group:
+            return rf"\multicolumn{{{heading.span}}}{{c}}{{{text}}}"
+        return text
+
+    def _cells(self, number: int, row: Row) -> Iterator[str]:
+        for at, text in enumerate(row.cells):
+            is_bold = (number, at) in self.table.bold
+            if self.is_number[at] and (parts := _NUMBER.fullmatch(text)):
+                yield _number(parts, self.fractions[at], is_bold=is_bold)
+                continue
+            is_long = len(text) > self.widths[at]
+            cell = _paragraph(text, self.widths[at]) if is_long else _escaped(text)
+            yield rf"\textbf{{{cell}}}" if is_bold else cell
+
+
+def _floating(layout: _Layout) -> list[str]:
+    return [
+        r"\begin{table}[htbp]",
+        rf"\centering\small\setlength{{\tabcolsep}}{{4.5pt}}{_NARROW_BOLD}",
+        layout.caption(),
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        rf"\begin{{tabular}}{{{layout.alignment()}}}",
+        *(*layout.head(), *layout.body(), r"\end{tabular}}"),
+        *(layout.notes(), r"\end{table}"),
+    ]
+
+
+def _long(layout: _Layout) -> list[str]:
+    head = list(layout.head())
+    return [
+        rf"\begingroup\scriptsize\setlength{{\tabcolsep}}{{2pt}}{_NARROW_BOLD}",
+        rf"\begin{{longtable}}{{{layout.alignment()}}}",
+        *(layout.caption() + r" \\", *head, r"\endfirsthead", *head, r"\endhead"),
+        *(*layout.body(), r"\end{longtable}", layout.notes(), r"\endgroup"),
+    ]
+
+
+def _fraction(text: str) -> str:
+    """What follows a number's whole part."""
+    parts = _NUMBER.fullmatch(text)
+    return parts[4] if parts else ""
+
+
+def _cell_width(text: str, longest_fraction: str) -> int:
+    parts = _NUMBER.fullmatch(text)
+    return parts.end(3) + len(longest_fraction) if parts else len(text)
+
+
+def _number(parts: re.Match[str], longest_fraction: str, *, is_bold: bool) -> str:
+    """Padded on the right, so that the decimal points of a column line up."""
+    less, minus, whole, fraction, dagger = parts.groups()
+    text = rf"\textbf{{{whole}{fraction}}}" if is_bold else whole + fraction
+    if less or minus:
+        text = f"${less}{minus}${text}"
+    if dagger:
+        text += r"\rlap{$^\dagger$}"
+    padding = longest_fraction[len(fraction) :]
+    return rf"{text}\hphantom{{{padding}}}" if padding else text
+
+
+def _paragraph(text: str, width: int, anchor: str = "t", ragged: str = r"\raggedright") -> str:
+    longest = max(2, int(0.8 * width))
+
+    def breakable(word: str) -> str:
+        if len(word) <= max(longest, min(width - 1, _WIDEST_WORD)):
+            return _escaped(word)
+        pieces = re.findall(rf"[^\W_]{{1,{longest}}}[\W_]?|.", word)
+        return r"\allowbreak{}".join(map(_escaped, pieces))
+
+    words = " ".join(map(breakable, unicodedata.normalize("NFC", text).split()))
+    return rf"\parbox[{anchor}]{{{width / 2:g}em}}{{{ragged}\strut {words}\strut}}"
+
+
+def _escaped(text: str) -> str:
+    if not (text.isascii() and text.isprintable()):
+        letters = unicodedata.normalize("NFC", text)
+        text = "".join(letter if letter.isprintable() else " " for letter in letters)
+    escaped = text.translate(_ESCAPES)
+    return re.sub(r"-(?=-)", r"-\\/", escaped) if "--" in text else escaped
+
+
+def _stand_ins(latex: str) -> list[str]:
+    """pdfLaTeX stops at a letter that the document's fonts lack; these lines show its code."""
+    if latex.isascii():
+        return []
+    letters = sorted(character for character in set(latex) if not character.isascii())
+    lines = [
+        rf"\ifcsname u8:\detokenize{{{letter}}}\endcsname\else\expandafter"
+        rf"\def\csname u8:\detokenize{{{letter}}}\endcsname{{(U+{ord(letter):04X})}}\fi"
+        for letter in letters
+    ]
+    unavailable = r"\def\TextSymbolUnavailable#1{?\PackageWarning{optbench}{No font has \string#1}}"
+    return [*lines, unavailable]

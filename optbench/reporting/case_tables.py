@@ -1,0 +1,54 @@
+"""Tables of cases by methods, for a paper."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from optbench.display.formats import DAGGER, best_cells
+from optbench.display.items import Cell, Column, Table
+from optbench.reporting.contest import Contest
+
+
+def times_table(contest: Contest) -> Table:
+    times, solved = contest.by_case("charged_seconds"), contest.solved()
+    notes = [
+        f"The mean over seeds. {DAGGER} Not solved under every seed; such a run counts its time "
+        f"limit. Bold: the fastest {'proof' if contest.exact else 'answer'}.",
+        contest.setup,
+    ]
+    table = _table("times", "Time in seconds, by case and method", times, ".2f", notes)
+    may_win = (solved & solved.columns.isin(contest.rivals)).to_numpy()
+    bold: set[Cell] = set()
+    for row, flags in enumerate(may_win if len(contest.rivals) > 1 else []):
+        cells = ((row, int(at) + 1) for at in np.flatnonzero(flags))
+        bold |= best_cells(table, cells, even_if_all=True)
+    return replace(table, bold=bold, marked=_cells(times.notna() & ~solved))
+
+
+def objectives_table(contest: Contest) -> list[Table]:
+    objectives = contest.by_case("objective")[contest.solvers]
+    if not objectives.notna().any(axis=None):
+        return []
+    notes = [
+        f"The mean over seeds; empty unless each found a solution. {DAGGER} Not proved optimal "
+        "under every seed. Bold: the best of the case.",
+        contest.setup,
+    ]
+    table = _table("objectives", "Objective, by case and method", objectives, ".10g", notes)
+    is_outranked = contest.by_case("is_outranked", "max")[contest.solvers] == 1
+    excess = contest.by_case("excess")[contest.solvers].mask(is_outranked)
+    is_best = excess.eq(excess.min(axis=1), axis=0) & (len(contest.solvers) > 1)
+    is_open = objectives.notna() & (contest.by_case("proved", "min")[contest.solvers] == 0)
+    return [replace(table, bold=_cells(is_best), marked=_cells(is_open))]
+
+
+def _table(name: str, title: str, values: pd.DataFrame, form: str, notes: list[str]) -> Table:
+    columns = [Column("Case"), *(Column(method, form) for method in values)]
+    cells = values.to_numpy(float).tolist()
+    rows = [[case, *row] for case, row in zip(values.index, cells, strict=True)]
+    return Table(name, title, columns, rows, notes)
+
+
+def _cells(flags: pd.DataFrame) -> set[Cell]:
+    return {(row, column + 1) for row, column in np.argwhere(flags.to_numpy(bool)).tolist()}

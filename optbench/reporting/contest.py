@@ -1,0 +1,86 @@
+"""The runs of one experiment, as methods side by side on cases."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+import pandas as pd
+
+from optbench.display.items import our_setup
+from optbench.display.measures import with_measures
+from optbench.reporting.traces import with_progress
+from optbench.study.plan import PlannedRun
+from optbench.study.schema import Analysis
+
+
+class Contest:
+    def __init__(
+        self,
+        stored: pd.DataFrame,
+        analysis: Analysis,
+        missing: Sequence[PlannedRun] = (),
+        order: Sequence[str] = (),
+    ) -> None:
+        """``stored`` are rows of ``load_runs``, and ``order`` has the methods as planned."""
+        self.stored, self.analysis, self.missing = stored, analysis, missing
+        self.runs = with_progress(with_measures(stored))
+        for key in ("first_solution_seconds", "best_solution_seconds"):
+            self.runs[f"charged_{key}"] = self.runs[key].fillna(self.runs.time_limit)
+        self.kinds: dict[str, str] = dict(zip(self.runs.method, self.runs.kind, strict=True))
+        self.methods = [m for m in dict.fromkeys([*order, *self.kinds]) if m in self.kinds]
+        """Those that could start on some case."""
+        self.cases: list[str] = stored.case.unique().tolist()
+        self._tables: dict[tuple[str, str], pd.DataFrame] = {}
+
+    @property
+    def shift(self) -> float:
+        return self.analysis.shift
+
+    @cached_property
+    def baseline(self) -> str:
+        if self.analysis.baseline in self.methods:
+            return str(self.analysis.baseline)
+        return (self.solvers or self.methods)[0]
+
+    @cached_property
+    def solvers(self) -> list[str]:
+        """The methods that look for solutions."""
+        return [method for method in self.methods if self.kinds[method] != "relaxation"]
+
+    @cached_property
+    def exact(self) -> list[str]:
+        return [method for method in self.methods if self.kinds[method] == "exact"]
+
+    @cached_property
+    def rivals(self) -> list[str]:
+        """The methods whose times mean the same: the exact ones, if there are any."""
+        return self.exact or self.solvers or self.methods
+
+    @cached_property
+    def setup(self) -> str:
+        return our_setup(self.stored)
+
+    def by_case(self, column: str, over_seeds: str = "mean") -> pd.DataFrame:
+        """Cases by methods; NaN where any planned seed lacks the value."""
+        if (column, over_seeds) not in self._tables:
+            values = self.runs[column].astype(float).groupby([self.runs.case, self.runs.method])
+            table, counts = (self._as_table(values.agg(how)) for how in (over_seeds, "count"))
+            self._tables[column, over_seeds] = table.where(counts == self._planned_seeds)
+        return self._tables[column, over_seeds]
+
+    def solved(self) -> pd.DataFrame:
+        """Cases by methods: whether every seed's run solved it."""
+        return self.by_case("solved", "min") == 1
+
+    def common_cases(self, methods: Sequence[str]) -> pd.Series:
+        """Whether each case has all runs of these methods."""
+        return self.by_case("charged_seconds")[list(methods)].notna().all(axis=1)
+
+    @cached_property
+    def _planned_seeds(self) -> pd.DataFrame:
+        counts = Counter(zip(self.stored.case.tolist(), self.stored.method.tolist(), strict=True))
+        counts.update((run.case, run.method) for run in self.missing)
+        return self._as_table(pd.Series(counts))
+
+    def _as_table(self, values: pd.Series) -> pd.DataFrame:
+        return values.unstack().reindex(index=self.cases, columns=self.methods)

@@ -1,0 +1,191 @@
+"""Tests each method against the baseline, and says what the result supports."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from optbench.display.items import Column, Table
+from optbench.reporting import significance
+from optbench.reporting.contest import Contest
+from optbench.reporting.significance import LEVEL
+from optbench.reporting.wording import counted, joined
+
+COUNT_SHIFTS = {"nodes": 100.0, "iterations": 1000.0}
+_EXCESS_SHIFT = 1.0
+_TITLES = {
+    "seconds": "time",
+    "primal_integral": "primal integral",
+    "excess": "excess",
+    "nodes": "nodes",
+    "iterations": "iterations",
+}
+_SMALLEST_P = 0.001
+
+
+@dataclass(frozen=True)
+class Pair:
+    method: str
+    measure: str
+    cases: int
+    ratio: float
+    low: float
+    high: float
+    p: float
+    wins: int
+    losses: int
+    p_holm: float = np.nan
+
+    @property
+    def is_better(self) -> bool:
+        return self.p_holm < LEVEL and self.high < 1
+
+    @property
+    def is_worse(self) -> bool:
+        return self.p_holm < LEVEL and self.low > 1
+
+
+def compared_pairs(contest: Contest) -> list[Pair]:
+    """By method, then measure. Holm's correction is over the methods of one measure."""
+    others = [method for method in contest.methods if method != contest.baseline]
+    pairs = []
+    for measure in _TITLES if others else ():
+        values, shift = _values(contest, measure)
+        found = [_pair(values, method, contest.baseline, measure, shift) for method in others]
+        tested = [pair for pair in found if pair]
+        corrected = significance.holm([pair.p for pair in tested])
+        pairs += [replace(pair, p_holm=p) for pair, p in zip(tested, corrected, strict=True)]
+    return sorted(pairs, key=lambda pair: others.index(pair.method))
+
+
+def pairs_table(contest: Contest, pairs: list[Pair]) -> list[Table]:
+    if not pairs:
+        return []
+    columns = [
+        Column("Method", csv_heading="method"),
+        Column("baseline", is_csv_only=True),
+        Column("Measure", csv_heading="measure", shown_as=_TITLES.__getitem__),
+        Column("Cases", "d", "cases"),
+        Column("Ratio", ".3f", "ratio"),
+        *(Column(("95 % interval", end.capitalize()), ".3f", end) for end in ("low", "high")),
+        Column(("p", "Wilcoxon"), ".3f", "p", _p_text),
+        Column(("p", "Holm"), ".3f", "p_holm", _p_text),
+        *(Column(name.capitalize(), "d", name) for name in ("wins", "losses", "ties")),
+    ]
+    rows = [
+        [
+            *(pair.method, contest.baseline, pair.measure, pair.cases),
+            *(pair.ratio, pair.low, pair.high, pair.p, pair.p_holm),
+            *(pair.wins, pair.losses, pair.cases - pair.wins - pair.losses),
+        ]
+        for pair in pairs
+    ]
+    ratio = [column.csv_heading for column in columns].index("ratio")
+    bold = {(at, ratio) for at, pair in enumerate(pairs) if pair.is_better or pair.is_worse}
+    title = f"Each method against {contest.baseline}"
+    notes = [*verdicts(contest, pairs), _definitions(contest, pairs), contest.setup]
+    return [Table("pairs", title, columns, rows, notes, key_columns=1, bold=bold)]
+
+
+def verdicts(contest: Contest, pairs: list[Pair]) -> list[str]:
+    """Time is judged between methods of one kind that end by proof or bound; else quality."""
+    sentences = []
+    if contest.analysis.baseline not in (None, contest.baseline):
+        sentences.append(
+            f"The baseline {contest.analysis.baseline} has no run here, so {contest.baseline} "
+            "stands in."
+        )
+    base_kind = contest.kinds[contest.baseline]
+    for measure in ("seconds", "excess", "primal_integral"):
+        family = [pair for pair in pairs if pair.measure == measure]
+        judged = [
+            pair
+            for pair in family
+            if (contest.kinds[pair.method] == base_kind != "heuristic") == (measure == "seconds")
+        ]
+        if judged:
+            sentences.append(_verdict(judged, len(family), contest.baseline))
+    return sentences
+
+
+def _verdict(pairs: list[Pair], comparisons: int, baseline: str) -> str:
+    def with_ratios(chosen: list[Pair]) -> str:
+        names = [f"{p.method} (ratio {p.ratio:.3g}, {p.low:.3g} to {p.high:.3g})" for p in chosen]
+        return f"{joined(names)} {'is' if len(chosen) == 1 else 'are'}"
+
+    needed, measure = significance.fewest_cases(comparisons), _TITLES[pairs[0].measure]
+    better = sorted((pair for pair in pairs if pair.is_better), key=lambda pair: pair.ratio)
+    worse = sorted((pair for pair in pairs if pair.is_worse), key=lambda pair: -pair.ratio)
+    undecided = [pair for pair in pairs if not (pair.is_better or pair.is_worse)]
+    level = [pair.method for pair in undecided if pair.cases >= needed]
+    clauses = []
+    if better:
+        clauses.append(f"{with_ratios(better)} significantly better")
+    if worse:
+        clauses.append(f"{with_ratios(worse)} significantly worse")
+    if level:
+        clauses.append(f"the cases show no significant difference for {joined(level)}")
+    if few := [pair for pair in undecided if pair.cases < needed]:
+        clauses.append(
+            f"there are too few cases to tell for {joined([pair.method for pair in few])} "
+            f"({max(pair.cases for pair in few)}, where the test needs at least {needed})"
+        )
+    return f"In {measure}, against {baseline}, {'; '.join(clauses)}."
+
+
+def _values(contest: Contest, measure: str) -> tuple[dict[str, np.ndarray], float]:
+    """By method, a value for each case or NaN; and the shift."""
+    if measure == "seconds":
+        table, shift = contest.by_case("charged_seconds"), contest.shift
+    elif measure in COUNT_SHIFTS:  # a run that stops early would look frugal
+        table, shift = contest.by_case(measure).where(contest.solved()), COUNT_SHIFTS[measure]
+    else:
+        excess = contest.by_case("charged_excess")[contest.solvers]
+        table, shift = excess, _EXCESS_SHIFT
+        if measure == "primal_integral":
+            table = contest.by_case(measure)[contest.solvers].where(excess.notna())
+            shift = contest.shift
+    return {method: table[method].to_numpy(float) for method in table}, shift
+
+
+def _pair(
+    values: dict[str, np.ndarray], method: str, baseline: str, measure: str, shift: float
+) -> Pair | None:
+    if method not in values or baseline not in values:
+        return None
+    has_both = (values[method] >= 0) & (values[baseline] >= 0)
+    own, base = values[method][has_both], values[baseline][has_both]
+    if not len(own) or (measure != "seconds" and not own.any() and not base.any()):
+        return None
+    # Means of equal times over different numbers of seeds may differ in the last place.
+    differences = np.where(np.isclose(own, base, rtol=1e-12, atol=0), 0.0, own - base)
+    return Pair(
+        method,
+        measure,
+        len(own),
+        *significance.ratio_with_interval(own, base, shift),
+        p=significance.signed_rank_p(differences),
+        wins=int((differences < 0).sum()),
+        losses=int((differences > 0).sum()),
+    )
+
+
+def _definitions(contest: Contest, pairs: list[Pair]) -> str:
+    measures = {pair.measure for pair in pairs}
+    shifts = [f"{contest.shift:g} s"]
+    shifts += [f"{_EXCESS_SHIFT:g} % of excess"] * ("excess" in measures)
+    shifts += [counted(int(n), key[:-1]) for key, n in COUNT_SHIFTS.items() if key in measures]
+    counts = " Nodes and iterations are over the cases that both solve."
+    return (
+        "A pair is a case that both methods ran, with its seeds averaged; a run that does not "
+        f"solve it counts its time limit. Ratio: of the geometric means, shifted by "
+        f"{joined(shifts)}; below 1 favours the method. "
+        "Interval: percentile bootstrap over cases. p: Wilcoxon's "
+        "two-sided signed-rank test, and with Holm's correction over the methods. Bold: the "
+        f"corrected p is below {LEVEL:g} and the interval excludes 1."
+        + counts
+        * bool(measures & COUNT_SHIFTS.keys())
+    )
+
+
+def _p_text(p: float) -> str:
+    return f"<{_SMALLEST_P}" if p < _SMALLEST_P else f"{p:.3f}"

@@ -1,0 +1,134 @@
+"""Charts of the share of runs that get there: within a time, a factor of time, or an excess."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
+
+from optbench.display.items import Chart
+from optbench.display.measures import (
+    SHORTEST_SECONDS,
+    WORST_PERCENT,
+    performance_ratios,
+    with_measures,
+)
+from optbench.display.style import legend_label, line_styles, use_log_scale
+from optbench.reporting.contest import Contest
+from optbench.reporting.method_panels import panel_rows, space_markers
+from optbench.reporting.traces import Floats
+
+_MOST_STEPS = 500
+_LINEAR_PERCENT = 0.01
+
+
+def performance_profile(runs: pd.DataFrame) -> list[Chart]:
+    measured = with_measures(runs)
+    exact = measured[measured.kind == "exact"]
+    if not exact.proved.any() or exact.method.nunique() < 2:
+        return []
+    shown, notes = _comparable(exact, performance_ratios)
+    if shown.empty:
+        return []
+    right = 1.5 * max(2.0, shown.replace(np.inf, 1.0).max(axis=None))
+
+    def scale(axes: Axes) -> None:
+        use_log_scale(axes.xaxis, base=2)
+        axes.set_ylabel("Share of cases proved")
+
+    figure = _shares(shown, (1.0, right), scale, "Time as a multiple of the fastest proof")
+    return [Chart("profile", "Dolan-Moré performance profile", figure, ["Exact methods.", *notes])]
+
+
+def solved_against_time(contest: Contest) -> list[Chart]:
+    runs = contest.runs[contest.runs.method.isin(contest.rivals)]
+    if len(runs) < 2 or not runs.solved.any():
+        return []
+    seconds = runs.charged_seconds.clip(lower=SHORTEST_SECONDS).where(runs.solved, np.inf)
+    shown, notes = _comparable(runs.assign(value=seconds), _by_run)
+    times = shown.to_numpy()[np.isfinite(shown.to_numpy())]
+    if not times.size:
+        return []
+    right = 1.5 * times.max() if times.size == shown.size else runs.time_limit.max()
+
+    def scale(axes: Axes) -> None:
+        use_log_scale(axes.xaxis)
+        axes.set_ylabel(f"Share of cases {'proved' if contest.exact else 'solved'}")
+
+    figure = _shares(shown, (min(times.min() / 1.5, right / 10), right), scale, "Seconds")
+    notes = ["Exact methods."] * bool(contest.exact) + notes
+    return [Chart("solved", "Solved against time", figure, notes)]
+
+
+def quality_profile(contest: Contest) -> list[Chart]:
+    runs = contest.runs[contest.runs.method.isin(contest.solvers) & contest.runs.best.notna()]
+    excess = runs.excess.mask(runs.is_outranked).fillna(np.inf)
+    is_all_best = (excess == 0).all() and contest.exact == contest.solvers
+    if len(runs) < 2 or is_all_best:
+        return []
+    shown, notes = _comparable(runs.assign(value=excess), _by_run)
+    if shown.empty:
+        return []
+    right = min(2 * max(0.5, shown.replace(np.inf, 0.0).max(axis=None)), 10 * WORST_PERCENT)
+
+    def scale(axes: Axes) -> None:
+        axes.set_xscale("symlog", linthresh=_LINEAR_PERCENT, linscale=0.6)
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.set_ylabel("Share of cases")
+
+    figure = _shares(shown, (0.0, right), scale, "Excess over the best known solution, %")
+    note = "The share of cases that end within this excess, of those with a known solution."
+    return [Chart("quality", "Quality profile", figure, [note, *notes])]
+
+
+def _by_run(runs: pd.DataFrame) -> pd.DataFrame:
+    table = runs.pivot(index=["case", "seed"], columns="method", values="value")
+    return table[list(runs.method.unique())]
+
+
+def _comparable(
+    runs: pd.DataFrame, tabulated: Callable[[pd.DataFrame], pd.DataFrame]
+) -> tuple[pd.DataFrame, list[str]]:
+    """A method that was unavailable somewhere would lose there, or shrink the field for all."""
+    values = tabulated(runs)
+    complete = values.dropna(axis=1)
+    shown = values.dropna()
+    if 1 < complete.shape[1] < values.shape[1]:
+        shown = tabulated(runs[runs.method.isin(complete.columns)])
+    notes = [f"Pairs of a case and a seed that all of them ran: {len(shown):,}."]
+    if left_out := [method for method in values if method not in shown]:
+        notes = [f"{notes[0]} Left out, for lack of a run on some cases: {', '.join(left_out)}."]
+    return shown, notes
+
+
+def _shares(
+    values: pd.DataFrame, span: tuple[float, float], scale: Callable[[Axes], None], label: str
+) -> Figure:
+    """For each column, the share of its values up to x."""
+    methods = list(values)
+    curves = {method: _steps(values[method].to_numpy(), *span) for method in methods}
+    figure, rows = panel_rows(line_styles(methods))
+    for row in rows:
+        (axes,) = row.panels
+        for method, curve in curves.items():
+            if method in row.styles:
+                own = row.styles[method]
+                axes.step(*curve, where="post", label=legend_label(method), linewidth=1.5, **own)
+            else:
+                axes.step(*curve, where="post", color=".87", linewidth=0.6, zorder=1.5)
+        axes.set(xlim=span, ylim=(-0.03, 1.03))
+        scale(axes)
+        space_markers(axes)
+    axes.set_xlabel(label + ("\n(pale: the methods of the other panels)" if len(rows) > 1 else ""))
+    return figure
+
+
+def _steps(values: Floats, left: float, right: float) -> tuple[Floats, Floats]:
+    ordered = np.sort(values)
+    places = np.unique([left, *ordered[ordered < right], right])
+    if len(places) > _MOST_STEPS:
+        kept = np.linspace(0, len(places) - 1, _MOST_STEPS).round().astype(int)
+        places = np.unique([*places[kept], places[-2]])
+    return places, np.searchsorted(ordered, places, side="right") / len(values)

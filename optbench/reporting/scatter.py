@@ -1,0 +1,76 @@
+"""Each method against the baseline, case by case."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
+
+from optbench.display import style
+from optbench.display.items import Chart
+from optbench.display.measures import SHORTEST_SECONDS
+from optbench.reporting.contest import Contest
+from optbench.reporting.method_panels import PAGE_INCHES
+
+_MOST_COLUMNS = 4
+_LETTERS_AN_INCH = 14
+_MOST_VECTOR_POINTS = 500
+
+
+def scatter(contest: Contest) -> list[Chart]:
+    """Of time; of the primal integral where heuristics take part, which choose their own time."""
+    baseline, methods = contest.baseline, contest.methods
+    is_timed = baseline not in contest.solvers or contest.exact == contest.solvers
+    if not is_timed:
+        methods = contest.solvers
+    key, label = ("charged_seconds", "Time") if is_timed else ("primal_integral", "Primal integral")
+    values = contest.by_case(key)[methods].clip(lower=SHORTEST_SECONDS)
+    values = values[values[baseline].notna()].dropna(axis=1, how="all")
+    others = [method for method in values if method != baseline]
+    if not others:
+        return []
+
+    columns = min(len(others), _MOST_COLUMNS if len(others) > 6 else 3)
+    side = min(3.4, (PAGE_INCHES - 0.4) / columns)
+    titles = [style.wrapped(method, int(_LETTERS_AN_INCH * (side - 0.2))) for method in others]
+    title_inches = style.LINE_INCHES * max(title.count("\n") + 1 for title in titles)
+    rows, width = math.ceil(len(others) / columns), side * columns + 0.4
+    x_label = style.wrapped(f"{label} of {baseline}, s", int(0.85 * _LETTERS_AN_INCH * width))
+    below = style.LINE_INCHES * (x_label.count("\n") + 1)
+    figure = style.new_figure(width, rows * (side - 0.1 + title_inches) + below + 0.1)
+    high = 1.6 * values.max(axis=None)
+    span = (min(values.min(axis=None) / 1.6, high / 12), high)
+    solved = contest.solved().loc[values.index]
+    for at, (method, title) in enumerate(zip(others, titles, strict=True)):
+        axes = figure.add_subplot(rows, columns, at + 1)
+        _draw(axes, values[baseline], values[method], solved[baseline] & solved[method], span)
+        axes.set_title(title, size=8)
+        axes.tick_params(labelleft=at % columns == 0, labelbottom=at + columns >= len(others))
+    figure.supxlabel(x_label, size=9)
+    figure.supylabel(f"{label} of the method, s", size=9)
+    note = (
+        "A point is a case, with its seeds averaged; below the line, the method beats the "
+        "baseline. A cross: one of the two did not solve it under every seed."
+    )
+    return [Chart("scatter", f"{label} against the baseline", figure, [note])]
+
+
+def _draw(
+    axes: Axes, base: pd.Series, own: pd.Series, is_solved: pd.Series, span: tuple[float, float]
+) -> None:
+    axes.plot(span, span, color=".45", linewidth=0.8)
+    for chosen, marker, colour in ((is_solved, "o", "#0173b2"), (~is_solved, "x", "#d55e00")):
+        axes.plot(
+            *(base[chosen].to_numpy(), own[chosen].to_numpy(), marker),
+            color=colour,
+            markersize=3.5,
+            alpha=0.75,
+            rasterized=len(own) > _MOST_VECTOR_POINTS,
+        )
+    axes.set(xlim=span, ylim=span)
+    decades = np.log10(span[1] / span[0])
+    for axis in (axes.xaxis, axes.yaxis):
+        style.use_log_scale(axis)
+        axis.set_major_locator(LogLocator(subs=(1, 3) if decades < 2 else (1,), numticks=5))
+        axis.set_tick_params(labelsize=7.5)

@@ -1,0 +1,122 @@
+"""Chooses the tables and figures of each problem and experiment, in the page's order."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from optbench import registry
+from optbench.display.items import Column, Exhibit, Table, our_setup
+from optbench.errors import InputError
+from optbench.records.record import Status
+from optbench.reporting import (
+    case_tables,
+    comparison_charts,
+    comparison_tables,
+    overview,
+    pairs,
+    profiles,
+    subsets,
+)
+from optbench.reporting.contest import Contest
+from optbench.reporting.exhibit_writer import ExhibitWriter
+from optbench.reporting.run_browser import RunBrowser
+from optbench.reporting.scatter import scatter
+from optbench.reporting.timing import timing_warnings
+from optbench.study.plan import Plan, PlannedRun
+from optbench.study.schema import Analysis
+
+
+@dataclass
+class Sections:
+    """Writes the exhibits, and returns what the page's template needs."""
+
+    plan: Plan
+    writer: ExhibitWriter
+    browser: RunBrowser
+    missing: list[PlannedRun]
+    lacked: set[Path] = field(default_factory=set)
+    """The instances for want of which something is left out."""
+
+    def of_problem(self, name: str, runs: pd.DataFrame) -> dict[str, Any]:
+        problem = registry.problem(name)
+        asked = [
+            each for table in self.plan.tables[name] for each in self._asked(name, table, runs)
+        ]
+        warnings = timing_warnings(runs) if asked else []
+        return {
+            "name": name,
+            "title": problem.title or name,
+            "paper": problem.paper,
+            "exhibits": [self.writer.add(exhibit, name, warnings) for exhibit in asked],
+            "experiments": [
+                self._of_experiment(experiment, group)
+                for experiment, group in runs.groupby("experiment", sort=False)
+            ],
+        }
+
+    def _asked(self, problem: str, table: str, runs: pd.DataFrame) -> list[Exhibit]:
+        try:
+            return registry.problem(problem).exhibits()[table](runs.drop_duplicates(["id", "case"]))
+        except Exception as error:  # a paper's table may rest on any of its runs or instances
+            absent = {path for path in set(runs.path) if not path.exists()}
+            if absent and isinstance(error, InputError | OSError):
+                self.lacked |= absent
+                note = "It needs instances that are missing."
+            elif any(run.request.problem == problem for run in self.missing):
+                note = "It needs runs that are missing."
+            else:
+                raise
+            return [Table(table, f"Left out: {table}", [Column("No rows")], [], [note])]
+
+    def _of_experiment(self, name: str, runs: pd.DataFrame) -> dict[str, Any]:
+        compared = runs[~runs.is_prerequisite]
+        section: dict[str, Any] = {
+            "name": name,
+            "what": f"{overview.what_was_run(compared)} {our_setup(runs)}",
+            "failed": overview.what_failed(runs),
+            "remarks": [],
+        }
+        warnings = timing_warnings(compared)
+
+        def added(*exhibits: Exhibit) -> list[dict[str, Any]]:
+            return [self.writer.add(exhibit, name, warnings) for exhibit in exhibits]
+
+        analysis = self.plan.analysis.get(name, Analysis())
+        lacking = [r for r in self.missing if r.experiment == name and not r.is_prerequisite]
+        if not compared.empty:
+            summary = comparison_tables.summary_table(compared, lacking, analysis.shift)
+            section["tables"] = added(summary)
+        if (compared.status != Status.UNAVAILABLE).any():
+            order = [run.method for run in self.plan.runs if run.experiment == name]
+            contest = Contest(compared, analysis, lacking, order)
+            tested = pairs.compared_pairs(contest)
+            section["lead"] = overview.who_leads(contest)
+            section["verdicts"] = pairs.verdicts(contest, tested)
+            section["tables"] += added(
+                *pairs.pairs_table(contest, tested),
+                *subsets.brackets_table(contest),
+                *subsets.group_tables(contest),
+                *subsets.seeds_table(contest),
+                *comparison_tables.progress_table(contest),
+            )
+            section["browser"] = self.browser.add(contest)
+            section["by_case"] = added(
+                case_tables.times_table(contest), *case_tables.objectives_table(contest)
+            )
+            section["charts"] = added(
+                *profiles.performance_profile(compared),
+                *profiles.solved_against_time(contest),
+                *scatter(contest),
+                *profiles.quality_profile(contest),
+                *comparison_charts.convergence(compared),
+            )
+            try:
+                drawings = comparison_charts.best_solution(compared)
+                section["charts"] += [self.writer.add(drawing, name) for drawing in drawings]
+            except FileNotFoundError as error:
+                self.lacked.add(error.args[0])
+                section["remarks"].append("Left out: the drawing, since its instance is missing.")
+        (section["runs"],) = added(comparison_tables.results_table(runs))
+        return section

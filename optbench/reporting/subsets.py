@@ -1,0 +1,189 @@
+"""Mean times over subsets of the cases: time brackets and groups; and what the seed alone does."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optbench.display.formats import best_cells
+from optbench.display.items import Cell, Column, Table
+from optbench.display.measures import shifted_geometric_mean
+from optbench.errors import unknown_name
+from optbench.reporting.contest import Contest
+from optbench.reporting.pairs import COUNT_SHIFTS
+from optbench.reporting.wording import counted, shifted_by
+
+_MOST_VALUES, _QUANTILES = 8, 4
+_LONGEST_KEY_IN_NAME = 14
+"""A study's names leave room for so much in a file's name."""
+
+
+def brackets_table(contest: Contest) -> list[Table]:
+    methods = contest.rivals
+    if len(methods) < 2 and "brackets" not in contest.analysis.model_fields_set:
+        return []
+    is_solved = (contest.by_case("solved", "max")[methods] == 1).any(axis=1)
+    slowest = contest.by_case("charged_seconds")[methods].max(axis=1)
+    subsets = {
+        "All": pd.Series(True, contest.cases),
+        "Solved by all": contest.solved()[methods].all(axis=1),
+        **{
+            f"≥ {seconds:g} s": is_solved & (slowest >= seconds)
+            for seconds in sorted(contest.analysis.brackets)
+        },
+    }
+    note = (
+        "A bracket holds the cases that some method solves and on which some method needs at least "
+        "that time."
+    )
+    return _table(contest, "brackets", "Mean times by bracket", "Subset", subsets, note)
+
+
+def group_tables(contest: Contest) -> Iterator[Table]:
+    firsts = contest.stored.sort_values("features", key=lambda f: f.map(len) == 0, kind="stable")
+    firsts = firsts.drop_duplicates("case").set_index("case").loc[contest.cases]
+    sources = zip(firsts.generator_parameters, firsts.settings, firsts.features, strict=True)
+    facts = [{**(made or {}), **settings, **features} for made, settings, features in sources]
+    keys = {key for known in facts for key in known}
+    names: set[str] = set()
+    for key in dict.fromkeys(contest.analysis.group_by):
+        name = "by-" + re.sub(r"[^\w-]", "_", key, flags=re.ASCII)[:_LONGEST_KEY_IN_NAME]
+        name += f"-{len(names)}" if name.lower() in names else ""
+        names.add(name.lower())
+        title = f"Mean times by {key}"
+        if key not in keys:
+            cause = unknown_name("feature, generator parameter or setting", key, keys)
+            yield Table(name, f"Left out: {title}", [Column("No rows")], [], [f"group_by: {cause}"])
+            continue
+        groups = _groups(pd.Series([known.get(key) for known in facts], contest.cases, object))
+        yield from _table(contest, name, title, key, groups, "")
+
+
+def seeds_table(contest: Contest) -> list[Table]:
+    """For each method with several seeds, over the cases on which all of them ran."""
+    runs, shift = contest.runs, contest.shift
+    rows = []
+    for method in contest.methods:
+        own = runs[runs.method == method]
+        if own.seed.nunique() < 2:
+            continue
+        times = own.pivot(index="case", columns="seed", values="charged_seconds").dropna()
+        if times.empty:
+            continue
+        by_seed = [shifted_geometric_mean(times[seed], shift) for seed in times]
+        fastest, slowest = times.min(axis=1), times.max(axis=1)
+        spread = ((slowest + shift) / (fastest + shift)).fillna(1.0)
+        rows.append(
+            [
+                *(method, len(by_seed), len(times), min(by_seed), max(by_seed)),
+                *(_ratio(max(by_seed), min(by_seed)), spread.median(), spread.max()),
+            ]
+        )
+    columns = [
+        *(Column("Method"), Column("Seeds", "d"), Column("Cases", "d")),
+        *(Column(("Time under one seed, s (SGM)", name), ".3f") for name in ("Min", "Max")),
+        Column(("Time under one seed, s (SGM)", "Ratio"), ".3f"),
+        *(Column(("Slowest over fastest seed", name), ".2f") for name in ("Median", "Max")),
+    ]
+    if not rows:
+        return []
+    notes = [
+        f"The seed alone moves a method's mean time by a factor of up to "
+        f"{max(row[5] for row in rows):.3g}, and that of one case by up to "
+        f"{max(row[7] for row in rows):.3g}.",
+        f"{shifted_by(shift)}. Slowest over fastest: within each case, with the shift added to "
+        "both; then the median and the largest over the cases.",
+        contest.setup,
+    ]
+    return [Table("seeds", "How much the seed alone moves the time", columns, rows, notes)]
+
+
+def _groups(values: pd.Series) -> dict[str, pd.Series]:
+    """One for each value; quartiles for many numbers."""
+    present = values.dropna()
+    is_numeric = all(isinstance(v, int | float) and not isinstance(v, bool) for v in present)
+    groups = {}
+    if is_numeric:
+        numbers = values.astype(float)
+        bins = numbers
+        if numbers.nunique() > _MOST_VALUES:
+            edges = numbers.quantile(np.arange(1, _QUANTILES) / _QUANTILES).to_numpy()
+            bins = pd.Series(np.searchsorted(edges, numbers), values.index).where(numbers.notna())
+        for key, members in numbers.groupby(bins):
+            ends = dict.fromkeys(f"{end:.10g}" for end in (members.min(), members.max()))
+            groups[" to ".join(ends)] = bins == key
+    else:
+        texts = values.map(str).where(values.notna())
+        groups = {text: texts == text for text in sorted(texts.dropna().unique())}
+    return groups | ({"(none)": values.isna()} if values.isna().any() else {})
+
+
+def _table(
+    contest: Contest, name: str, title: str, heading: str, subsets: dict[str, pd.Series], note: str
+) -> list[Table]:
+    """A block for each subset, with a row for each method."""
+    methods = contest.rivals
+    is_common = contest.common_cases(methods)
+    baseline = contest.baseline if contest.baseline in methods else methods[0]
+    times = contest.by_case("charged_seconds")[methods]
+    solved, nodes = contest.solved()[methods], contest.by_case("nodes")[methods]
+    nodes = nodes[solved.all(axis=1)].dropna(axis=1, how="all").dropna()
+    rows: list[list[Any]] = []
+    blocks = []
+    for label, is_member in subsets.items():
+        chosen = is_member & is_common
+        if not chosen.any():
+            continue
+        own_times, own_solved = times[chosen], solved[chosen]
+        own_nodes = nodes[chosen[nodes.index]]
+        entrants = [(m, own_solved[m], own_times[m], own_nodes.get(m, [])) for m in methods]
+        if len(methods) > 1:
+            entrants.append(("Virtual best", own_solved.any(axis=1), own_times.min(axis=1), []))
+            entrants.append(("Virtual worst", own_solved.all(axis=1), own_times.max(axis=1), []))
+        base = shifted_geometric_mean(own_times[baseline], contest.shift)
+        blocks.append(range(len(rows), len(rows) + len(methods)))
+        for method, is_solved, seconds, counts in entrants:
+            mean = shifted_geometric_mean(seconds, contest.shift)
+            rows.append(
+                [
+                    *(label, len(seconds), method, int(is_solved.sum()), mean, _ratio(mean, base)),
+                    *([shifted_geometric_mean(counts, COUNT_SHIFTS["nodes"])] * bool(nodes.size)),
+                ]
+            )
+    if not rows:
+        return []
+    columns = [
+        *(Column(heading), Column("Cases", "d"), Column("Method"), Column("Solved", "d")),
+        *(Column("Time, s (SGM)", ".3f"), Column("Ratio", ".3f")),
+        *([Column("Nodes (SGM)", ".0f")] * bool(nodes.size)),
+    ]
+    notes = [_definitions(contest, baseline, int(is_common.sum()), has_nodes=bool(nodes.size))]
+    table = Table(name, title, columns, rows, [*filter(None, [note]), *notes, contest.setup], 2)
+    bold: set[Cell] = set()
+    for block in blocks:
+        for at in (3, 4, 6)[: len(columns) - 4]:
+            bold |= best_cells(table, ((row, at) for row in block), largest=at == 3)
+    return [replace(table, bold=bold)]
+
+
+def _definitions(contest: Contest, baseline: str, common: int, *, has_nodes: bool) -> str:
+    who = "exact methods" if contest.exact else "methods"
+    text = (
+        f"Over the {counted(common, 'case')} of {len(contest.cases):,} that all {who} ran, with "
+        f"seeds averaged first. Solved: under every seed. {shifted_by(contest.shift)}; a run that "
+        f"does not solve its case counts its time limit. Ratio: to {baseline}."
+    )
+    if len(contest.rivals) > 1:
+        text += " Virtual best and worst: the fastest and the slowest method on each case."
+    if has_nodes:
+        text += f" Nodes: shifted by {COUNT_SHIFTS['nodes']:g}, over the cases that all solve."
+    return text
+
+
+def _ratio(value: float, base: float) -> float:
+    if value == base:
+        return 1.0
+    return value / base if base else np.inf

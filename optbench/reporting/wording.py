@@ -1,0 +1,21 @@
+"""Pieces of the report's sentences."""
+
+from collections.abc import Sequence
+
+_MOST_LISTED = 4
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(items: Sequence[str], noun: str = "other") -> str:
+    """As a list in a sentence; the end of a long one is only counted."""
+    if len(items) > _MOST_LISTED:
+        shown = _MOST_LISTED - 1
+        items = [*items[:shown], counted(len(items) - shown, noun)]
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def shifted_by(shift: float) -> str:
+    return f"SGM: geometric mean shifted by {shift:g} s"
