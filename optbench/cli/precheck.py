@@ -9,7 +9,9 @@ from optbench import registry
 from optbench.files.archive import Archive
 from optbench.files.limits import LARGEST_WORKBOOK_BYTES
 from optbench.files.text import read_bytes, require_readable_size
+from optbench.files.warnings import unrepeated
 from optbench.parameters import resolve
+from optbench.runs.wrong_kind import adapters_for, naming_the_converter
 
 _QUICKLY_READ_BYTES = 256 << 10
 
@@ -17,12 +19,21 @@ _QUICKLY_READ_BYTES = 256 << 10
 def refuse_early(problem_name: str, path: Path, values: Mapping[str, Any]) -> None:
     """Raises InputError. Whatever passes is read again by the run, which has the last word."""
     problem = registry.problem(problem_name)
+    own = {key: values[key] for key in values.keys() & problem.settings_type.model_fields.keys()}
+
+    def read() -> None:
+        settings = resolve(problem.settings_type, own)
+        with unrepeated(), naming_the_converter(problem_name, path):
+            problem.read(path, problem.prerequisite(settings) or settings)
+
+    if adapters_for(problem_name, path):
+        read()
+        return
     # Another key may be a mistyped setting, and only the algorithm can tell.
-    if not path.is_file() or values.keys() - problem.settings_type.model_fields.keys():
+    if not path.is_file() or len(own) < len(values):
         return
     require_readable_size(path)
     if path.stat().st_size <= _QUICKLY_READ_BYTES:
-        settings = resolve(problem.settings_type, values)
-        problem.read(path, problem.prerequisite(settings) or settings)
+        read()
     elif zipfile.is_zipfile(path) and path.stat().st_size <= LARGEST_WORKBOOK_BYTES:
         Archive(read_bytes(path), path).verify()

@@ -1,17 +1,37 @@
 """Warnings about input that can be read, but perhaps not as its author meant."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from optbench.errors import InputError
 
 _given: set[tuple[Path, str]] = set()
+_held: ContextVar[list[tuple[str, Path, int | None]] | None] = ContextVar("held", default=None)
 
 
 def warn(cause: str, path: Path, line: int | None = None) -> None:
     """Once in a process, however often the file is read. By default it goes to standard error."""
-    if (key := (path.absolute(), cause)) not in _given:
+    if (held := _held.get()) is not None:
+        held.append((cause, path, line))
+    elif (key := (path.absolute(), cause)) not in _given:
         _given.add(key)
         logging.getLogger("optbench").warning(
             "optbench: warning: %s", InputError(cause, path, line)
         )
+
+
+@contextmanager
+def unrepeated() -> Iterator[None]:
+    """For a file that a run's own process reads too: warns only if they may explain a refusal."""
+    held: list[tuple[str, Path, int | None]] = []
+    token = _held.set(held)
+    try:
+        yield
+        held.clear()
+    finally:
+        _held.reset(token)
+        for warning in held:
+            warn(*warning)
