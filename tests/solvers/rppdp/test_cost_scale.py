@@ -18,7 +18,7 @@ in_other_money = UNITS["money"].rescale
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("algorithm", ["exact"])
+@pytest.mark.parametrize("algorithm", ["exact", "a1", "a2"])
 def test_tiny_costs_are_proved_at_their_optimum(algorithm, backend):
     instance = read(Path(__file__).with_name("small_costs.rppdp"))
     result = solve_here("rppdp", instance, algorithm, backend=backend)
