@@ -7,9 +7,14 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from optbench import registry
 from optbench.display.formats import to_csv
 from optbench.errors import InputError
 from optbench.files.atomic import write_atomically
+from optbench.files.cells import TABLE_SUFFIXES
+from optbench.files.column_use import ColumnUse, recorded_columns
+from optbench.files.warnings import unrepeated
+from optbench.parameters import resolve
 from optbench.problem import Evaluation
 from optbench.records.record import Record
 from optbench.records.summaries import Comparison, Progress, Recheck
@@ -17,6 +22,7 @@ from optbench.runs.solved import load_solved
 
 PLOT_SUFFIXES = (".svg", ".pdf", ".png")
 _LONGEST_DETAIL = 200
+_LONGEST_HEADING = 80
 _MOST_LISTED = 20
 
 
@@ -32,12 +38,31 @@ def summary(record: Record, path: Path) -> str:
         "time": f"{record.seconds:.2f} s, {record.peak_memory:.0f} MB at the peak",
     }
     lines = [f"{key:<10} {value}" for key, value in rows.items()]
-    if record.solution is not None:
-        problem, instance, solution = load_solved(record, path)
-        lines += problem.summarise(instance, solution)
+    findings = []
+    with unrepeated(), recorded_columns() as tables:
+        if record.solution is not None:
+            problem, instance, solution = load_solved(record, path)
+            findings = problem.summarise(instance, solution)
+        elif path.is_dir() or path.suffix.lower() in TABLE_SUFFIXES:
+            problem = registry.problem(record.problem)
+            settings = resolve(problem.settings_type, record.settings)
+            problem.read(path, problem.prerequisite(settings) or settings)
+    lines[1:1] = [line for use in tables.values() for line in _columns(use, path)]
+    lines += findings
     if record.log:
         lines += ["", "End of its log:", record.log.rstrip()]
     return "\n".join(lines)
+
+
+def _columns(use: ColumnUse, instance: Path) -> list[str]:
+    table = "" if use.path == instance else f"{use.path.name}: "
+    lines = []
+    for key, headings in (("columns", use.used), ("ignored", use.ignored)):
+        listed = ", ".join(heading[:_LONGEST_HEADING] for heading in headings[:_MOST_LISTED])
+        if len(headings) > _MOST_LISTED:
+            listed += f" and {len(headings) - _MOST_LISTED} more"
+        lines += [f"{key:<10} {table}{listed}"] * bool(headings)
+    return lines
 
 
 def verdict(evaluation: Evaluation) -> str:
@@ -61,7 +86,8 @@ def plot(record: Record, path: Path, target: Path) -> None:
         return
     from optbench.display.style import save
 
-    problem, instance, solution = load_solved(record, path)
+    with unrepeated():
+        problem, instance, solution = load_solved(record, path)
     save(problem.draw(instance, solution), target)
 
 
@@ -71,7 +97,8 @@ def export(record: Record, path: Path, folder: Path) -> None:
         return
     if folder.resolve() == path.resolve():
         raise InputError("export to a folder other than the instance's own", folder)
-    problem, instance, solution = load_solved(record, path)
+    with unrepeated():
+        problem, instance, solution = load_solved(record, path)
     for table in problem.solution_tables(instance, solution):
         write_atomically(folder / f"{table.name}.csv", to_csv(table))
     for name, content in problem.solution_files(instance, solution).items():

@@ -4,10 +4,8 @@ import contextlib
 import csv
 import math
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,14 +13,17 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from optbench.errors import InputError, unknown_name
+from optbench.errors import InputError
 from optbench.files.cells import Grid, Row, read_grid
-from optbench.files.lenient_names import column_name
+from optbench.files.column_use import ColumnUse, record
+from optbench.files.header import HEADER_SEARCH_ROWS as HEADER_SEARCH_ROWS
+from optbench.files.header import Header, Wanted, cells_at
+from optbench.files.header import find_header as find_header
+from optbench.files.look_alikes import warn_of_look_alikes
 from optbench.files.numbers import in_range, plain_number
 from optbench.files.warnings import warn
 
 T = TypeVar("T")
-HEADER_SEARCH_ROWS = 50
 _TOTAL = re.compile(r"((grand[ _-])?totals?|sum|итого|всего):?", re.IGNORECASE)
 
 
@@ -35,6 +36,9 @@ class InputTable:
     columns: dict[str, int]
     rows: list[Row]
 
+    def __post_init__(self) -> None:
+        self.use = ColumnUse(self.grid.path, [])
+
     def __len__(self) -> int:
         return len(self.rows)
 
@@ -42,12 +46,27 @@ class InputTable:
         """An error at the line of data row ``row``, counted from 0."""
         return InputError(cause, self.grid.path, self.rows[row][0])
 
+    def heading(self, column: str) -> str:
+        """As the user typed it."""
+        position = self.columns.get(column, -1)
+        return self.use.headings[position] if 0 <= position < len(self.use.headings) else column
+
+    def cells(self, column: str) -> list[str]:
+        """A look at a column, which does not count as its use."""
+        return cells_at(self.columns.get(column, -1), self.rows)
+
+    def located(self, *columns: str) -> Iterator[tuple[str, Path, int]]:
+        """The cells with file and line, for ``warn_of_look_alikes`` across columns and tables."""
+        for column in columns:
+            for (line, _), cell in zip(self.rows, self.cells(column), strict=True):
+                yield cell, self.grid.path, line
+
     def values(self, column: str, parse: Callable[[str], T], default: T | None = None) -> list[T]:
         """``parse`` raises ValueError with the cause. An empty cell needs a ``default``."""
-        position = self.columns.get(column, -1)
+        if column in self.columns:
+            self.use.roles[self.columns[column]] = column
         values = []
-        for row, (_, cells) in enumerate(self.rows):
-            text = cells[position] if 0 <= position < len(cells) else ""
+        for row, text in enumerate(self.cells(column)):
             if text:
                 try:
                     values.append(parse(text))
@@ -60,6 +79,8 @@ class InputTable:
         return values
 
     def texts(self, column: str, default: str | None = None) -> list[str]:
+        """Names, with a warning for those that differ only in case, spaces or accents."""
+        warn_of_look_alikes(self.located(column), column)
         return self.values(column, str, default)
 
     def ids(self, column: str) -> list[str]:
@@ -99,48 +120,43 @@ class InputTable:
 
 
 def read_table(
-    path: Path, required: Sequence[str], optional: Sequence[str] = (), *, may_be_empty: bool = False
+    path: Path,
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    *,
+    may_be_empty: bool = False,
+    further: str = "",
 ) -> InputTable:
-    return as_table(read_grid(path), required, optional, may_be_empty=may_be_empty)
+    """``further`` is a pattern for the columns that the caller looks for by itself."""
+    return as_table(read_grid(path), required, optional, may_be_empty=may_be_empty, further=further)
 
 
 def as_table(
-    grid: Grid, required: Sequence[str], optional: Sequence[str] = (), *, may_be_empty: bool = False
+    grid: Grid,
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    *,
+    may_be_empty: bool = False,
+    further: str = "",
 ) -> InputTable:
-    at, names = find_header(grid, required)
-    line, rows = grid.rows[at][0], grid.rows[at + 1 :]
-    known = {*required, *optional}
-    others = [name for name in names if name and name not in known]
-    for name, count in Counter(filter(None, names)).items():
-        if count > 1:
-            raise InputError(f"the column '{name}' appears twice", grid.path, line)
-    for name in others:
-        # Other columns are the user's business, but a typo must not silently drop an optional one.
-        if close := get_close_matches(name, set(optional) - set(names), cutoff=0.85):
-            raise InputError(unknown_name("column", name, close), grid.path, line)
+    header = Header(grid, Wanted(required, optional, further))
+    header.require_all()
+    rows = grid.rows[header.at + 1 :]
     for row_line, cells in rows:
-        if len(cells) > len(names):
-            cause = f"the row has {len(cells)} cells, the header {len(names)}"
+        if len(cells) > len(header.names):
+            cause = f"the row has {len(cells)} cells, the header {len(header.names)}"
             raise InputError(cause, grid.path, row_line)
     rows = without_total(grid, rows)
     if len(rows) > 1 and is_total_label(label := rows[-1][1][0]):
         cause = f"'{label}' is read as data, since no column adds up to it; remove a row of totals"
         warn(cause, grid.path, rows[-1][0])
     if not rows and not may_be_empty:
-        raise InputError("the table has no rows below its header", grid.path, line)
-    return InputTable(grid, line, {name: at for at, name in enumerate(names) if name}, rows)
-
-
-def find_header(grid: Grid, required: Sequence[str]) -> tuple[int, list[str]]:
-    """The first row with the required names, and all its names; a title may stand above it."""
-    candidates = [list(map(column_name, cells)) for _, cells in grid.rows[:HEADER_SEARCH_ROWS]]
-    names = max(candidates, key=lambda row: len(set(row) & set(required)))
-    at = candidates.index(names)
-    for name in required:
-        if name not in names:
-            cause = f"the header lacks the column '{name}'; it needs {', '.join(required)}"
-            raise InputError(cause, grid.path, grid.rows[at][0])
-    return at, names
+        raise InputError("the table has no rows below its header", grid.path, header.line)
+    columns, use = header.settle(rows)
+    table = InputTable(grid, header.line, columns, rows)
+    table.use = use
+    record(use)
+    return table
 
 
 def is_total_label(cell: str) -> bool:

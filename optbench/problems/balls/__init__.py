@@ -5,20 +5,22 @@ from typing import Any
 
 from optbench.parameters import Parameters
 from optbench.problems._base import ShippedProblem
+from optbench.problems._table_settings import with_columns
 from optbench.problems.balls import checker, file_format
-from optbench.problems.balls.types import ROUNDING_TOLERANCE, Instance, Solution
+from optbench.problems.balls.types import ROUNDING_TOLERANCE, Instance, Settings, Solution
 
 
-class Balls(ShippedProblem[Instance, Solution, Parameters]):
+class Balls(ShippedProblem[Instance, Solution, Settings]):
     package = __name__
     title = "A point common to n balls"
     paper = "Lushchakova, 2020, doi:10.31857/S0005231020050098"
     suffix = ".csv"
     solution_type = Solution
-    settings_type = Parameters
+    settings_type = Settings
 
+    @with_columns
     def read(self, path: Path, settings: Parameters) -> Instance:
-        return file_format.read(path)
+        return file_format.read(path, getattr(settings, "coordinates", None))
 
     def check_certificate(self, instance: Instance, certificate: Any) -> None:
         checker.check_certificate(instance, certificate)

@@ -1,31 +1,22 @@
 """A table with ``radius`` and one column per coordinate."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from optbench.errors import InputError
 from optbench.files.table import read_table, write_table
+from optbench.problems.balls.coordinates import LABEL_COLUMNS as LABEL_COLUMNS
+from optbench.problems.balls.coordinates import coordinate_columns
 from optbench.problems.balls.types import Instance
 
-LABEL_COLUMNS = ("id", "name", "label", "ball")
 
-
-def read(path: Path) -> Instance:
+def read(path: Path, coordinates: Sequence[str] | None = None) -> Instance:
     table = read_table(path, ["radius"])
-    axes = tuple(
-        name
-        for name in table.columns
-        if name not in ("radius", *LABEL_COLUMNS) and any(map(_has_digit, table.texts(name, "")))
-    )
-    if not axes:
-        raise InputError("the header needs a column for each coordinate", path, table.header_line)
+    axes = coordinate_columns(table, coordinates)
     centres = np.column_stack([table.floats(axis) for axis in axes])
+    table.use.roles |= {table.columns[axis]: "a coordinate" for axis in axes}
     return Instance(centres, table.floats("radius", least=0), axes)
-
-
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
 
 
 def write(instance: Instance, path: Path) -> None:

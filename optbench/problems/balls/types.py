@@ -1,18 +1,27 @@
-"""Instances, solutions and certificates."""
+"""Settings, instances, solutions and certificates."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import NonNegativeFloat, PositiveInt
 
+from optbench.parameters import comma_separated
 from optbench.problem import SolutionModel
+from optbench.problems._settings import added
+from optbench.problems._table_settings import TableSettings
 
 Floats = NDArray[np.float64]
 
 RADIUS_TOLERANCE = 1e-9
 ROUNDING_TOLERANCE = 1e-12
+
+
+class Settings(TableSettings):
+    coordinates: Annotated[tuple[str, ...] | None, comma_separated] = added(None, min_length=1)
+    """The headings of the coordinates, as x,y; by default all columns of numbers but labels."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from typing import Any
 
 from optbench.problem import Sense
 from optbench.problems._base import ShippedProblem
+from optbench.problems._table_settings import with_columns
 from optbench.problems.inventory import economics, file_format
 from optbench.problems.inventory.types import Instance, Settings, Solution
 from optbench.records.record import Record
@@ -20,6 +21,7 @@ class Inventory(ShippedProblem[Instance, Solution, Settings]):
     solution_type = Solution
     settings_type = Settings
 
+    @with_columns
     def read(self, path: Path, settings: Settings) -> Instance:
         return file_format.read(path, settings)
 

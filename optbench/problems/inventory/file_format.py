@@ -15,12 +15,13 @@ from optbench.problems.inventory.types import Floats, Instance, Products, Settin
 
 REQUIRED = ("product", "price", "unit_cost", "order_cost", "holding_cost")
 BY_PERIOD = ("demand", "price", "holding_cost")
+_FURTHER = rf"demand|({'|'.join(BY_PERIOD)})_\d{{1,3}}"
 _ROUNDING = 1e-14
 _CENT_IS_NEGLIGIBLE_FROM = 100
 
 
 def read(path: Path, settings: Settings) -> Instance:
-    products = _read_products(read_table(path, REQUIRED, ["stock"]))
+    products = _read_products(read_table(path, REQUIRED, ["stock"], further=_FURTHER))
     horizon = products.demand.shape[1] if products.is_uneven else settings.max_periods
     instance = Instance(
         products,

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from optbench.files.solution_numbers import Whole
-from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
+from optbench.problems._table_settings import TableSettings
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -19,7 +19,7 @@ CAPITAL_TOLERANCE = 1e-13
 """The share by which a sum of payments may exceed the capital through rounding."""
 
 
-class Settings(Parameters):
+class Settings(TableSettings):
     discount_rate: float = Field(0.0003, ge=0, le=10)
     """Riskless return per period (r0). The default is 11.6 % a year if a period is a day."""
     capital: float | None = Field(None, ge=0)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from optbench.errors import InputError
 from optbench.problem import Sense
 from optbench.problems._base import ShippedProblem
+from optbench.problems._table_settings import with_columns
 from optbench.problems.pricing import file_format
 from optbench.problems.pricing.types import UNBOUNDED, Instance, Settings, Solution
 
@@ -29,6 +30,7 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
     solution_type = Solution
     settings_type = Settings
 
+    @with_columns
     def read(self, path: Path, settings: Settings) -> Instance:
         instance = file_format.read(path, settings.facilities)
         facilities = settings.facilities or instance.facilities
@@ -58,7 +60,7 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
     def prerequisite(self, settings: Settings) -> Settings | None:
         if settings.share is None or settings.max_revenue is not None:
             return None
-        return Settings(facilities=settings.facilities)
+        return _for_revenue(settings)
 
     def complete(self, settings: Settings, prerequisite: Record) -> Settings:
         found = {
@@ -75,7 +77,7 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
         if settings.share_step is None and settings.max_revenue.denominator != 1:
             return settings  # only the file tells its last digit
         threshold = _share_of(settings.share, settings.max_revenue, settings.share_step or 1)
-        return Settings(facilities=settings.facilities).model_copy(update={"threshold": threshold})
+        return _for_revenue(settings).model_copy(update={"threshold": threshold})
 
     def features(self, instance: Instance) -> dict[str, Any]:
         features: dict[str, Any] = {
@@ -88,6 +90,10 @@ class Pricing(ShippedProblem[Instance, Solution, Settings]):
         if instance.max_revenue_proved is not None:
             features["max_revenue_proved"] = instance.max_revenue_proved
         return features
+
+
+def _for_revenue(settings: Settings) -> Settings:
+    return Settings(facilities=settings.facilities, columns=settings.columns)
 
 
 def _threshold(settings: Settings, instance: Instance, path: Path) -> Fraction | None:

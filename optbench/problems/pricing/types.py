@@ -9,9 +9,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainSerializer, PlainValidator, field_validator, model_validator
 
-from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
 from optbench.problems._settings import added
+from optbench.problems._table_settings import TableSettings
 
 _AMOUNT = re.compile(r"[-+]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?)", re.ASCII)
 _LONGEST_AMOUNT = 100
@@ -28,7 +28,7 @@ def _as_fraction(value: Any) -> Fraction:
 Amount = Annotated[Fraction, PlainValidator(_as_fraction), PlainSerializer(str, return_type=str)]
 
 
-class Settings(Parameters):
+class Settings(TableSettings):
     threshold: Amount | None = None
     """The revenue V to keep; without it or share, the objective is the maximum revenue."""
     share: float | None = Field(None, gt=0, le=1)

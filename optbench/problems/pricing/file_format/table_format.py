@@ -5,9 +5,19 @@ from pathlib import Path
 
 from optbench.errors import InputError, unknown_name
 from optbench.files.cells import Grid, Row, read_grid, require_table
+from optbench.files.column_use import ColumnUse, record
+from optbench.files.header import has_columns
 from optbench.files.lenient_names import column_name
+from optbench.files.look_alikes import warn_of_look_alikes
 from optbench.files.numbers import is_number
-from optbench.files.table import HEADER_SEARCH_ROWS, as_table, is_total_label, without_total
+from optbench.files.table import (
+    HEADER_SEARCH_ROWS,
+    InputTable,
+    as_table,
+    is_total_label,
+    without_total,
+)
+from optbench.files.warnings import warn
 from optbench.problems.pricing.amounts import amount
 from optbench.problems.pricing.types import Instance
 
@@ -18,29 +28,46 @@ _CORNERS = ("site", "sites", "site/customer", "")
 
 
 def read(folder: Path, facilities: int | None) -> Instance:
-    customers, budgets = _read_budgets(read_grid(require_table(folder, "budgets")))
+    table, budgets = _read_budgets(read_grid(require_table(folder, "budgets")))
+    customers = table.ids("customer") if table and "customer" in table.columns else None
     grid = read_grid(require_table(folder, "costs"))
-    if any(_has_headings(row, _PAIR_COLUMNS) for row in grid.rows):
-        sites, costs = _read_pairs(grid, customers or [str(at + 1) for at in range(len(budgets))])
-    else:
-        sites, costs = _read_matrix(grid, customers, len(budgets))
+    try:
+        sites, costs = _read_costs(grid, customers, len(budgets))
+    except InputError as error:
+        if not table or not table.use.correction:
+            raise
+        # The column of customers was only a guess, and the costs may do without it.
+        try:
+            (sites, costs), customers = _read_costs(grid, None, len(budgets)), None
+        except InputError:
+            raise error from None
+        table.use.correction = None
+        del table.use.roles[table.columns["customer"]]
+        cause = f"'{table.heading('customer')}' is not read as customer, so customers go by order"
+        warn(f"{cause}. With it: {error}", table.grid.path, table.header_line)
     if facilities is None:
         raise InputError("say how many sites to open, for example with --set facilities=5", folder)
     return Instance(costs, budgets, facilities, site_names=sites, customer_names=customers)
+
+
+def _read_costs(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs]:
+    has_own_names = any(_has_headings(row, _PAIR_COLUMNS) for row in grid.rows)
+    if has_own_names or has_columns(grid, _PAIR_COLUMNS):
+        return _read_pairs(grid, customers or [str(at + 1) for at in range(count)])
+    return _read_matrix(grid, customers, count)
 
 
 def _has_headings(row: Row, names: tuple[str, ...]) -> bool:
     return set(names) <= set(map(column_name, row[1]))
 
 
-def _read_budgets(grid: Grid) -> tuple[Names, list[Fraction]]:
+def _read_budgets(grid: Grid) -> tuple[InputTable | None, list[Fraction]]:
     """Columns `customer` and `budget`, or bare numbers in one row or one column."""
     is_one_line = len(grid.rows) == 1 or all(len(cells) == 1 for _, cells in grid.rows)
     if is_one_line and is_number(grid.rows[0][1][0]):
         return None, [amount(grid, line, cell) for line, cells in grid.rows for cell in cells]
     table = as_table(grid, ["budget"], ["customer"])
-    names = table.ids("customer") if "customer" in table.columns else None
-    return names, table.fractions("budget", least=0)
+    return table, table.fractions("budget", least=0)
 
 
 def _read_pairs(grid: Grid, customers: list[str]) -> tuple[Names, Costs]:
@@ -84,6 +111,7 @@ def _read_matrix(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs
     names_customers = set(headings) == set(customers or []) and count > 1
     if has_corner or names_customers or not any(map(_is_amount, headings)):
         rows = rows[1:]
+        _record_columns(grid, line, first, labels)
         order = _column_order(grid, line, headings, customers) if customers else order
     elif count > 1 and headings in ([str(at + base) for at in range(count)] for base in (0, 1)):
         cause = "this row may be a header or costs; add a first column of names, headed 'site'"
@@ -98,6 +126,14 @@ def _read_matrix(grid: Grid, customers: Names, count: int) -> tuple[Names, Costs
     rows = without_total(grid, rows)
     costs = [[amount(grid, at, cells[labels + column]) for column in order] for at, cells in rows]
     return (_site_names(grid, rows) if labels else None), costs
+
+
+def _record_columns(grid: Grid, line: int, kept: list[str], labels: int) -> None:
+    headings = dict(grid.rows)[line]
+    roles = {at: heading for at, heading in enumerate(headings) if heading in kept[labels:]}
+    if labels and kept[0] in headings:
+        roles[headings.index(kept[0])] = "site"
+    record(ColumnUse(grid.path, headings, roles))
 
 
 def _matrix_rows(grid: Grid, customers: Names) -> list[Row]:
@@ -155,4 +191,5 @@ def _site_names(grid: Grid, rows: list[Row]) -> list[str]:
             raise InputError(f"'{name}' looks like a row of totals; remove it", grid.path, line)
         if lines.setdefault(name, line) != line:
             raise InputError(f"site '{name}' repeats line {lines[name]}", grid.path, line)
+    warn_of_look_alikes(((name, grid.path, line) for name, line in lines.items()), "site")
     return list(lines)
