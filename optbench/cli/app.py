@@ -30,6 +30,7 @@ from optbench.files.folders import short_path
 from optbench.problem import Problem
 from optbench.records.record import COMPLETED
 from optbench.runs.request import Limits
+from optbench.runs.standalone import dedicate_process
 from optbench.system.machine import versions
 
 
@@ -39,6 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = build_parser().parse_args(words[:split])
     options.snakemake_arguments = words[split + 1 :]
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if arguments is None and options.command is _solve and options.threads > 0:
+        dedicate_process(options.threads)
     try:
         if getattr(options, "problem", None):
             registry.introduce(options.problem)

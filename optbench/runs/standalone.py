@@ -1,14 +1,18 @@
-"""One run outside a study, supervised from a fresh interpreter.
+"""One run outside a study, supervised from a process of its own.
 
-The caller's process may hold threads or solvers, which makes forking it unsafe.
+That is a new interpreter, since a caller's process may hold threads, solvers or gigabytes. The
+command line holds none of them, and saves the time by forking.
 """
 
+import contextlib
+import gc
 import os
 import pickle
 import signal
 import subprocess
 import sys
 import tempfile
+import traceback
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,7 +22,9 @@ from optbench.errors import InputError, unknown_name
 from optbench.parameters import resolve
 from optbench.records.record import Record
 from optbench.runs.request import Limits, Request, with_prerequisite
+from optbench.system.collector import collecting_rarely
 from optbench.system.machine import thread_variables
+from optbench.system.processes import die_with_parent, exit_on_signals, is_safe_to_fork
 
 _ENTRY = "from optbench.runs.standalone import serve; serve()"
 
@@ -37,33 +43,75 @@ class SolveCall:
     options: dict[str, Any] = field(default_factory=dict)
 
 
+_dedicated_threads: int | None = None
+
+
+def dedicate_process(threads: int) -> None:
+    """Let this process fork its supervisors. Only the command line knows that it is clean."""
+    global _dedicated_threads
+    if "numpy" not in sys.modules:  # its BLAS reads the limit once
+        os.environ.update(thread_variables(threads))
+        _dedicated_threads = threads
+        gc.freeze()  # what is loaded stays, so no fork and no exit need look at it
+
+
 def run_alone(call: SolveCall) -> Record:
-    threads = thread_variables(call.limits.threads)
     with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
         exchange = Path(folder) / "exchange"
         exchange.write_bytes(pickle.dumps(call))
-        command = [sys.executable, "-P", "-c", _ENTRY, str(exchange), str(os.getpid())]
-        with subprocess.Popen(
-            command, env=os.environ | threads, stdout=subprocess.DEVNULL
-        ) as child:
-            try:
-                child.wait()
-            finally:
-                child.terminate()
-        if child.returncode != 0:
-            raise RuntimeError(f"the run's supervisor ended with code {child.returncode}")
+        if call.limits.threads == _dedicated_threads and is_safe_to_fork():
+            code = _serve_in_fork(exchange)
+        else:
+            code = _serve_in_new_interpreter(exchange, call.limits.threads)
+        if code != 0:
+            raise RuntimeError(f"the run's supervisor ended with code {code}")
         answer = pickle.loads(exchange.read_bytes())
     if isinstance(answer, Exception):
         raise answer
     return answer
 
 
-def serve() -> None:
-    from optbench.system.processes import die_with_parent, exit_on_signals
+def _serve_in_new_interpreter(exchange: Path, threads: int) -> int:
+    command = [sys.executable, "-P", "-c", _ENTRY, str(exchange), str(os.getpid())]
+    environment = os.environ | thread_variables(threads)
+    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL) as child:
+        try:
+            return child.wait()
+        finally:
+            child.terminate()
 
+
+def _serve_in_fork(exchange: Path) -> int:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    parent = os.getpid()
+    gc.freeze()
+    if (child := os.fork()) == 0:
+        code = 1
+        try:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            _serve(exchange, parent)
+            code = 0
+        except Exception:
+            traceback.print_exc()
+        finally:
+            os._exit(code)
+    try:
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    except KeyboardInterrupt:
+        with contextlib.suppress(ProcessLookupError, ChildProcessError):
+            os.kill(child, signal.SIGTERM)
+            os.waitpid(child, 0)
+        raise
+
+
+def serve() -> None:
+    _serve(Path(sys.argv[1]), int(sys.argv[2]))
+
+
+def _serve(exchange: Path, parent: int) -> None:
     exit_on_signals()
-    die_with_parent(int(sys.argv[2]), signal.SIGTERM)
-    exchange = Path(sys.argv[1])
+    die_with_parent(parent, signal.SIGTERM)
     answer: Record | InputError | OSError
     try:
         answer = _carry_out(pickle.loads(exchange.read_bytes()), exchange.with_name("log"))
@@ -75,9 +123,11 @@ def serve() -> None:
 
 
 def _carry_out(call: SolveCall, log_path: Path) -> Record:
-    from optbench.runs.execution import execute
+    with collecting_rarely():
+        from optbench.runs.execution import execute
 
-    request = _request(call)
+        request = _request(call)
+        gc.freeze()
     if request.prerequisite is not None:
         request = request.after(execute(request.prerequisite, log_path))
     return execute(request, log_path)

@@ -25,6 +25,7 @@ from optbench.runs.events import EventWriter
 from optbench.runs.executable_run import session
 from optbench.runs.request import Request
 from optbench.system import compilation
+from optbench.system.collector import collecting_rarely
 from optbench.system.process_tree import own_cpu_seconds
 from optbench.system.processes import adopt_orphans, die_with_parent
 from optbench.system.seeds import seed_generators
@@ -206,7 +207,8 @@ def _warm_up(warm_up: Callable[[], None], announce: Emit | None) -> bool:
     compilation.listen()
     compilation.listeners.append(on_compilation)
     try:
-        warm_up()
+        with collecting_rarely():
+            warm_up()
     finally:
         compilation.listeners.remove(on_compilation)
     return announced
