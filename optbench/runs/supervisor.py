@@ -33,9 +33,9 @@ MOST_REPEATS = 4
 """Of a run whose processes are suspended again and again, as by a tool that throttles them."""
 FULL_DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT)
 _COMPILER_MEGABYTES = 2048
-_SHORTEST_POLL_SECONDS, _LONGEST_POLL_SECONDS = 0.001, 0.04
+_SHORTEST_POLL_SECONDS, _LONGEST_POLL_SECONDS = 0.001, 0.1
 _FAMILY_SCAN_SECONDS = 0.2
-_SAMPLING_SHARE = 0.005
+_SAMPLING_SHARE = 0.004
 _DEAREST_SAMPLE_SECONDS = 0.0005
 _CHATTY_BYTES = 1 << 15
 _STOP_SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGKILL)
@@ -174,12 +174,13 @@ class _Watch:
 
     def follow(self, log: CappedLog, suspensions: SuspensionWatch, may_repeat: bool) -> None:
         """Returns when the worker has ended or must be killed."""
-        observation = self._observation
+        observation, pause = self._observation, 0.0
         while True:
             status, now = self._tree.root.status(), time.monotonic()
             self._first = self._first or first_event(self._events) or {}
             observation.seconds = max(0.0, now - self._first.get("clock", now))
-            suspension = "process" if status == psutil.STATUS_STOPPED else suspensions.check()
+            is_stopped = status == psutil.STATUS_STOPPED
+            suspension = "process" if is_stopped else suspensions.check(pause)
             observation.suspension = suspension or observation.suspension
             if suspension and (may_repeat or suspension == "machine"):
                 observation.killed_for = "suspension"
@@ -193,7 +194,9 @@ class _Watch:
                 self._scan()
                 return
             pause = min(_SHORTEST_POLL_SECONDS + (now - self._forked) / 20, _LONGEST_POLL_SECONDS)
-            time.sleep(_SHORTEST_POLL_SECONDS if log.drain() > _CHATTY_BYTES else pause)
+            if log.drain() > _CHATTY_BYTES:
+                pause = _SHORTEST_POLL_SECONDS
+            time.sleep(pause)
 
     def _sample(self, now: float) -> None:
         """The more processes there are, the less often."""

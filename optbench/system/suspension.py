@@ -34,14 +34,14 @@ class SuspensionWatch:
         finally:
             signal.signal(signal.SIGCONT, previous)
 
-    def check(self) -> Suspension | None:
-        """What was suspended since the last call."""
+    def check(self, pause: float = 0.0) -> Suspension | None:
+        """What was suspended since the last call, after which the loop meant to sleep ``pause``."""
         # Being preempted between two clocks looks like sleep, but not twice in a row.
         if all(_seconds_asleep() - self._asleep > _SHORTEST_SECONDS for _ in range(2)):
             self._asleep = _seconds_asleep()
             return "machine"
         now = time.monotonic()
-        gap, self._checked = now - self._checked, now
+        gap, self._checked = now - self._checked - pause, now
         was_continued, self._was_continued = self._was_continued, False
         if gap < _SHORTEST_SECONDS and now - self._counted < _SHORTEST_UNANNOUNCED_SECONDS / 4:
             return None
