@@ -1,4 +1,4 @@
-"""Runs the commands that the manual shows, page by page. own-algorithm.md has its own test."""
+"""Runs the commands that the manual shows, page by page. The tutorials have their own tests."""
 
 import re
 import runpy
@@ -14,7 +14,8 @@ from tests.support import ROOT, command, study_here, write
 from tests.test_docs import PAGES, blocks
 
 TESTED_ELSEWHERE = ("make ", "source ", ".ci/unpack-slurm", "python scripts/local_slurm.py")
-NAMES = [str(page.relative_to(ROOT)) for page in PAGES if page.name != "own-algorithm.md"]
+TUTORIALS = ("own-algorithm.md", "own-models.md", "own-problem.md")
+NAMES = [str(page.relative_to(ROOT)) for page in PAGES if page.name not in TUTORIALS]
 
 
 def own_data(request):
@@ -25,6 +26,11 @@ def studies(request):
     write("mine.yaml", blocks("docs/guide/studies.md", "yaml")[0])
     study_here("mine.yaml", {"algorithms": ["exact"], "backends": ["highs"]})
     shutil.copytree("results/mine", "before/mine")
+
+
+def sharing(request):
+    write("mine.yaml", blocks("docs/guide/studies.md", "yaml")[0].replace("[highs, scip]", "highs"))
+    study_here("mine.yaml")
 
 
 def pricing(request):
@@ -45,6 +51,7 @@ PREPARATIONS = {
     "own-data": own_data,
     "pricing": pricing,
     "records": lambda _: main(["init"]),
+    "sharing": sharing,
     "studies": studies,
 }
 

@@ -22,6 +22,8 @@ def add_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
         metavar="FOLDER",
         help="default: the current one",
     )
+    hint = "start from a problem of your own, with two formulations to compare"
+    init.add_argument("--problem", dest="with_problem", action="store_true", help=hint)
 
     revision = add("revision", _revision, "show an algorithm's revision and the files behind it")
     revision.add_argument("problem", metavar="PROBLEM", help="a name from `optbench list`")
@@ -33,8 +35,13 @@ def add_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
 
 
 def _init(options: argparse.Namespace) -> int:
-    study = write_starter(options.folder)
-    print(f"Wrote a study and two algorithms. Next: optbench run {shlex.quote(str(study))}")
+    study = write_starter(options.folder, with_problem=options.with_problem)
+    parts = (
+        "a problem, a study and two formulations"
+        if options.problem
+        else "a study and two algorithms"
+    )
+    print(f"Wrote {parts}. Next: optbench run {shlex.quote(str(study))}")
     return 0
 
 

@@ -164,13 +164,14 @@ def link():
         ("runs/..\\..\\outside", b"", "leads outside"),
         ("/outside", b"", "leads outside"),
         (link(), b"..", "is a link"),
-        ("runs/zeros.log", bytes(30 << 20), "times its size"),
+        ("runs/zeros.log", None, "times its size"),
         ("runs/extra.json", b"{}", "does not list"),
         ("manifest.json", b'{"format": 2}', "a later release"),
     ],
     ids=["parent", "backslashes", "absolute", "link", "bomb", "unlisted", "newer"],
 )
 def test_a_bad_archive_is_refused_whole(author, name, content, cause):
+    content = bytes(200 << 20) if content is None else content
     bad = zipped(members_of(author / "study.zip") | {name: content}, sealed=False)
     for verb in (lambda: optbench.merge(author / "study.zip", bad), lambda: optbench.recheck(bad)):
         with pytest.raises(InputError, match=cause):

@@ -1,4 +1,4 @@
-"""The folder that ``optbench init`` writes: the other files of this one."""
+"""The folder that ``optbench init`` writes: the files of this one, or of ``problem/``."""
 
 import os
 from pathlib import Path
@@ -7,21 +7,31 @@ from optbench.errors import InputError
 
 _STUDY = "study.yaml"
 _FILES = (_STUDY, "jobs.csv", "my_method.py", "my_program.py", "my_program.yaml")
+_PROBLEM_FILES = (
+    _STUDY,
+    "knapsack.py",
+    "packed_items.py",
+    "left_items.py",
+    "items5.txt",
+    "items30.txt",
+)
 
 
-def write_starter(folder: Path) -> Path:
+def write_starter(folder: Path, *, with_problem: bool = False) -> Path:
     """Writes all of it or nothing, and returns the path of its study."""
-    if taken := [name for name in _FILES if os.path.lexists(folder / name)]:
+    source = Path(__file__).parent / "problem" if with_problem else Path(__file__).parent
+    names = _PROBLEM_FILES if with_problem else _FILES
+    if taken := [name for name in names if os.path.lexists(folder / name)]:
         raise InputError(
             f"it has {', '.join(taken)} already; name another folder", folder.absolute()
         )
     written = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in _FILES:
+        for name in names:
             with (folder / name).open("xb") as file:
                 written.append(folder / name)
-                file.write(Path(__file__).with_name(name).read_bytes())
+                file.write((source / name).read_bytes())
     except OSError as error:
         for path in written:
             path.unlink()
