@@ -29,10 +29,19 @@ MEMBERS = {"top/right/a.txt": b"alpha", "top/wrong folder/b.txt": b"beta", "top/
 
 
 class Handler(http.server.SimpleHTTPRequestHandler):
+    def do_GET(self):
+        """The server's ``mishaps`` befall one request each."""
+        self.mishap = self.server.mishaps.pop(0) if self.server.mishaps else None
+        if isinstance(self.mishap, int):
+            self.send_error(self.mishap)
+        elif self.mishap != "no answer":
+            super().do_GET()
+
     def copyfile(self, source, target):
         """Under /unsteady, the connection ends half-way through what was announced."""
         content = source.read()
-        target.write(content[: len(content) // 2] if "/unsteady/" in self.path else content)
+        is_cut = "/unsteady/" in self.path or self.mishap == "cut"
+        target.write(content[: len(content) // 2] if is_cut else content)
 
 
 @pytest.fixture
@@ -40,6 +49,8 @@ def publish(tmp_path, monkeypatch, empty_cache):
     """Puts an archive on a server on loopback, and returns its path."""
     handler = partial(Handler, directory=tmp_path / "served")
     server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler)
+    server.mishaps = []
+    monkeypatch.setattr("optbench.libraries.download.PAUSES_SECONDS", (0, 0, 0))
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.setenv("OPTBENCH_MIRROR", f"http://127.0.0.1:{server.server_port}")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -58,6 +69,7 @@ def publish(tmp_path, monkeypatch, empty_cache):
                 archive.addfile(member, io.BytesIO(content))
         return path
 
+    publish.mishaps = server.mishaps
     yield publish
     server.shutdown()
     server.server_close()
@@ -126,6 +138,29 @@ def test_a_download_spoilt_on_the_way_leaves_nothing_and_can_be_repeated(
     assert (download(LIBRARY) / "b.txt").read_bytes() == members["top/wrong folder/b.txt"]
 
 
+def test_a_broken_download_is_tried_again(publish, capsys):
+    unpinned = os.urandom(500_000)
+    publish(LIBRARY, MEMBERS | {"top/wrong folder/b.txt": unpinned})
+    publish.mishaps += [503, "no answer", "cut"]
+    assert (download(LIBRARY) / "b.txt").read_bytes() == unpinned
+    assert capsys.readouterr().err.count("trying again") == 3
+
+
+@pytest.mark.parametrize(("status", "attempts"), [(503, 4), (404, 1), (403, 1)])
+def test_attempts_end_and_a_lasting_refusal_gets_only_one(publish, status, attempts):
+    publish(LIBRARY, MEMBERS)
+    publish.mishaps += [status] * 10
+    with pytest.raises(optbench.FetchError, match=str(status)):
+        download(LIBRARY)
+    assert len(publish.mishaps) == 10 - attempts
+
+
+def test_every_file_of_every_library_is_pinned():
+    libraries = registry.libraries()
+    assert all(len(value) == 64 for each in libraries.values() for value in each.files.values())
+    assert len(libraries["rppdp"].files) == 1320
+
+
 def test_a_disk_that_fills_up_is_named_and_left_clean(publish, monkeypatch):
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     library = registry.library("pcgtsplib")
@@ -138,16 +173,13 @@ def test_a_disk_that_fills_up_is_named_and_left_clean(publish, monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_authors_library_is_fetched(publish, data):
-    library = registry.library("rppdp")
-    members = {
-        f"top/instances/capacity q=1/{name}": (data / "rppdp" / name).read_bytes()
-        if pinned
-        else b""
-        for name, pinned in library.files.items()
-    }
-    publish(library, members)
-    assert len(list(optbench.fetch("rppdp").iterdir())) == 1320
+@pytest.mark.parametrize("name", ["rppdp", "miplib3", "netlib"])
+def test_the_published_files_have_the_pinned_checksums(publish, data, name):
+    library = registry.library(name)
+    at_hand = {file: pin for file, pin in library.files.items() if (data / name / file).exists()}
+    library = replace(library, files=at_hand)
+    publish(library, {f"top/a folder/{n}": (data / name / n).read_bytes() for n in at_hand})
+    assert len(list(download(library).iterdir())) == len(at_hand) >= 65
 
 
 @pytest.mark.slow

@@ -1,17 +1,8 @@
 """The authors' library, and PCGTSPLIB, from which they derived it."""
 
-from itertools import product
 from pathlib import Path
 
 from optbench.libraries.library import Library, read_checksums
-
-_PCGTSPLIB = read_checksums(Path(__file__).with_name("pcgtsplib.sha256"))
-_REPLICA_0 = read_checksums(Path(__file__).with_name("rppdp.sha256"))
-_GRAPHS = [name.removesuffix(".pcgtsp") for name in _PCGTSPLIB if name.endswith(".pcgtsp")]
-_RPPDP_FILES = [
-    f"{graph}.{plans}.{capacity}.{replica}.rppdp"
-    for graph, plans, capacity, replica in product(_GRAPHS, (2, 3), (1, 5), range(10))
-]
 
 LIBRARIES = [
     Library(
@@ -19,7 +10,7 @@ LIBRARIES = [
         summary="1,320 RPPDP instances (549 MB) by Ogorodnikov, Khachay and co-authors",
         repository="yogorodnikov/RPPDP-instances",
         commit="66aa7b2795bcbd09732b2fa8cff1cbe50a33d2a3",
-        files={name: _REPLICA_0.get(name) for name in _RPPDP_FILES},
+        files=read_checksums(Path(__file__).with_name("rppdp.sha256")),
         suffix=".rppdp",
     ),
     Library(
@@ -27,7 +18,7 @@ LIBRARIES = [
         summary="33 PCGTSP graphs by Ekstedt and Salman (Apache 2.0), for the generator pcgtsp",
         repository="AndreiKud/PCGLNS",
         commit="bc09d9d521587c817005b6df84ad9b9fe10ba068",
-        files=_PCGTSPLIB,
+        files=read_checksums(Path(__file__).with_name("pcgtsplib.sha256")),
         suffix=".pcgtsp",
     ),
 ]

@@ -5,9 +5,12 @@ import gzip
 import http.client
 import os
 import shutil
+import ssl
 import sys
 import tarfile
 import tempfile
+import time
+import urllib.error
 import urllib.request
 import zlib
 from pathlib import Path, PurePosixPath
@@ -18,9 +21,13 @@ from optbench.files.checksum import checksum
 from optbench.libraries.library import Library
 
 TIMEOUT_SECONDS = 60
+PAUSES_SECONDS = (1.0, 4.0, 15.0)
+"""Before each further attempt at a download that broke."""
 BLOCK_BYTES = 1 << 20
 LARGEST_FILE_BYTES = 1 << 30
 _WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EACCES, errno.ENOTDIR)
+_FAILURES = (OSError, EOFError, zlib.error, tarfile.TarError, http.client.HTTPException)
+_PASSING_STATUSES = (408, 425, 429, 500, 502, 503, 504)
 
 
 def archive_url(library: Library) -> str:
@@ -38,11 +45,10 @@ def download(library: Library) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder.parent) as staging:
-            with urllib.request.urlopen(url, timeout=TIMEOUT_SECONDS) as response:
-                _unpack(library, response, Path(staging))
+            _fetch_with_retries(library, url, Path(staging))
             for name in library.files:
                 (Path(staging) / name).replace(folder / name)
-    except (OSError, EOFError, zlib.error, tarfile.TarError, http.client.HTTPException) as error:
+    except _FAILURES as error:
         if isinstance(error, OSError) and error.errno in _WRITE_ERRORS:
             raise FetchError(
                 f"cannot write {library.name} to {folder}: {error.strerror}. Set OPTBENCH_CACHE "
@@ -53,6 +59,30 @@ def download(library: Library) -> Path:
             f"into a folder '{library.name}' under OPTBENCH_DATA."
         ) from None
     return folder
+
+
+def _fetch_with_retries(library: Library, url: str, staging: Path) -> None:
+    for pause in (*PAUSES_SECONDS, None):
+        try:
+            with urllib.request.urlopen(url, timeout=TIMEOUT_SECONDS) as response:
+                _unpack(library, response, staging)
+            return
+        except _FAILURES as error:
+            if pause is None or not _may_pass(error):
+                raise
+            print(f"The download broke ({error}); trying again in {pause:g} s", file=sys.stderr)
+        for file in staging.iterdir():  # without a checksum, half a file would pass for whole
+            file.unlink()
+        time.sleep(pause)
+
+
+def _may_pass(error: Exception) -> bool:
+    """Not a missing file, a full disk, or a machine without a network or the right certificate."""
+    if isinstance(error, urllib.error.HTTPError):
+        return error.code in _PASSING_STATUSES
+    if isinstance(error, urllib.error.URLError):
+        return isinstance(error.reason, TimeoutError | ConnectionResetError | ssl.SSLEOFError)
+    return not (isinstance(error, OSError) and error.errno in _WRITE_ERRORS)
 
 
 def _unpack(library: Library, response: IO[bytes], staging: Path) -> None:
