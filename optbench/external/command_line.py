@@ -20,6 +20,8 @@ PLACEHOLDERS = (
     *("instance", "clean_instance", "solution", "request", "folder", "python"),
     *("seed", "time_limit", "whole_time_limit", "memory_limit", "threads"),
 )
+_YIELDING_PLACEHOLDERS = ("sense",)
+"""A parameter or setting may have such a name, and then takes its place."""
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|\{(\w+)\}")
 _SHELL_WORDS = {"<", ">", ">>", "2>", "2>&1", "|", "&", "&&", "||", ";"}
 _INTERPRETER = re.compile(
@@ -35,7 +37,7 @@ class Command:
     """Where the words that name a file start from."""
 
     def check(self, further_names: Collection[str]) -> None:
-        valid = [*PLACEHOLDERS, *further_names]
+        valid = [*PLACEHOLDERS, *_YIELDING_PLACEHOLDERS, *further_names]
         for name in self.placeholders().difference(valid):
             raise InputError(unknown_name("placeholder", name, valid))
         for word in _SHELL_WORDS.intersection(self.words):

@@ -12,6 +12,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from optbench.algorithm import Event, Run
+from optbench.external.own_format import OwnFormat
 
 _BLANK = re.compile(r"[\s\ufeff]*")
 
@@ -28,10 +29,19 @@ class _Report(BaseModel):
 
 
 class SolutionFile:
-    """It holds JSON objects, one after another, and may be appended to or replaced."""
+    """It holds JSON objects, one after another, and may be appended to or replaced.
 
-    def __init__(self, path: Path, solution_keys: set[str], emit: Callable[[Event], None]) -> None:
-        self._path, self._emit = path, emit
+    With ``own_format`` it may instead hold one answer in that format.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        solution_keys: set[str],
+        emit: Callable[[Event], None],
+        own_format: OwnFormat | None = None,
+    ) -> None:
+        self._path, self._emit, self._own_format = path, emit, own_format
         self._report_keys = _Report.model_fields.keys() - solution_keys
         self._stamp: tuple[int, ...] | None = None
         self._taken = ""
@@ -39,7 +49,8 @@ class SolutionFile:
         self.flaw: str | None = None
         """Why the end of the file makes no sense; harmless while its writer is at work."""
 
-    def take_news(self, run: Run, *, is_last: bool = False) -> None:
+    def take_news(self, run: Run, *, is_last: bool = False, is_complete: bool = False) -> None:
+        """``is_complete`` says that the program has ended by itself, and well."""
         earliest, self._looked_at = self._looked_at, run.elapsed
         try:
             if not self._path.is_file() or (
@@ -59,9 +70,13 @@ class SolutionFile:
         self._stamp = _stamp(status)
         # Dated by the file, so that a busy machine does not make a solution late.
         seconds = max(earliest, run.elapsed - max(0.0, time.time() - status.st_mtime))
-        for value in self._new_values(text):
-            for event in self._events(value):
-                self._emit(event | {"seconds": seconds})
+        events = self._own_format and self._own_format.events(self._path, is_complete=is_complete)
+        if events is None:
+            events = [event for value in self._new_values(text) for event in self._events(value)]
+        else:
+            self.flaw = None
+        for event in events:
+            self._emit(event | {"seconds": seconds})
 
     def _new_values(self, text: str) -> Iterator[Any]:
         end = len(self._taken) if text.startswith(self._taken) else 0

@@ -7,6 +7,7 @@ from typing import Any
 
 from optbench import registry
 from optbench.errors import InputError, InvalidSolutionError
+from optbench.external.own_format import OwnFormat
 from optbench.files.structured import read_json
 from optbench.parameters import resolve
 from optbench.problem import AnyProblem, Evaluation
@@ -23,6 +24,8 @@ def check_answer(
 ) -> Evaluation:
     problem = registry.problem(problem_name)
     file = Path(answer) if isinstance(answer, str | Path) else None
+    if file and (own := problem.read_solution(file)) is not None:
+        return OwnFormat(problem, _read(problem_name, path, values)).evaluate(own)
     data: Any = read_json(file) if file else answer
     if isinstance(data, Record):
         data = data.model_dump(mode="json")

@@ -17,6 +17,7 @@ from optbench import registry
 from optbench.algorithm import Event, Run
 from optbench.errors import CrashError
 from optbench.external.command_line import Command
+from optbench.external.own_format import OwnFormat
 from optbench.external.solution_file import SolutionFile, refusal
 from optbench.runs.request import Request
 from optbench.system.machine import thread_variables
@@ -41,12 +42,13 @@ def session(
         env=os.environ | thread_variables(request.limits.threads),
         start_new_session=True,
     ) as subreaper:
-        values = _write_request(request, scratch)
+        values: dict[str, Any] = {"sense": problem.sense(instance)}
+        values |= _write_request(request, scratch, problem.solution_suffix)
         if "clean_instance" in command.placeholders():
             values["clean_instance"] = str(scratch / f"instance{problem.suffix}")
             problem.write(instance, Path(values["clean_instance"]))
         keys = set(problem.solution_type.model_fields)
-        answers = SolutionFile(Path(values["solution"]), keys, emit)
+        answers = SolutionFile(Path(values["solution"]), keys, emit, OwnFormat(problem, instance))
         opened = Session(command.filled(values), subreaper, answers, emit)
         opened.hear(None)
         yield opened
@@ -73,7 +75,8 @@ class Session:
         if ending is None:
             self._tell("stop")
             self._follow(run, run.time_limit)
-        self.answers.take_news(run, is_last=True)
+        is_complete = ending is not None and ending.get("code") == 0
+        self.answers.take_news(run, is_last=True, is_complete=is_complete)
         if ending is None:
             run.note(stopped_at_limit=True)
         elif "error" in ending:
@@ -108,12 +111,12 @@ class Session:
         return self.hear(0)
 
 
-def _write_request(request: Request, scratch: Path) -> dict[str, Any]:
+def _write_request(request: Request, scratch: Path, solution_suffix: str) -> dict[str, Any]:
     """Returns the values of the placeholders."""
     seconds = round(request.limits.time - 2 * stop_margin(request.limits.time), 6)
     shared = {
         "instance": str(request.path.absolute()),
-        "solution": str(scratch / "solution.json"),
+        "solution": str(scratch / f"solution{solution_suffix}"),
         "seed": request.seed,
         "time_limit": seconds,
         "memory_limit": request.limits.memory,

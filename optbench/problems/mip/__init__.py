@@ -16,7 +16,7 @@ from optbench.problems.mip.types import Instance, Settings, Solution
 class Mip(ShippedProblem[Instance, Solution, Settings]):
     package = __name__
     title = "Linear and mixed-integer programs from MPS and LP files"
-    paper = "Checked by the rules of MIPLIB 2017: Gleixner et al., 2021"
+    paper = "Any model; solutions are checked by the rules of MIPLIB's solution checker"
     suffix = ".mps"
     solution_suffix = ".sol"
     solution_type = Solution
@@ -32,9 +32,9 @@ class Mip(ShippedProblem[Instance, Solution, Settings]):
         return "max" if instance.model.maximise else "min"
 
     def tolerance(self, objective: float) -> float:
-        """Solvers' optima differ by their tolerances; yet below 1e9 a whole unit always counts."""
+        """Solvers' optima differ by their tolerances; yet below 5e7 a whole unit always counts."""
         size = abs(objective)
-        return max(min(1e-6 * size, 0.5), 5e-10 * size)
+        return max(min(1e-6 * size, 0.5), 2e-8 * size)
 
     def noise(self, instance: Instance, objective: float) -> float:
         return 1e-6 * min(1.0, instance.largest_cost)

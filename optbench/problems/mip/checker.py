@@ -1,4 +1,4 @@
-"""Recomputes bounds, integrality, rows and the objective, by the rules of MIPLIB 2017's checker."""
+"""Recomputes bounds, integrality, rows and the objective, by the rules of MIPLIB's checker."""
 
 import math
 from dataclasses import dataclass

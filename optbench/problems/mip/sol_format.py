@@ -28,6 +28,8 @@ _CBC_WITHOUT_SOLUTION = re.compile(r"(?i)infeasible|unbounded|no integer solutio
 
 def read(path: Path) -> dict[str, Any] | None:
     """The keys ``solution``, ``objective`` and ``status`` of a record; None for a JSON file."""
+    if not path.is_file():  # a pipe can be read only once, and is taken for JSON
+        return None
     text = decode(compression.unpacked(path), path)
     if text.lstrip().startswith(("{", "[")) or not text.strip():
         return None

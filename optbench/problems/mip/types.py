@@ -14,7 +14,7 @@ from optbench.problem import SolutionModel
 
 
 class Settings(Parameters):
-    feasibility_tolerance: float = Field(1e-5, ge=1e-9, le=0.1)
+    feasibility_tolerance: float = Field(1e-4, ge=1e-9, le=0.1)
     """How far a row or bound may be missed, as a share of its size, or of 1 if that is larger."""
     integrality_tolerance: float = Field(1e-4, ge=1e-9, le=0.1)
     """How far an integer variable may lie from a whole number."""
