@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 from pydantic import BaseModel
+from scipy import sparse
 
 from optbench import registry
 from optbench.parameters import resolve
@@ -21,6 +22,7 @@ from tests.instance_gen.rppdp.test_pcgtsp import CHAIN
 from tests.problems.aggregation.examples import LINE, solution
 from tests.problems.ebus.examples import TOWN, plan
 from tests.problems.freight.examples import TABLES
+from tests.problems.mip import examples as mip
 from tests.problems.rppdp.examples import BEST, DIAMOND
 
 
@@ -52,6 +54,8 @@ def plain(value):
         value = dict(value)
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
+    if sparse.issparse(value):
+        value = value.toarray()
     if isinstance(value, np.ndarray):
         return value.tolist()
     if isinstance(value, Path):
@@ -193,6 +197,7 @@ SOLUTIONS = {
     "ebus": plan(),
     "freight": {"routes": {"coal": ["ab", "bc"]}, "refused": ["salt"]},
     "inventory": {"periods": {"Flour": 30, "Sugar": 9}},
+    "mip": mip.BEST,
     "pricing": {"radius": "0", "prices": {"1": "11/2", "2": 3}},
     "region": {"order": [1, 3, 2]},
     "rppdp": BEST,
@@ -215,6 +220,8 @@ SAMPLES = {
     "ebus": _instance("ebus", {"town.yaml": TOWN.lstrip()}),
     "freight": _instance("freight", TABLES | {"dwell.csv": DWELL}),
     "inventory": _instance("inventory", {"products.csv": PRODUCTS}),
+    "mip": _instance("mip", {"plan.mps": mip.PLAN}),
+    "mip-lp": _instance("mip", {"plan.lp": mip.PLAN_AS_LP}),
     "pricing": _instance("pricing", {"flpr.txt": "3 3 2\n1 2.5 9\n7 4 1\n20 20 20\n9 1200 7\n"}),
     "pricing-matrix": _instance(
         "pricing", {"costs.csv": COSTS, "budgets.csv": BUDGETS}, facilities=2

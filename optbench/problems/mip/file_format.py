@@ -1,6 +1,7 @@
 """MPS and LP files. HiGHS reads them for every backend and for the checker."""
 
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,17 +13,16 @@ from optbench.files.text import decode
 from optbench.files.warnings import warn
 from optbench.milp.backends import model_reader
 from optbench.milp.backends.model_reader import Reading
-from optbench.problems.mip import compression, lp_text
+from optbench.problems.mip import compression, fixed_mps, lp_text, mps_text
 from optbench.problems.mip.mps_text import UNSUPPORTED, MpsText
 from optbench.problems.mip.types import Instance
 
 _MOST_WARNINGS = 5
-_HEAD_BYTES = 1 << 16
-_MPS_START = re.compile(rb"(?im)^(?:NAME|ROWS|OBJSENSE)(?=\s|$)(?![ \t]*:)")
+_MPS_START = re.compile(rb"(?im)^[ \t]*ROWS[ \t]*(?:$|[*$])")
 _LP_START = re.compile(rb"(?i)(?:\s|\\[^\n]*+)*+(?:min|max)")
 _PLACE = re.compile(r"--> model:(\d+)")
-_HARMLESS = ("with spaces", "switching to fixed format", "section: ignored")
-"""Warnings on the way to the fixed format, and sums of the others."""
+_SUMMARY = "section: ignored"
+"""In a warning that only counts the others."""
 
 
 def without_endings(name: str) -> str:
@@ -63,32 +63,59 @@ def _plain_text(content: bytes, path: Path) -> bytes:
 def _is_lp(content: bytes, path: Path) -> bool:
     if _LP_START.match(content):
         return True
-    is_named_so = ".lp" in map(str.lower, path.suffixes[-2:])
-    return is_named_so and not _MPS_START.search(content, 0, _HEAD_BYTES)
+    if _MPS_START.search(content):
+        return False
+    if ".lp" in map(str.lower, path.suffixes[-2:]):
+        return True
+    raise InputError("it is neither MPS nor LP: it has no ROWS, nor starts with min or max", path)
 
 
 def _read_mps(content: bytes, path: Path) -> milp.Model:
-    text = MpsText(content, path)
-    reading = _ask_reader(text.for_reader(), ".mps", path)
-    if (reading.model is None or _has_spaced_names(reading)) and text.relax():
+    first_refusal = None
+    for spelling in _spellings(content):
+        text = MpsText(spelling, path)
         reading = _ask_reader(text.for_reader(), ".mps", path)
-    model = _accepted(reading, "MPS", content, path)
-    text.review(model, _has_spaced_names(reading))
-    return model
+        if any("switching to fixed format" in line for line in reading.log):
+            why = [line for line in reading.log if "with spaces" in line]
+            reading = Reading([line.replace("WARNING:", "ERROR:") for line in why])
+        if reading.model is not None:
+            text.review(reading.model)
+            if spelling is not content:
+                reading = _respelt(reading, fixed_mps.restored)
+            return _accepted(reading, path)
+        first_refusal = first_refusal or reading
+    assert first_refusal is not None
+    raise _refusal(first_refusal, "MPS", content, path)
+
+
+def _spellings(content: bytes) -> Iterator[bytes]:
+    """The file as it is, then as it may be meant if the reader refuses that."""
+    yield content
+    if (tidy := mps_text.tidied(content)) != content:
+        yield tidy
+    if (joined := fixed_mps.with_spaces_hidden(tidy)) and joined != tidy:
+        yield joined
 
 
 def _read_lp(content: bytes, path: Path) -> milp.Model:
     reading = _ask_reader(lp_text.for_reader(content, path), ".lp", path)
     if b"[" in content:
-        reading = replace(reading, log=[*map(lp_text.restored, reading.log)])
-        if model := reading.model:
-            variables, rows = (
-                lp_text.restored("\n".join(names)).split("\n") if names else names
-                for names in (model.variable_names, model.row_names)
-            )
-            model = replace(model, variable_names=variables, row_names=rows)
-            reading = replace(reading, model=model)
-    return _accepted(reading, "LP", content, path)
+        reading = _respelt(reading, lp_text.restored)
+    if reading.model is None:
+        raise _refusal(reading, "LP", content, path)
+    return _accepted(reading, path)
+
+
+def _respelt(reading: Reading, restore: Callable[[str], str]) -> Reading:
+    """With the file's own names in place of those that the reader was given."""
+    model = reading.model
+    if model is not None:
+        variables, rows = (
+            restore("\n".join(names)).split("\n") if names else names
+            for names in (model.variable_names, model.row_names)
+        )
+        model = replace(model, variable_names=variables, row_names=rows)
+    return replace(reading, model=model, log=[*map(restore, reading.log)])
 
 
 def _ask_reader(content: bytes, suffix: str, path: Path) -> Reading:
@@ -98,22 +125,21 @@ def _ask_reader(content: bytes, suffix: str, path: Path) -> Reading:
         raise InputError(error.cause, path) from None
 
 
-def _has_spaced_names(reading: Reading) -> bool:
-    return any("switching to fixed format" in line for line in reading.log)
+def _refusal(reading: Reading, kind: str, content: bytes, path: Path) -> InputError:
+    cause, line = next(iter(_messages(reading.log, "ERROR:")), ("no reason is given", None))
+    if "not supported by HiGHS" in cause:
+        construct = re.sub(r" (are |is )?not supported.*", "", cause)
+        return InputError(f"it has {construct}; {UNSUPPORTED}", path, line)
+    if cause.startswith("Anomalous exit"):
+        cause = "it ends without ENDATA"
+    line = line or _quoted_line(cause, content)
+    return InputError(f"cannot be read as {kind}: {cause}", path, line)
 
 
-def _accepted(reading: Reading, kind: str, content: bytes, path: Path) -> milp.Model:
+def _accepted(reading: Reading, path: Path) -> milp.Model:
     """Refuses what the model does not say in full, and passes the reader's warnings on."""
     model, warnings = reading.model, _messages(reading.log, "WARNING:")
-    if model is None:
-        cause, line = next(iter(_messages(reading.log, "ERROR:")), ("no reason is given", None))
-        if "not supported by HiGHS" in cause:
-            construct = re.sub(r" (are |is )?not supported.*", "", cause)
-            raise InputError(f"it has {construct}; {UNSUPPORTED}", path, line)
-        if cause.startswith("Anomalous exit"):
-            cause = "it ends without ENDATA"
-        line = line or _quoted_line(cause, content)
-        raise InputError(f"cannot be read as {kind}: {cause}", path, line)
+    assert model is not None
     for cause, line in warnings:
         if "have the same name" in cause:
             advice = "a name must be unique, and a variable's entries must follow one another"
@@ -128,7 +154,7 @@ def _accepted(reading: Reading, kind: str, content: bytes, path: Path) -> milp.M
         raise InputError(f"{cause}; {UNSUPPORTED}", path)
     if model.variable_count == 0:
         raise InputError("it has no variables", path)
-    warnings = [(cause, line) for cause, line in warnings if not any(h in cause for h in _HARMLESS)]
+    warnings = [(cause, line) for cause, line in warnings if _SUMMARY not in cause]
     for cause, line in warnings[:_MOST_WARNINGS]:
         warn(f"HiGHS's reader says: {cause}", path, line)
     if warnings[_MOST_WARNINGS:]:

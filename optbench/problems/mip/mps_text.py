@@ -68,26 +68,10 @@ class MpsText:
             return self.content[: section.start] + sense + self.content[section.end :]
         return self.content
 
-    def relax(self) -> bool:
-        """For a second attempt: capitalise the types and drop trailing comments. False if none."""
-        before = self.content
-        for section in self._named("ROWS") + self._named("BOUNDS"):
-            types = re.sub(rb"\n\s*[a-zA-Z]{1,2}\s", lambda m: m[0].upper(), self._body(section))
-            self._replace(section.body, section.end, types)
-        self.content = re.sub(
-            rb"(?i)'(marker|intorg|intend)'", lambda m: m[0].upper(), self.content
-        )
-        # Where a name starts like a comment, there is no telling them apart.
-        if not re.search(rb"\n\s+(?:\$|[A-Z]\s+[$*])", self.content):
-            comments = re.compile(rb"(?m)^([ \t]+\S+[ \t]+\S[^\n]*?[ \t])([$*][^\n]*)")
-            self.content = comments.sub(lambda m: m[1] + b" " * len(m[2]), self.content)
-        return self.content != before
-
-    def review(self, model: Model, has_spaced_names: bool) -> None:
+    def review(self, model: Model) -> None:
         """What can be told only once the file is known to be readable."""
-        if not has_spaced_names:
-            for section in self._named("COLUMNS"):
-                self._refuse_lost_entries(section)
+        for section in self._named("COLUMNS"):
+            self._refuse_lost_entries(section)
         comment = re.search(rb"(?i)\n\*\s*sense\s*:\s*max", self.content[: self._head_end()])
         if comment and not self._named("OBJSENSE"):
             cause = "a comment asks to maximise, as PuLP writes it, but the model is minimised"
@@ -191,12 +175,11 @@ class MpsText:
 
     def _note_implied_binaries(self, model: Model) -> None:
         binaries = np.flatnonzero(model.integer & (model.lower == 0) & (model.upper == 1))
-        if not binaries.size or model.variable_names is None:
+        if not binaries.size or not model.variable_names:
             return
         bounds = b"".join(map(self._body, self._named("BOUNDS"))).decode()
         names, bounded = model.variable_names, set(bounds.split())
-        unnamed = [names[at] for at in binaries.tolist() if names[at] not in bounded]
-        if implied := [name for name in unnamed if " " not in name or name not in bounds]:
+        if implied := [names[at] for at in binaries.tolist() if names[at] not in bounded]:
             which = f"'{implied[0]}'" + (f" and {len(implied) - 1:,} more" if implied[1:] else "")
             reading = "is read as binary; GLPK and Xpress leave it unbounded"
             warn(f"an integer variable without bounds ({which}) {reading}", self._path)
@@ -227,6 +210,17 @@ class MpsText:
 
     def _replace(self, start: int, end: int, same_length: bytes) -> None:
         self.content = self.content[:start] + same_length + self.content[end:]
+
+
+def tidied(content: bytes) -> bytes:
+    """With types and markers in capitals, and without the comments that end lines."""
+    typed = re.compile(rb"(?ims)^(?:ROWS|BOUNDS)\s.*?^(?=COLUMNS|ENDATA)")
+    kind = re.compile(rb"\n\s*[a-zA-Z]{1,2}\s")
+    content = typed.sub(lambda section: kind.sub(lambda m: m[0].upper(), section[0]), content)
+    content = re.sub(rb"(?i)'(marker|intorg|intend)'", lambda m: m[0].upper(), content)
+    if re.search(rb"\n[ \t]+(?:\$|[A-Z][ \t]+[$*])", content):
+        return content  # where a name starts like a comment, there is no telling them apart
+    return re.sub(rb"(?m)^([ \t]+\S+[ \t]+\S[^\n]*?)[ \t][$*][^\n]*", rb"\1", content)
 
 
 def _set_name(section: str, line: bytes) -> bytes | None:

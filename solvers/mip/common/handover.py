@@ -8,6 +8,7 @@ from optbench.milp.model import Floats
 from optbench.problems.mip.types import Instance, Solution
 
 _SOLVER_TOLERANCE = 1e-6
+_CLOSED_GAP = 1e-7
 _ROUNDING_NOISE = 1e-12
 _SMALLEST_VISIBLE_COEFFICIENT = 1e-9
 _SMALLEST_TRUSTED_COSTS = 1e-3
@@ -26,7 +27,8 @@ def choices(instance: Instance) -> dict[str, Any]:
         instance.settings.feasibility_tolerance, instance.settings.integrality_tolerance
     )
     tolerance = strictest if strictest < _SOLVER_TOLERANCE else None
-    return {"scale": needs_scaling(instance), "tolerance": tolerance}
+    gap = _CLOSED_GAP * min(1.0, instance.largest_cost)
+    return {"scale": needs_scaling(instance), "tolerance": tolerance, "absolute_gap": gap}
 
 
 def decoded(instance: Instance, values: Floats) -> Solution:

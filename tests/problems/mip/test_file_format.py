@@ -62,7 +62,7 @@ REFUSALS = [
     (one_variable(head=["OBJSENSE", "  UP"]), "line 2: OBJSENSE must be MAX or MIN"),
     (one_variable(sides=["7,5"]), r"line 8: .*7,5"),
     (one_variable(cost="1e25"), "cost of 'x'"),
-    (one_variable(entries=[card("y", "cap")]), "line 7: .* coefficient is missing"),
+    (one_variable(entries=[card("y", "cost", 1, "cap")]), "line 7: .* coefficient is missing"),
     (one_variable(entries=[card("name", "cap", 1)]), "line 7: .* variable 'name'"),
     (one_variable(entries=[card("y", "cap", 1), card("x", "cap", 2)]), 'same name "x"'),
     (one_variable().removesuffix("ENDATA\n"), "without ENDATA"),
@@ -133,4 +133,6 @@ def test_miplib_has_the_sizes_of_its_catalogue(data):
     sizes = {row[0]: row[1:4] for row in listed if len(row) == 8}
     for name, file in library.instance_files().items():
         features = PROBLEM.features(PROBLEM.read(library.locate(file), PROBLEM.settings_type()))
-        assert [str(features[key]) for key in ("rows", "variables", "integers")] == sizes[name], name
+        assert [str(features[key]) for key in ("rows", "variables", "integers")] == sizes[name], (
+            name
+        )

@@ -21,6 +21,9 @@ FILES = {
     "cbc": "Optimal - objective value -21.50000000\n   0 x[1]   4   5\n**   1 y   1.5   0\n",
     "json": '{"values": {"x[1]": 4, "y": 1.5}}',
 }
+CBC_WITHOUT_SOLUTION = (
+    "Stopped on time (no integer solution - continuous used) - objective value 1\n0 y 9 0\n"
+)
 
 
 @pytest.fixture(autouse=True)
@@ -70,14 +73,15 @@ def test_the_exported_file_passes_the_check():
         ("=obj= 21.5\nx[1] 4\ny", "", "invalid", None),
         ("x[1] 5\n", "", "invalid", None),
         ("=infeas=\n", "", "no_solution", None),
-        ("Stopped on time (no integer solution - continuous used) - objective value 1\n0 y 9 0\n",)
-        + ("", "no_solution", None),
+        (CBC_WITHOUT_SOLUTION, "", "no_solution", None),
     ],
 )
 def test_an_executable_answers_with_one(answer, then, status, objective):
     source = write("answer", answer).absolute()
     write("solver.sh", f'#!/bin/sh\ncp "{source}" "$2"\n{then}\n').chmod(0o755)
-    record = optbench.solve("mip", "plan.mps", algorithm="./solver.sh", time_limit=2 if then else 30)
+    record = optbench.solve(
+        "mip", "plan.mps", algorithm="./solver.sh", time_limit=2 if then else 30
+    )
     assert (record.status, record.objective) == (status, objective), record.reason
 
 

@@ -18,7 +18,9 @@ RAYS = [
 @pytest.mark.parametrize(("text", "exact", "lp"), RAYS)
 def test_infeasible_and_unbounded_are_told_apart(text, exact, lp, backend):
     instance = read(text, "ray.lp")
-    statuses = [solve_here("mip", instance, name, backend=backend).status for name in ("exact", "lp")]
+    statuses = [
+        solve_here("mip", instance, name, backend=backend).status for name in ("exact", "lp")
+    ]
     assert statuses == [exact, lp]
 
 
@@ -29,7 +31,9 @@ def test_the_relaxation_gives_a_bound(backend):
 
 def test_a_search_leaves_its_figures(backend):
     instance = generated("mip", variables=40, rows=4, entries=4, integer_share=1)
-    result, relaxed = (solve_here("mip", instance, name, backend=backend) for name in ("exact", "lp"))
+    result, relaxed = (
+        solve_here("mip", instance, name, backend=backend) for name in ("exact", "lp")
+    )
     assert result.status == "optimal" and len(result.trace) > 1
     assert result.statistics["nodes"] >= 1 and result.statistics["iterations"] > 0
     assert result.objective - 1e-6 <= result.statistics["root_bound"] <= relaxed.bound + 1e-6
