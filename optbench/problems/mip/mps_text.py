@@ -65,13 +65,16 @@ class MpsText:
                 cause = f"OBJSENSE must be MAX or MIN, not '{words.decode()}'"
                 raise InputError(cause, self._path, self._line(section.start))
             sense = b"\nOBJSENSE\n    " + words[:3].upper()
-            return self.content[: section.start] + sense + self.content[section.end :]
+            if self.content[section.start : section.end].split() != sense.split() or not self._first_line(section):
+                return self.content[: section.start] + sense + self.content[section.end :]
         return self.content
 
     def review(self, model: Model) -> None:
         """What can be told only once the file is known to be readable."""
         for section in self._named("COLUMNS"):
-            self._refuse_lost_entries(section)
+            markers = self.content.count(b"'MARKER'", section.body, section.end)
+            if self._entry_count(section) - markers > model.matrix.nnz + np.count_nonzero(model.cost):
+                self._refuse_keywords(section)
         comment = re.search(rb"(?i)\n\*\s*sense\s*:\s*max", self.content[: self._head_end()])
         if comment and not self._named("OBJSENSE"):
             cause = "a comment asks to maximise, as PuLP writes it, but the model is minimised"
@@ -151,9 +154,9 @@ class MpsText:
             self._replace(rows.body, rows.end, b"\n".join(lines))
             self._blank(section.start, section.end)
 
-    def _refuse_lost_entries(self, section: _Section) -> None:
+    def _entry_count(self, section: _Section) -> int:
         """A line holds a variable, then rows with their values: an odd number of fields."""
-        start = section.body
+        start, count = section.body, 0
         while start < section.end:
             end = self.content.find(b"\n", min(start + _BLOCK_BYTES, section.end), section.end)
             end = section.end if end < 0 else end
@@ -166,7 +169,10 @@ class MpsText:
                 if block[at + 1] != ord("*"):
                     cause = "a row's name or its coefficient is missing"
                     raise InputError(cause, self._path, self._line(start + at))
-            start = end
+            start, count = end, count + int((fields // 2).sum(dtype=np.int64))
+        return count
+
+    def _refuse_keywords(self, section: _Section) -> None:
         names = "|".join(_WITH_ARGUMENT).encode()
         keyword = re.compile(rb"\n[ \t]*+(?=[NOQCnoqc])(?i:(%b))[ \t]" % names)
         if match := keyword.search(self.content, section.body, section.end):
@@ -177,9 +183,10 @@ class MpsText:
         binaries = np.flatnonzero(model.integer & (model.lower == 0) & (model.upper == 1))
         if not binaries.size or not model.variable_names:
             return
+        names = [model.variable_names[at] for at in binaries.tolist()]
         bounds = b"".join(map(self._body, self._named("BOUNDS"))).decode()
-        names, bounded = model.variable_names, set(bounds.split())
-        if implied := [names[at] for at in binaries.tolist() if names[at] not in bounded]:
+        if unbounded := set(names).difference(bounds.split()):
+            implied = [name for name in names if name in unbounded]
             which = f"'{implied[0]}'" + (f" and {len(implied) - 1:,} more" if implied[1:] else "")
             reading = "is read as binary; GLPK and Xpress leave it unbounded"
             warn(f"an integer variable without bounds ({which}) {reading}", self._path)
