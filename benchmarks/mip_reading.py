@@ -82,7 +82,9 @@ def main() -> None:
                 own = min(afresh(own_reading, path, backend) for _ in attempts)
                 ours = [afresh(our_reading, path, backend) for _ in attempts]
                 reading, handing, memory = min(ours, key=lambda figures: sum(figures[:2]))
-                cells = [f"{part:.2f}" for part in (own, reading, handing, (reading + handing) / own)]
+                cells = [
+                    f"{part:.2f}" for part in (own, reading, handing, (reading + handing) / own)
+                ]
                 print(f"| {nonzeros:,} | {backend} | {' | '.join(cells)} | {memory:,.0f} |")
 
 

@@ -65,7 +65,9 @@ class MpsText:
                 cause = f"OBJSENSE must be MAX or MIN, not '{words.decode()}'"
                 raise InputError(cause, self._path, self._line(section.start))
             sense = b"\nOBJSENSE\n    " + words[:3].upper()
-            if self.content[section.start : section.end].split() != sense.split() or not self._first_line(section):
+            if self.content[
+                section.start : section.end
+            ].split() != sense.split() or not self._first_line(section):
                 return self.content[: section.start] + sense + self.content[section.end :]
         return self.content
 
@@ -73,7 +75,9 @@ class MpsText:
         """What can be told only once the file is known to be readable."""
         for section in self._named("COLUMNS"):
             markers = self.content.count(b"'MARKER'", section.body, section.end)
-            if self._entry_count(section) - markers > model.matrix.nnz + np.count_nonzero(model.cost):
+            if self._entry_count(section) - markers > model.matrix.nnz + np.count_nonzero(
+                model.cost
+            ):
                 self._refuse_keywords(section)
         comment = re.search(rb"(?i)\n\*\s*sense\s*:\s*max", self.content[: self._head_end()])
         if comment and not self._named("OBJSENSE"):
