@@ -8,6 +8,10 @@ from optbench.problems.mip.types import Instance
 from .common import handover
 
 
+def prepare(instance: Instance, parameters: Parameters, backend: str | None) -> None:
+    handover.prepare(instance, instance.model, backend)
+
+
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     options = milp.options_for(
         run,
@@ -33,5 +37,6 @@ ALGORITHM = Algorithm(
     "the backend on its defaults, with the gap closed",
     "exact",
     uses_backend=True,
+    prepare=prepare,
     model=model,
 )

@@ -12,6 +12,10 @@ from .common import handover
 _WHOLE = 1e-9
 
 
+def prepare(instance: Instance, parameters: Parameters, backend: str | None) -> None:
+    handover.prepare(instance, instance.relaxation, backend)
+
+
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     options = milp.options_for(run, log=True, **handover.choices(instance))
     result = milp.solve(instance.relaxation, run.backend, options)
@@ -30,4 +34,6 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     run.note(nodes=result.nodes, iterations=result.iterations, root_bound=result.bound)
 
 
-ALGORITHM = Algorithm(solve, "the linear relaxation", "relaxation", uses_backend=True)
+ALGORITHM = Algorithm(
+    solve, "the linear relaxation", "relaxation", uses_backend=True, prepare=prepare
+)

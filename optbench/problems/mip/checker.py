@@ -53,8 +53,10 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
 
 
 def as_array(instance: Instance, solution: Solution) -> Floats:
+    is_verbatim = solution.values.keys() <= instance.positions.keys()
+    known = instance.positions if is_verbatim else instance.written_positions
     try:
-        positions = [instance.positions[name] for name in solution.values]
+        positions = [known[name] for name in solution.values]
     except KeyError as error:
         raise InvalidSolutionError("variable", f"the model has none named {error}") from None
     if len(set(positions)) < len(positions):

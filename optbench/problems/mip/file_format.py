@@ -15,7 +15,7 @@ from optbench.milp.backends import model_reader
 from optbench.milp.backends.model_reader import Reading
 from optbench.problems.mip import compression, fixed_mps, lp_text, mps_text
 from optbench.problems.mip.mps_text import UNSUPPORTED, MpsText
-from optbench.problems.mip.types import Instance
+from optbench.problems.mip.types import INVISIBLE_COEFFICIENT, Instance
 
 _MOST_WARNINGS = 5
 _MPS_START = re.compile(rb"(?im)^[ \t]*ROWS[ \t]*(?:$|[*$])")
@@ -44,12 +44,11 @@ def read(path: Path) -> milp.Model:
 
 def write(instance: Instance, path: Path) -> None:
     """As LP if the name ends so, and otherwise as MPS."""
-    if path.suffix in (".mps", ".lp"):
+    if path.suffix.lower() in (".mps", ".lp"):
         milp.export(instance.model, path)
-        return
-    ending = ".lp" if path.suffix.lower() == ".lp" else ".mps"
-    milp.export(instance.model, staged := path.with_name(f".{path.name}{ending}"))
-    staged.replace(path)
+    else:
+        milp.export(instance.model, staged := path.with_name(f".{path.name}.mps"))
+        staged.replace(path)
 
 
 def _plain_text(content: bytes, path: Path) -> bytes:
@@ -191,6 +190,9 @@ def _review_numbers(model: milp.Model, path: Path) -> None:
         )
     if not (np.isfinite(model.matrix.data).all() and np.isfinite(model.offset)):
         raise InputError("a coefficient is not a finite number", path)
+    if count := np.count_nonzero(np.abs(model.matrix.data) <= INVISIBLE_COEFFICIENT):
+        cause = f"some solvers take a coefficient of 1e-9 or less for zero, and it has {count:,}"
+        warn(f"{cause}; the checker counts them", path)
     for at in np.flatnonzero(model.lower > model.upper)[:1]:
         lower, upper = model.lower[at], model.upper[at]
         cause = f"'{names[at]}' has the bounds {lower:g} and {upper:g}, so the model is infeasible"

@@ -8,9 +8,13 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from optbench.milp.exporting.spelling import for_mps
 from optbench.milp.model import Floats, Model
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
+
+INVISIBLE_COEFFICIENT = 1e-9
+"""HiGHS and SCIP take a coefficient up to this size for zero."""
 
 
 class Settings(Parameters):
@@ -37,10 +41,12 @@ class Instance:
 
     @cached_property
     def positions(self) -> dict[str, int]:
-        """Of each name. Solvers write a name's spaces as underscores, so that counts too."""
-        exact = {name: position for position, name in enumerate(self.names)}
-        spaced = {name.replace(" ", "_"): at for name, at in exact.items() if " " in name}
-        return spaced | exact
+        return {name: position for position, name in enumerate(self.names)}
+
+    @cached_property
+    def written_positions(self) -> dict[str, int]:
+        """Also of each name as free MPS has to spell it, such as ``x_1`` for ``x 1``."""
+        return {for_mps(name): at for at, name in enumerate(self.names)} | self.positions
 
     @cached_property
     def relaxation(self) -> Model:

@@ -4,21 +4,30 @@ from typing import Any
 
 import numpy as np
 
+from optbench import milp
 from optbench.milp.model import Floats
-from optbench.problems.mip.types import Instance, Solution
+from optbench.milp.scaling import scaling_for
+from optbench.problems.mip.types import INVISIBLE_COEFFICIENT, Instance, Solution
 
 _SOLVER_TOLERANCE = 1e-6
 _CLOSED_GAP = 1e-7
 _ROUNDING_NOISE = 1e-12
-_SMALLEST_VISIBLE_COEFFICIENT = 1e-9
 _SMALLEST_TRUSTED_COSTS = 1e-3
 """Solvers take a reduced cost of about 1e-7 for zero, whatever the costs' size."""
 
 
 def needs_scaling(instance: Instance) -> bool:
-    smallest = np.abs(instance.model.matrix.data).min(initial=1.0)
-    has_tiny_costs = 0 < instance.largest_cost < _SMALLEST_TRUSTED_COSTS
-    return bool(has_tiny_costs or smallest < _SMALLEST_VISIBLE_COEFFICIENT)
+    if 0 < instance.largest_cost < _SMALLEST_TRUSTED_COSTS:
+        return True
+    # Where no scaling brings all within range, the solver gets what any user would give it.
+    is_hidden = np.abs(instance.model.matrix.data).min(initial=1.0) <= INVISIBLE_COEFFICIENT
+    return bool(is_hidden) and scaling_for(instance.model).doubt is None
+
+
+def prepare(instance: Instance, model: milp.Model, backend: str | None) -> None:
+    """Load the model before the clock starts."""
+    if backend and not needs_scaling(instance):
+        milp.hand_over(model, backend)
 
 
 def choices(instance: Instance) -> dict[str, Any]:

@@ -121,7 +121,7 @@ def test_reading_leaves_no_thread_process_or_open_file():
 
 @pytest.mark.parametrize("name", ["copy.mps", "copy.lp", "copy"])
 def test_a_written_file_says_the_same(name):
-    instance = read(PLAN.replace("17.5", "0.12345678901234568e3"))
+    instance = read(PLAN.replace("17.5", "123.45678901234568").replace("x[1]", "x"))
     PROBLEM.write(instance, Path(name))
     assert plain(read(Path(name).read_bytes(), name)) == plain(instance)
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from optbench import milp, registry
+from optbench.milp import backends
 from tests.problems.mip.examples import OPTIMUM, PLAN, read
 from tests.support import generated, solve_here
 
@@ -43,6 +44,14 @@ def test_a_coefficient_too_small_for_the_solvers_still_counts(backend):
     instance = read("max\n x\nst\n 1e-10 x <= 1\nbounds\n x <= 1e12\nend", "tiny.lp")
     result = solve_here("mip", instance, backend=backend)
     assert result.objective == pytest.approx(1e10), result.reason
+
+
+@pytest.mark.parametrize("name", ["exact", "lp"])
+def test_the_model_is_loaded_before_the_clock_starts(name, backend, monkeypatch):
+    instance = read(PLAN)
+    registry.algorithm("mip", name).prepare(instance, None, backend)
+    monkeypatch.delattr(backends.load(backend), "Loaded")
+    assert solve_here("mip", instance, name, backend=backend).bound >= OPTIMUM - 1e-6
 
 
 def test_a_solvers_point_that_fails_is_its_failure(monkeypatch):
