@@ -2,10 +2,13 @@
 decomposition:
   136ff49c0071: '1'
   4d9c3dd96d60: '1'
+  0a576258ba05: '1'
 exact:
   d4bd1f57681b: '1'
   23f9ae03aea2: '1'
   76df65e1c4da: '1'
+  bd4667c995af: '2'
 milp:
   03df2f8a1e0e: '1'
   2618f3e7b51a: '1'
+  1f7096bd4b4d: '2'

@@ -3,12 +3,15 @@ algorithm2:
   755ba331ad69: '1'
   fccf2f8a2e96: '1'
   5c414b0510bc: '2'
+  7dd5a53dee59: '2'
 exact:
   b0b9c7afd400: '1'
   8d7d459b5a50: '1'
   f2338a4dce79: '2'
   10cabcaaee78: '2'
+  127299f69435: '2'
 midpoint:
   3013fd51b568: '1'
   9b0aa8d24b02: '1'
   8cfc12f63c7a: '1'
+  2c58816f731e: '1'

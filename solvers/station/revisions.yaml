@@ -1,7 +1,10 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 exact:
   2107ca75ffc5: '1'
+  51442072a101: '1'
 lifecycle:
   7970a6a60c0d: '1'
+  c621430d5c93: '1'
 passability:
   53b543c59c06: '1'
+  af9becfc5c68: '1'
