@@ -38,7 +38,7 @@ def _init(options: argparse.Namespace) -> int:
     study = write_starter(options.folder, with_problem=options.with_problem)
     parts = (
         "a problem, a study and two formulations"
-        if options.problem
+        if options.with_problem
         else "a study and two algorithms"
     )
     print(f"Wrote {parts}. Next: optbench run {shlex.quote(str(study))}")

@@ -5,20 +5,25 @@ Such a record stays on disk as it is. Its run counts as missing, and is stored u
 
 import logging
 from functools import cache
+from pathlib import Path
 
 from optbench import registry
 from optbench.files.checksum import digest
 from optbench.problem import Problem
 from optbench.records.record import RULES, Record, Status
+from optbench.runs.misread import misread_cause
 
 _TINY_OBJECTIVE = 1e-3
 
 
-def is_outdated(record: Record) -> bool:
-    cause = None if record.rules >= RULES else _cause(record)
+def is_outdated(record: Record, instance: Path | None = None) -> bool:
+    """With the path of its ``instance``, also if that file was misread."""
+    if record.rules >= RULES:
+        return False
+    cause = _cause(record) or (instance and misread_cause(record, instance))
     if cause:
         _say_once(cause)
-    return cause is not None
+    return bool(cause)
 
 
 def successor(run_id: str) -> str:
