@@ -38,6 +38,12 @@ class Line:
     """Of all its buses together."""
     path: list[Point]
 
+    def cycle_minutes(self, values: Assumptions) -> float:
+        return max(1.0, round(self.driving_minutes + self.terminals * values.layover_minutes, 1))
+
+    def fleet(self, values: Assumptions) -> int:
+        return math.ceil(self.cycle_minutes(values) * self.peak_frequency / 60)
+
 
 def rounded(point: Point | NDArray[np.float64]) -> Point:
     return round(float(point[0]), 3), round(float(point[1]), 3)
@@ -121,8 +127,7 @@ def _route(
         for name, position in depots.items()
     )
     layover = line.terminals * values.layover_minutes
-    cycle_minutes = max(1.0, round(line.driving_minutes + layover, 1))
-    fleet = math.ceil(cycle_minutes * line.peak_frequency / 60)
+    cycle_minutes, fleet = line.cycle_minutes(values), line.fleet(values)
     cycles_per_bus = line.daily_cycles / fleet
     length, depot_km = sum(line.leg_km), values.detour * straight_km
     km_per_bus = values.days_per_year * (cycles_per_bus * length + 2 * depot_km)

@@ -11,12 +11,17 @@ from numpy.typing import ArrayLike, NDArray
 from optbench.errors import InputError
 from optbench.problems.ebus.types import Point
 
+from . import fleets
 from .assumptions import Assumptions
 from .city import Line, rounded
 from .feed import Feed
+from .route_ids import joined_directions
+from .shapes import Shapes
 
 _KM_PER_DEGREE = 111.195
 _SAME_SITE_KM = 0.3
+_OPEN_LOOP_SHARE = 0.15
+"""A course whose ends are closer than this share of its length is a loop with a gap."""
 Stops = tuple[str, ...]
 
 
@@ -35,42 +40,63 @@ class Network:
         self._origin = lat.median(), lon.quantile(0.5, interpolation="lower")
         self._points = dict(zip(stops.stop_id, map(rounded, self.project(lat, lon)), strict=True))
         self._names = dict(zip(stops.stop_id, stops.stop_name, strict=True))
-        self._shape_km = self._shape_lengths(feed, trips)
+        self._shapes = Shapes(feed, trips, self.project)
+        self._trips = joined_directions(trips, self._one_way_ends, self._is_near)
+        self._joined_ids = trips.route.nunique() - self._trips.route.nunique()
+        self._one_way = 0
         self.sites: dict[str, Point] = {}
-        self.lines = {
-            str(name): self._line(own) for name, own in trips.groupby("route", sort=False)
-        }
+        routes = self._trips.groupby("route", sort=False)
+        self.lines = {str(name): self._line(own) for name, own in routes}
+
+    def sentences(self) -> list[str]:
+        """Our fleet against the feed's own, and what was done to its routes."""
+        values, trips = self._values, self._trips
+        routes = [own for _, own in trips.groupby("route")]
+        by_route, with_layovers = (
+            sum(fleets.most_at_once(own, layover) for own in routes)
+            for layover in (0, values.layover_minutes)
+        )
+        told = [
+            f"Buses: {sum(line.fleet(values) for line in self.lines.values()):,} in this city, "
+            f"against {fleets.most_at_once(trips):,} on the road at the feed's peak; the feed has "
+            f"{by_route:,} with each route at its own peak, and {with_layovers:,} with layovers."
+        ]
+        if self._joined_ids:
+            told.append(f"Route ids joined to their other direction: {self._joined_ids:,}.")
+        if self._one_way:
+            told.append(f"Routes that run one way and return empty: {self._one_way:,}.")
+        return told
 
     def project(self, lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:
         """Km east and north of the middle of the stops."""
         east = ((np.asarray(lon) - self._origin[1] + 180) % 360 - 180) * np.cos(np.radians(lat))
         return _KM_PER_DEGREE * np.stack([east, np.asarray(lat) - self._origin[0]], axis=-1)
 
-    def _shape_lengths(self, feed: Feed, trips: pd.DataFrame) -> dict[str, float]:
-        columns = ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"]
-        shapes = feed.table("shapes", columns, may_be_absent=True)
-        is_drawn = trips.shape_id.isin({"", *shapes.shape_id.unique()})
-        feed.expect("trips", trips.shape_id, is_drawn, "in shapes.txt, so straight lines are used")
-        shapes = shapes[shapes.shape_id.isin(trips.shape_id)]
-        shapes = shapes.assign(
-            lat=feed.numbers("shapes", shapes.shape_pt_lat, -90, 90),
-            lon=feed.numbers("shapes", shapes.shape_pt_lon, -180, 180),
-            order=feed.numbers("shapes", shapes.shape_pt_sequence, 0, 1e12),
-        ).sort_values("order")
-        return {
-            str(name): float(np.hypot(*np.diff(self.project(own.lat, own.lon), axis=0).T).sum())
-            for name, own in shapes.groupby("shape_id")
-        }
-
     def _apart(self, stop: str, other: str) -> float:
         return math.dist(self._points[stop], self._points[other])
 
+    def _is_near(self, stop: str, other: str) -> bool:
+        return self._apart(stop, other) <= _SAME_SITE_KM
+
+    def _straight_km(self, stops: Stops) -> float:
+        return sum(self._apart(*pair) for pair in pairwise(stops))
+
+    def _one_way_ends(self, trips: pd.DataFrame) -> tuple[str, str] | None:
+        main = _commonest(trips)
+        is_closed = self._is_near(main[0], main[-1]) or len(self._directions(trips)) > 1
+        return None if is_closed else (main[0], main[-1])
+
     def _line(self, trips: pd.DataFrame) -> Line:
         directions = self._directions(trips)
-        courses = [self._course(own) for own in directions]
+        shares = [self._shares(own) for own in directions]
+        peaks = list(map(fleets.busiest_hour, directions, shares))
+        courses = [self._course(own, at) for own, (at, _) in zip(directions, peaks, strict=True)]
         stops, steps, minutes = courses[0]
-        if len(courses) == 1 and self._apart(stops[0], stops[-1]) > _SAME_SITE_KM:
+        minutes_per_km = minutes / max(sum(steps), _SAME_SITE_KM)
+        gap = self._apart(stops[0], stops[-1])
+        if len(courses) == 1 and gap > max(_SAME_SITE_KM, _OPEN_LOOP_SHARE * sum(steps)):
             courses.append((stops[::-1], steps[::-1], minutes))  # it must get back somehow
+            self._one_way += 1
         visits: dict[str, float] = {}
         odometer = driving = 0.0
         for (stops, steps, minutes), (onward, _, _) in pairwise([*courses, courses[0]]):
@@ -80,26 +106,46 @@ class Network:
                     visits.setdefault(self._site(stop), odometer)
                 odometer += km
             driving += minutes * (1 + empty_km / max(sum(steps), _SAME_SITE_KM))
-        departures = [np.sort(np.concatenate(own.departures.tolist())) for own in directions]
-        within_an_hour = (
-            np.searchsorted(times, times + 60 - 1e-6) - np.arange(len(times))
-            for times in departures
-        )
         path = [self._points[stop] for stops, _, _ in courses for stop in stops]
-        return Line(
+        line = Line(
             stops=list(visits),
             leg_km=np.diff([*visits.values(), odometer]).tolist(),
             driving_minutes=driving,
             terminals=len(courses),
-            peak_frequency=float(max(counts.max() for counts in within_an_hour)),
-            daily_cycles=max(map(len, departures)),
+            peak_frequency=round(max(count for _, count in peaks), 2),
+            daily_cycles=max(
+                float(share @ own.departures.map(len))
+                for own, share in zip(directions, shares, strict=True)
+            ),
             path=path,
         )
+        self._cap_frequency(line, trips, minutes_per_km)
+        return line
+
+    def _cap_frequency(self, line: Line, trips: pd.DataFrame, minutes_per_km: float) -> None:
+        """One busy hour must not ask for more buses than drive the whole timetable."""
+        values = self._values
+
+        def empty_minutes(stop: str, other: str) -> float:
+            if self._is_near(stop, other):
+                return 0
+            km = values.detour * self._apart(stop, other)
+            return km * minutes_per_km + values.layover_minutes
+
+        buses = fleets.chained_buses(trips, values.layover_minutes, empty_minutes)
+        if line.fleet(values) > buses:
+            thousandths = math.ceil(1000 * 60 * buses / line.cycle_minutes(values) - 1e-6) - 1
+            line.peak_frequency = max(thousandths, 1) / 1000
+
+    def _shares(self, trips: pd.DataFrame) -> NDArray[np.float64]:
+        """Each trip's length as a share of the commonest course, and at most 1."""
+        km = {stops: max(self._straight_km(stops), _SAME_SITE_KM) for stops in set(trips.stops)}
+        return np.minimum(np.array([km[stops] for stops in trips.stops]) / km[_commonest(trips)], 1)
 
     def _directions(self, trips: pd.DataFrame) -> list[pd.DataFrame]:
         """Out and back, or all trips as one if the route is a loop or runs one way."""
         main = _commonest(trips)
-        if self._apart(main[0], main[-1]) <= _SAME_SITE_KM:
+        if self._is_near(main[0], main[-1]):
             return [trips]
         if set(trips.direction_id) == {"0", "1"}:
             is_back = trips.direction_id == "1"
@@ -112,14 +158,19 @@ class Network:
             )
         return [own for own in (trips[~is_back], trips[is_back]) if len(own)]
 
-    def _course(self, trips: pd.DataFrame) -> tuple[Stops, list[float], float]:
-        """The commonest stops, the km between them, and the slowest trip's minutes."""
+    def _course(self, trips: pd.DataFrame, peak: float) -> tuple[Stops, list[float], float]:
+        """The commonest stops, the km between them, and the mean minutes in the busiest hour."""
         stops = _commonest(trips)
         alike = trips[trips.stops.map(stops.__eq__)]
-        steps = [self._apart(*pair) for pair in pairwise(stops)]
-        shape_km = self._shape_km.get(alike.shape_id.mode().iloc[0])
-        stretch = shape_km / sum(steps) if shape_km and sum(steps) else self._values.detour
-        return stops, [stretch * km for km in steps], float(alike.minutes.max())
+        starts, owners = fleets.runs(alike)
+        in_peak = owners[(starts >= peak) & (starts < peak + 60)]
+        minutes = float(alike.minutes.iloc[in_peak if len(in_peak) else owners].mean())
+        shape = alike.shape_id.mode().iloc[0]
+        marks = alike.marks[alike.shape_id == shape].iloc[0]
+        points = np.array([self._points[stop] for stop in stops])
+        steps = self._shapes.steps(shape, points, marks, minutes)
+        by_detour = [self._values.detour * self._apart(*pair) for pair in pairwise(stops)]
+        return stops, np.where(np.isnan(steps), by_detour, steps).tolist(), minutes
 
     def _site(self, stop: str) -> str:
         """Stops that lie close together, like the bays of a bus station, share their chargers."""

@@ -17,6 +17,8 @@ from optbench.files.warnings import warn
 
 from .feed_files import FeedFiles
 
+_DAY = 24 * 60
+
 
 class Feed:
     """A table's cells are trimmed text, and its index is the line in the file.
@@ -83,26 +85,39 @@ class Feed:
             warn(fault[0], self._file(table), fault[1])
 
     def numbers(self, table: str, cells: pd.Series, least: float, most: float) -> pd.Series:
-        values = self._as_numbers(table, cells)
+        values = self.numbers_or_nan(table, cells)
         expected = f"a number from {least:g} to {most:g}"
         self.require(table, cells, values.between(least, most), expected)
         return values
 
     def codes(self, table: str, cells: pd.Series, *allowed: int) -> pd.Series:
-        values = self._as_numbers(table, cells)
+        values = self.numbers_or_nan(table, cells)
         self.require(table, cells, values.isin(allowed), " or ".join(map(str, allowed)))
         return values
 
     def minutes(self, table: str, cells: pd.Series, *, may_be_blank: bool = False) -> pd.Series:
         """From the start of the service day, so 25:10:00 is 1510. A blank gives NaN."""
+        values = self.minutes_or_nan(cells)
+        valid = values.notna() | (cells == "") & may_be_blank
+        self.require(table, cells, valid, "a time such as 25:10:00")
+        return values
+
+    @staticmethod
+    def minutes_or_nan(cells: pd.Series) -> pd.Series:
         codes, texts = pd.factorize(cells)
         parts = pd.Series(texts, dtype=str).str.extract(r"^(\d{1,3}):([0-5]\d)(?::([0-5]\d))?$")
         hours, minutes, seconds = (parts[at].astype(float) for at in range(3))
         distinct = (60 * hours + minutes + seconds.fillna(0) / 60).to_numpy()
-        values = pd.Series(distinct[codes], cells.index)
-        valid = values.notna() | (cells == "") & may_be_blank
-        self.require(table, cells, valid, "a time such as 25:10:00")
-        return values
+        return pd.Series(distinct[codes], cells.index)
+
+    def past_midnight(
+        self, table: str, cells: pd.Series, starts: pd.Series, ends: pd.Series, most_hours: int = 12
+    ) -> pd.Series:
+        """``ends``, with 00:20 after 23:50 read as 24:20 if no more than ``most_hours`` result."""
+        wraps = (ends < starts) & (ends + _DAY - starts).between(0, 60 * most_hours)
+        reading = f"after its start, so it is read as the next day's ({wraps.sum():,} in all)"
+        self.expect(table, cells, ~wraps, reading)
+        return ends + _DAY * wraps
 
     def dates(self, table: str, cells: pd.Series) -> pd.Series:
         """As days since 1970."""
@@ -112,10 +127,9 @@ class Feed:
         self.require(table, cells, values.notna(), "a date such as 20200218")
         return (values - pd.Timestamp(0)).dt.days
 
-    def _as_numbers(self, table: str, cells: pd.Series) -> pd.Series:
-        """NaN where a cell is no number."""
+    def numbers_or_nan(self, table: str, cells: pd.Series) -> pd.Series:
         values = pd.to_numeric(cells, errors="coerce").astype(float)
-        unusual = cells[values.isna()]
+        unusual = cells[values.isna() & (cells != "")]
         mark = decimal_mark(unusual, self._delimiters.get(table))
 
         def parse(text: str) -> float:

@@ -1,6 +1,7 @@
 """Builds a city from a GTFS feed and a YAML file of costs, ranges and grid points."""
 
 import datetime
+import logging
 import re
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from optbench.problems.ebus.types import Instance, Point, Transformer
 from .assumptions import Place, read_assumptions
 from .city import build_city, rounded
 from .feed_files import FeedFiles
+from .omissions import Omissions
 
 _FARTHEST_KM = 1000
 
@@ -40,8 +42,8 @@ def build(parameters: FeedParameters, source: Path) -> Instance:
 
     own_values = find_file(source, None, YAML_SUFFIXES)
     values, assumed = read_assumptions(own_values)
-    feed = Feed(files)
-    trips, date = bus_trips(feed, parameters.date)
+    feed, left_out = Feed(files), Omissions(files.path)
+    trips, date = bus_trips(feed, parameters.date, left_out)
     network = Network(feed, trips, values)
 
     def position(name: str, place: Place) -> Point:
@@ -58,7 +60,8 @@ def build(parameters: FeedParameters, source: Path) -> Instance:
         name: Transformer(spare_power=at.spare_power, cost=at.cost, position=position(name, at))
         for name, at in values.grid_points.items()
     }
-    note = f"Timetable of {date}."
+    note = " ".join([f"Timetable of {date}.", *network.sentences(), *left_out.sentences()])
+    logging.getLogger("optbench").warning("optbench: %s", note)
     if own_values is None:
         note += " All costs, ranges, depots and grid points are assumed example values."
     elif assumed:
@@ -71,4 +74,5 @@ GENERATOR = Generator(
     "a GTFS feed, alone or in a folder with a YAML file of costs, ranges and grid points",
     FeedParameters,
     adapts=True,
+    revision=2,
 )

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,15 @@ _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 class Calendar:
     """Days are listed for one service at a time, since a service without an end has 65,000."""
 
-    def __init__(self, feed: Feed) -> None:
+    def __init__(self, feed: Feed, wanted: Collection[str] | None = None) -> None:
+        """The rows of services that are not wanted may have slips."""
+
+        def rows_of(name: str, columns: list[str]) -> pd.DataFrame:
+            rows = feed.table(name, ["service_id", *columns], may_be_absent=True)
+            return rows if wanted is None else rows[rows.service_id.isin(wanted)]
+
         name, ends = "calendar", ["start_date", "end_date"]
-        weekly = feed.table(name, ["service_id", *_WEEKDAYS, *ends], may_be_absent=True)
+        weekly = rows_of(name, [*_WEEKDAYS, *ends])
         weeks = np.column_stack([feed.codes(name, weekly[day], 0, 1) == 1 for day in _WEEKDAYS])
         first, last = (feed.dates(name, weekly[key]) for key in ends)
         if (last - first).clip(lower=0).sum() > MOST_SERVICE_DAYS:
@@ -30,7 +36,7 @@ class Calendar:
             self._periods[service].append((start, end, week))
 
         name = "calendar_dates"
-        rows = feed.table(name, ["service_id", "date", "exception_type"], may_be_absent=True)
+        rows = rows_of(name, ["date", "exception_type"])
         added, days = feed.codes(name, rows.exception_type, 1, 2) == 1, feed.dates(name, rows.date)
         self._exceptions: dict[str, dict[int, bool]] = defaultdict(dict)
         for service, day, is_added in zip(rows.service_id, days, added, strict=True):

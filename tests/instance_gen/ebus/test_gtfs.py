@@ -87,10 +87,10 @@ def test_a_date_without_trips_names_the_nearest_with_some():
 @pytest.mark.parametrize(
     ("table", "old", "new", "message"),
     [
-        ("stop_times", "24:25:00,24", "0:25:00,0", r"line 6: .*after the trip's start"),
+        ("stop_times", "24:25:00,24", "23:25:00,23", r"line 6: .*after the trip's start"),
         ("stop_times", "6:30:00,6:30:00", ",", r"line 2: .*first and last stop"),
         ("stop_times", "23:50:00,N", "late,N", r"line 5: departure_time: 'late'"),
-        ("stop_times", "out,,,", "oot,,,", "line 4: trip_id: 'oot' is not in trips.txt"),
+        ("trips", "t,day,tram", "t,day,out", "line 4: trip_id: 'out' is not unique"),
         ("stop_times", "stop_sequence", "order", "lacks the column 'stop_sequence'"),
         ("stops", "N,North,50.09,8\n", "", "lacks the stop 'N'"),
         ("stops", "50.09", "north", "line 4: stop_lat"),
@@ -108,10 +108,22 @@ def test_a_broken_feed_gets_a_message(table, old, new, message):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "routes"),
-    [("bigbluebus_20200216-20200523", 20), ("cairns_gtfs", 22), ("sample-feed-1", 5)],
+    ("name", "routes", "buses", "peak"),
+    [
+        ("bigbluebus_20200216-20200523", 20, 176, 133),
+        ("bra_cur", 93, 120, 15),
+        ("cairns_gtfs", 22, 72, 39),
+        ("fortaleza", 12, 83, 38),
+        ("island", 17, 37, 22),
+        ("poa", 4, 41, 19),
+        ("region-nord-v2", 175, 313, 135),
+        ("sample-feed-1", 5, 12, 9),
+        ("turlock-fares-v2", 1, 2, 1),
+    ],
 )
-def test_published_feeds(data, name, routes):
+def test_published_feeds(data, name, routes, buses, peak):
     city = built(data / "gtfs" / f"{name}.zip")
     assert len(city.routes) == routes
-    assert solve_here("ebus", city, "a", draws=300).status == "feasible"
+    assert f"Buses: {buses} in this city, against {peak} on the road" in city.note
+    if 1 < routes < 25:
+        assert solve_here("ebus", city, "a", draws=300).status == "feasible"
