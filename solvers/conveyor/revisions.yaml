@@ -5,6 +5,7 @@ exact:
 ilp:
   4563eacbfd20: '1'
   2e703ecc9f5b: '1'
+  29f98521bc33: '2'
 single-kits:
   94f1bfdf3c9e: '1'
   815b273112c1: '1'
