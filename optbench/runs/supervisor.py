@@ -8,6 +8,7 @@ import socket
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, Literal
@@ -23,7 +24,13 @@ from optbench.runs.worker import work, work_afresh
 from optbench.system import compilation
 from optbench.system.machine import MEGABYTE
 from optbench.system.process_tree import ProcessTree
-from optbench.system.processes import end_group, is_safe_to_fork, signal_group, tethered
+from optbench.system.processes import (
+    end_group,
+    is_safe_to_fork,
+    signal_group,
+    sleeping_until_end,
+    tethered,
+)
 from optbench.system.seeds import seed_generators
 from optbench.system.suspension import Suspension, SuspensionWatch
 
@@ -33,7 +40,7 @@ MOST_REPEATS = 4
 """Of a run whose processes are suspended again and again, as by a tool that throttles them."""
 FULL_DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT)
 _COMPILER_MEGABYTES = 2048
-_SHORTEST_POLL_SECONDS, _LONGEST_POLL_SECONDS = 0.001, 0.1
+_POLL_SECONDS, _CHATTY_POLL_SECONDS = 0.1, 0.001
 _FAMILY_SCAN_SECONDS = 0.2
 _SAMPLING_SHARE = 0.004
 _DEAREST_SAMPLE_SECONDS = 0.0005
@@ -105,12 +112,12 @@ def _attempt(
                 try:
                     tether.enter_context(tethered(worker))
                     watch = _Watch(worker, request.limits, events, observation)
-                    with suspensions.listening():
+                    with suspensions.listening(), sleeping_until_end(worker) as sleep:
                         gate.close()
                         opener.send(b".")
                         if is_afresh:
                             opener.recv(1)  # returns once the fork, with our memory, is replaced
-                        watch.follow(log, suspensions, may_repeat)
+                        watch.follow(log, suspensions, sleep, may_repeat)
                 finally:
                     with contextlib.suppress(ProcessLookupError, PermissionError):
                         os.kill(worker, signal.SIGKILL)
@@ -170,9 +177,15 @@ class _Watch:
         self._gauge = MemoryGauge(self._tree)
         self._first: Event = {}
         self._forked = self._next_sample = time.monotonic()
-        self._next_scan = self._forked + _FAMILY_SCAN_SECONDS
+        self._next_scan = self._forked + _POLL_SECONDS
 
-    def follow(self, log: CappedLog, suspensions: SuspensionWatch, may_repeat: bool) -> None:
+    def follow(
+        self,
+        log: CappedLog,
+        suspensions: SuspensionWatch,
+        sleep: Callable[[float], object],
+        may_repeat: bool,
+    ) -> None:
         """Returns when the worker has ended or must be killed."""
         observation, pause = self._observation, 0.0
         while True:
@@ -193,10 +206,13 @@ class _Watch:
                 observation.killed_for = broken
                 self._scan()
                 return
-            pause = min(_SHORTEST_POLL_SECONDS + (now - self._forked) / 20, _LONGEST_POLL_SECONDS)
-            if log.drain() > _CHATTY_BYTES:
-                pause = _SHORTEST_POLL_SECONDS
-            time.sleep(pause)
+            is_chatty = log.drain() > _CHATTY_BYTES
+            pause = (
+                _CHATTY_POLL_SECONDS
+                if is_chatty
+                else min(2 * pause or _POLL_SECONDS, _POLL_SECONDS)
+            )
+            sleep(pause)
 
     def _sample(self, now: float) -> None:
         """The more processes there are, the less often."""

@@ -151,21 +151,26 @@ def _run(
         if on_loaded:
             on_loaded(algorithm)
         parameters = resolve(algorithm.parameters, request.parameters)
-        versions = {}
-        clean_up.enter_context(backends.prepared(request.backend))
-        if request.backend:
-            versions[request.backend] = backends.load(request.backend).version()
         solvers = _solvers_on_import(algorithm)
+        versions = {}
+        if request.backend:
+            backends.load(request.backend)
+            solvers.add(request.backend)
 
         def notice(solver: str) -> None:
             solvers.add(solver)
             if run:
                 emit({"kind": "import", "solvers": [solver]})
 
-        clean_up.enter_context(solver_imports.noticing(notice, [*solvers, *versions]))
         seed_generators(request.seed)
-        if algorithm.warm_up and _warm_up(algorithm.warm_up, emit if may_compile else None):
-            return
+        with solver_imports.noticing(notice, solvers):
+            if algorithm.warm_up and _warm_up(algorithm.warm_up, emit if may_compile else None):
+                return
+        # After the warm-up, so that no licence is held while kernels compile.
+        clean_up.enter_context(backends.prepared(request.backend))
+        if request.backend:
+            versions[request.backend] = backends.load(request.backend).version()
+        clean_up.enter_context(solver_imports.noticing(notice, solvers))
         if algorithm.prepare:
             algorithm.prepare(instance, parameters, request.backend)
         if isinstance(algorithm, Executable):

@@ -3,11 +3,12 @@
 import contextlib
 import ctypes
 import os
+import select
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import psutil
 
@@ -15,6 +16,7 @@ import psutil
 _WATCHDOG = 'read _; kill -s KILL -- "-$0" 2>/dev/null'
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 _TIDYING_SECONDS = 0.5
+_BLIND_SLEEP_SECONDS = 0.02
 
 
 @contextlib.contextmanager
@@ -33,6 +35,22 @@ def tethered(group: int) -> Iterator[None]:
 def signal_group(group: int, number: int) -> None:
     with contextlib.suppress(ProcessLookupError, PermissionError):
         os.killpg(group, number)
+
+
+@contextlib.contextmanager
+def sleeping_until_end(process: int) -> Iterator[Callable[[float], object]]:
+    """Gives a ``sleep`` that is cut short when the process ends."""
+    try:
+        handle = os.pidfd_open(process)
+    except (AttributeError, OSError):  # only Linux has it; elsewhere, wake up often
+        yield lambda seconds: time.sleep(min(seconds, _BLIND_SLEEP_SECONDS))
+        return
+    try:
+        ending = select.poll()
+        ending.register(handle, select.POLLIN)
+        yield lambda seconds: ending.poll(1000 * seconds)
+    finally:
+        os.close(handle)
 
 
 def end_group(group: int) -> None:

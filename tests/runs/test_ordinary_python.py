@@ -113,3 +113,47 @@ def test_numpy_numbers_may_be_keys_and_values():
     event = {"counts": counts, "long": np.longdouble(2)}
     expected = {"counts": {"3": 0.5, "true": [{"1.5": [0, 1]}]}, "long": 2}
     assert json.loads(encode(event)) == expected
+
+
+@pytest.mark.slow
+def test_a_problem_in_one_file_goes_to_spawned_pools_and_new_interpreters():
+    source = """
+        import multiprocessing, threading, time
+        from dataclasses import dataclass
+        from optbench import Evaluation
+        from optbench.algorithm import Algorithm
+        from optbench.parameters import Parameters
+        from optbench.problem import Problem, SolutionModel
+
+        threading.Thread(target=time.sleep, args=[600], daemon=True).start()
+
+        @dataclass
+        class Instance:
+            numbers: list
+
+        class Solution(SolutionModel):
+            number: int
+
+        class Smallest(Problem):
+            solution_type, settings_type = Solution, Parameters
+            def read(self, path, settings):
+                return Instance([int(word) for word in path.read_text().split()])
+            def check(self, instance, solution):
+                return Evaluation(solution.number)
+
+        class Tagged(Parameters):
+            tag: str = ""
+
+        def smallest(instance):
+            return Solution(number=min(instance.numbers))
+
+        def solve(instance, parameters, run):
+            run.note(tag=parameters.tag)
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                run.report_solution(pool.apply(smallest, [instance]))
+
+        PROBLEM, ALGORITHM = Smallest(), Algorithm(solve, "for a test", "heuristic", Tagged)
+    """
+    problem, numbers = write("own/smallest.py", source), write("numbers.txt", "5 3 8")
+    record = optbench.solve(str(problem), numbers, time_limit=100)
+    assert (record.status, record.objective, record.statistics) == ("feasible", 3, {"tag": ""})
