@@ -15,6 +15,7 @@ from optbench.milp.options import SOLVER_INFINITY
 NEGLIGIBLE = 45
 """A number this far below its neighbours is taken for the remainder of a cancellation."""
 _MOST_SWEEPS = 30
+_MOST_PROHIBITIVE = 33
 _MOST_ABOVE_DATA = 6
 """A big M must not pass for the size of the quantities that it switches."""
 
@@ -51,6 +52,28 @@ def largest(groups: Indices, values: Floats, count: int) -> Floats:
     result = np.full(count, np.nan)
     np.fmax.at(result, groups, values)
     return result
+
+
+def telling_entries(model: Model) -> Entries:
+    """The model's entries, with a prohibitive one counted as a usual one of its row.
+
+    Data mark a forbidden choice by a huge number. Unlike a big M it can only tighten its row, which
+    is of a usual size while the variable rests at its bound.
+    """
+    listed = model.matrix.tocoo()
+    rows, columns, coefficients = listed.row, listed.col, listed.data
+    sizes, is_integer = size_of(coefficients), model.integer[columns]
+    usual = _medians(rows, np.where(is_integer, sizes, np.nan), model.row_count)[rows]
+    odd = np.flatnonzero(is_integer & (sizes > usual + 1) & (sizes < usual + _MOST_PROHIBITIVE))
+    lower, upper = model.row_lower[rows[odd]], model.row_upper[rows[odd]]
+    is_ceiling, is_floor = lower <= -SOLVER_INFINITY, upper >= SOLVER_INFINITY
+    rests_low = (coefficients[odd] > 0) == is_ceiling
+    at_rest = np.where(rests_low, model.lower[columns[odd]], model.upper[columns[odd]])
+    with np.errstate(invalid="ignore"):
+        room = np.where(is_ceiling, upper, lower) - coefficients[odd] * at_rest
+    prohibitive = odd[(is_ceiling | is_floor) & (np.abs(room) < np.abs(coefficients[odd]) / 2)]
+    sizes[prohibitive] = usual[prohibitive]
+    return Entries(rows, columns, sizes).where(coefficients != 0)
 
 
 def estimate(model: Model, entries: Entries) -> Magnitudes:

@@ -12,7 +12,7 @@ from optbench.milp.options import NearMiss
 
 TIGHT_TOLERANCE = 1e-9
 _ALLOWED_EXCESS = 1e-5
-_ROUNDING_NOISE = 1e-13
+_ROUNDING_NOISE = 1e-15
 
 
 class Screen:

@@ -9,7 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from optbench.milp.magnitudes import NEGLIGIBLE, Entries, estimate, largest, size_of
+from optbench.milp.magnitudes import (
+    NEGLIGIBLE,
+    Entries,
+    estimate,
+    largest,
+    size_of,
+    telling_entries,
+)
 from optbench.milp.model import Floats, Model
 from optbench.milp.options import SOLVER_INFINITY
 
@@ -17,7 +24,7 @@ _SMALL, _LARGE = -7, 20
 """Between these, a size is ordinary."""
 _TARGET = 6
 _LARGE_ROW_TARGET, _LEAST_TERM = 13, -3
-_TINY_COST, _SMALL_COST, _LARGE_COST = -10, -4, 24
+_TINY_COST, _SMALL_COST, _LARGE_COST, _HUGE_COST = -10, -4, 24, 34
 _WIDEST_BIG_M = 23
 """An integer that is off by 1e-7 then moves its row by as much as the row's own data."""
 _WIDEST_COSTS = 40
@@ -59,7 +66,7 @@ def scaling_for(model: Model) -> Scaling:
     scaling = Scaling.none(model)
     data = model.matrix.data, model.row_lower, model.row_upper, model.lower, model.upper
     if not all(map(are_ordinary, data)):
-        entries = Entries.of(model.matrix)
+        entries = telling_entries(model)
         sizes, big_m = estimate(model, entries)
         rows = row_factors(entries, sizes, model.row_count)
         scaling = Scaling(rows, column_factors(sizes), doubt=_doubt_about_integers(model, big_m))
@@ -92,7 +99,18 @@ def objective_factor(costs: Floats) -> float:
         return float(
             _power(max(min(max(_TARGET - middle, -low), _LARGE_COST - most), -_TARGET - low))
         )
+    if middle <= _LARGE and most <= _HUGE_COST:
+        return 1.0
     return float(_power(min(max(_LARGE_COST - most, -low), 0)))
+
+
+def doubt_about_optimum(model: Model, values: Floats) -> str | None:
+    """Of a scaled model: whether the costs that count in the end are below the tolerances."""
+    costs = np.abs(model.cost)
+    is_tiny = costs @ np.abs(values) + abs(model.offset) < 2.0**_TINY_COST
+    if is_tiny and ((costs > 0) & (costs < 2.0**_TINY_COST)).any():
+        return "the optimum is too small beside the largest costs for a solver's tolerances"
+    return None
 
 
 def scaled_limits(limits: Floats, factors: Floats) -> Floats:

@@ -13,7 +13,7 @@ from optbench.milp.near_misses import TIGHT_TOLERANCE, Screen
 from optbench.milp.options import DEFAULT_ABSOLUTE_GAP, NearMiss, Options, Outcome, Result
 from optbench.milp.progress import Progress
 from optbench.milp.proofs import Guard, doubted, is_closed, with_objective_scaled
-from optbench.milp.scaling import Scaling, scaling_for
+from optbench.milp.scaling import Scaling, doubt_about_optimum, scaling_for
 
 __all__ = ["NearMiss", "Options", "Outcome", "Progress", "Result", "export", "hand_over", "solve"]
 
@@ -101,10 +101,13 @@ class _Search:
             return replace(result, values=None, objective=None)
         objective = self._model.objective(screen.best)
         excess = 0.0 if result.bound is None else self._sign * (result.bound - objective)
+        doubt = result.doubt
         if result.outcome is Outcome.INFEASIBLE or excess > _BOUND_NOISE * max(1, abs(objective)):
-            self._is_discredited = True
-            result = replace(result, doubt=result.doubt or _CONTRADICTED)
-        return replace(result, values=screen.best, objective=objective)
+            doubt = doubt or _CONTRADICTED
+        elif result.outcome is Outcome.OPTIMAL and options.absolute_gap <= DEFAULT_ABSOLUTE_GAP:
+            doubt = doubt or doubt_about_optimum(self._model, screen.best)
+        self._is_discredited |= doubt is not None
+        return replace(result, values=screen.best, objective=objective, doubt=doubt)
 
     def _joined(self, first: Result, second: Result) -> Result:
         bounds = [result.bound for result in (first, second) if result.bound is not None]

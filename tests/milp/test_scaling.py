@@ -93,3 +93,27 @@ def test_huge_whole_values_are_proved_only_if_their_steps_are_large(backend, ext
     milp.solve_and_report(run, builder.build(maximise=True), lambda _: {}, whole_objective=True)
     assert run.told("bound")[-1:] == ([22e12] if is_proved else [])
     assert bool(run.told("doubt", "reason")) != is_proved
+
+
+@pytest.mark.parametrize("is_whole", [False, True])
+def test_the_price_of_a_forbidden_choice_is_no_big_m(is_whole):
+    builder = ModelBuilder()
+    prices = [3, 5, 8, 1e8]
+    chosen = builder.add_binaries(4, cost=prices)
+    row = builder.add_rows(upper=0)
+    builder.add_terms(row, chosen, prices)
+    builder.add_terms(row, builder.add_variables(cost=1, integer=is_whole), -1)
+    model = builder.build()
+    assert scaling_for(model).apply(model) is model
+    assert scaling_for(model).doubt is None
+
+
+def test_an_optimum_that_vanishes_beside_the_penalties_is_doubted(backend):
+    small, _ = packing(0, money=1e-8)
+    builder = ModelBuilder()
+    rows = builder.add_rows((2, 1), upper=small.row_upper[:, None])
+    builder.add_terms(rows, builder.add_binaries(10, cost=small.cost), small.matrix.toarray())
+    builder.add_terms(rows, builder.add_binaries(30, cost=-1e8), -1)
+    run = Recorded(backend)
+    assert milp.solve_and_report(run, builder.build(maximise=True), lambda _: {}).bound is None
+    assert run.told("doubt", "withdraw") == [True]
