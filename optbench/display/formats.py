@@ -16,9 +16,9 @@ EMPTY = "\N{EN DASH}"
 DAGGER = "\N{DAGGER}"
 _CELL_START = r"(?:^|(?<=[;\t\r\n]))"
 """Also within a cell: where the list separator is a semicolon, a spreadsheet splits there."""
-_FORMULA = r"(?=[\s\"]*[-+=@\uff0b\uff0d\uff1d\uff20])"
-_FORMULA_START = re.compile(rf"{_CELL_START}{_FORMULA}|^(?=[\t\r])")
-_GUARD = re.compile(rf"{_CELL_START}'{_FORMULA}|^'(?=\t)")
+_SIGN = r"[-+=@\uff0b\uff0d\uff1d\uff20]"
+_FORMULA_START = re.compile(rf"{_CELL_START}(?=[\s\"]*{_SIGN})|^(?=[\t\r])")
+_GUARD = re.compile(rf"{_CELL_START}'(?=[\s\"']*{_SIGN})|^'(?=\t)")
 
 
 @dataclass(frozen=True)

@@ -98,6 +98,8 @@ class _Layout:
         ]
         self.widths: list[int] = []
         self.is_wrapped = False
+        self.is_stacked = False
+        """Whether a block's key has a line of its own."""
 
     def parts(self) -> list["_Layout"]:
         """Itself with its widths set, or tables that each repeat the leading columns."""
@@ -131,7 +133,8 @@ class _Layout:
             )
 
         headings = [column.path[-1] for column in self.table.columns]
-        body = sum(lines(row.cells) + row.starts_block / 2 for row in self.rows)
+        body = sum(lines(self._beside_key(row)) for row in self.rows)
+        body += sum(row.starts_block for row in self.rows) * (2.5 if self.is_stacked else 0.5)
         notes = sum(map(len, self.table.notes)) / _NOTE_WIDTH
         return len(heading_rows(self.table)) + lines(headings) + body + notes + 2
 
@@ -139,7 +142,11 @@ class _Layout:
         headings = [len(column.path[-1]) for column in self.table.columns]
         self.widths = list(map(max, self.cell_widths, headings))
         self.is_wrapped = self._total() > self.page.width
+        self.is_stacked = False
         if self.is_wrapped:
+            self.widths = self._wrapped_widths(2 * _ROOMY_TEXT)
+            has_long_key = self.table.key_columns == 1 and self.cell_widths[0] > _NARROWEST_TEXT
+            self.is_stacked = has_long_key and self._total() > self.page.widest
             for text_width in range(2 * _ROOMY_TEXT, _NARROWEST_TEXT - 1, -1):
                 self.widths = self._wrapped_widths(text_width)
                 if self._total() <= self.page.widest:
@@ -156,6 +163,7 @@ class _Layout:
             word = min(max(map(len, heading.split()), default=0) + 1, _WIDEST_WORD, len(heading))
             cells = self.cell_widths[at]
             cells = cells if self.is_number[at] else min(cells, text_width)
+            cells = 0 if self.is_stacked and at == 0 else cells
             widths.append(max(cells, word, math.ceil(len(heading) / _MOST_HEADING_LINES)))
         return widths
 
@@ -182,6 +190,9 @@ class _Layout:
         for number, row in enumerate(self.rows):
             if row.starts_block and number:
                 yield r"\addlinespace"
+            if self.is_stacked and row.starts_block:
+                key = _wrapped(row.cells[0], self._total() - self.page.gap)
+                yield rf"\multicolumn{{{len(row.cells)}}}{{l}}{{{key}}} \\*"
             yield " & ".join(self._cells(number, row)) + r" \\"
         yield r"\bottomrule"
 
@@ -199,21 +210,36 @@ class _Layout:
         return text
 
     def _cells(self, number: int, row: Row) -> Iterator[str]:
-        for at, text in enumerate(row.cells):
+        for at, text in enumerate(self._beside_key(row)):
             is_bold = (number, at) in self.table.bold
             if self.is_number[at] and (parts := _NUMBER.fullmatch(text)):
-                yield _number(parts, self.fractions[at], is_bold=is_bold)
-                continue
-            is_long = len(text) > self.widths[at]
-            cell = _paragraph(text, self.widths[at]) if is_long else _escaped(text)
-            yield rf"\textbf{{{cell}}}" if is_bold else cell
+                yield self._number(parts, at, is_bold=is_bold)
+            else:
+                cell = _wrapped(text, self.widths[at])
+                yield rf"\textbf{{{cell}}}" if is_bold else cell
+
+    def _beside_key(self, row: Row) -> list[str]:
+        return ["", *row.cells[1:]] if self.is_stacked else row.cells
+
+    def _number(self, parts: re.Match[str], column: int, *, is_bold: bool) -> str:
+        """Padded on the right, so that the decimal points of a column line up."""
+        less, minus, whole, fraction, dagger = parts.groups()
+        text = rf"\textbf{{{whole}{fraction}}}" if is_bold else whole + fraction
+        if is_bold and fraction and self.page is _LONG:  # small digits are wider than bold ones
+            text = rf"\rlap{{{text}}}\hphantom{{\textbf{{{whole}}}{fraction}}}"
+        if less or minus:
+            text = f"${less}{minus}${text}"
+        if dagger:
+            text += r"\rlap{$^\dagger$}"
+        padding = self.fractions[column][len(fraction) :]
+        return rf"{text}\hphantom{{{padding}}}" if padding else text
 
 
 def _floating(layout: _Layout) -> list[str]:
     return [
         r"\begin{table}[htbp]",
         rf"\centering\small\setlength{{\tabcolsep}}{{4.5pt}}{_NARROW_BOLD}",
-        layout.caption(),
+        r"\setlength{\belowcaptionskip}{4pt}" + layout.caption(),
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{layout.alignment()}}}",
         *(*layout.head(), *layout.body(), r"\end{tabular}}"),
@@ -242,16 +268,8 @@ def _cell_width(text: str, longest_fraction: str) -> int:
     return parts.end(3) + len(longest_fraction) if parts else len(text)
 
 
-def _number(parts: re.Match[str], longest_fraction: str, *, is_bold: bool) -> str:
-    """Padded on the right, so that the decimal points of a column line up."""
-    less, minus, whole, fraction, dagger = parts.groups()
-    text = rf"\textbf{{{whole}{fraction}}}" if is_bold else whole + fraction
-    if less or minus:
-        text = f"${less}{minus}${text}"
-    if dagger:
-        text += r"\rlap{$^\dagger$}"
-    padding = longest_fraction[len(fraction) :]
-    return rf"{text}\hphantom{{{padding}}}" if padding else text
+def _wrapped(text: str, width: int) -> str:
+    return _paragraph(text, width) if len(text) > width else _escaped(text)
 
 
 def _paragraph(text: str, width: int, anchor: str = "t", ragged: str = r"\raggedright") -> str:

@@ -2,7 +2,6 @@
 
 import colorsys
 import re
-import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -84,7 +83,15 @@ def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
 
 
 def wrapped(name: str, letters: int) -> str:
-    return "\n".join(textwrap.wrap(name, letters)) if len(name) > letters else name
+    """Broken at spaces, else after punctuation, else anywhere."""
+    lines = [""]
+    for word in re.findall(r"\S+\s*", name) if len(name) > letters else [name]:
+        fits = len(word.rstrip()) <= letters
+        for piece in [word] if fits else re.findall(rf"[^\W_]{{1,{letters}}}[\W_]?|.", word):
+            if lines[-1] and len(lines[-1] + piece.rstrip()) > letters:
+                lines.append("")
+            lines[-1] += piece
+    return "\n".join(line.rstrip() for line in lines)
 
 
 def legend_label(name: str) -> str:

@@ -123,10 +123,12 @@ def progress_table(contest: Contest) -> list[Table]:
     if not figures:
         return []
     rows = [[method, *(values.get(method) for values in figures.values())] for method in methods]
+    fewer = ""
+    if not has_best.equals(is_common):
+        fewer = f"; for the primal integral and the times, the {has_best.sum():,} with a solution"
     notes = [
         f"Geometric means shifted by {shift:g} s, with seeds averaged first, over the "
-        f"{counted(int(is_common.sum()), 'case')} that all ran; for the primal integral and the "
-        f"times, the {int(has_best.sum()):,} of them with a known solution. Integrals: of the "
+        f"{counted(int(is_common.sum()), 'case')} that all ran{fewer}. Integrals: of the "
         "relative gap to the best known solution, or to the run's bound, up to the time limit. "
         "Best: the run's own last solution; a run without one counts its time limit.",
     ]

@@ -21,6 +21,7 @@ _KEYS = [
     *("id", "problem", "case", "method", "status", "sense", "objective", "priority", "bound"),
     *("bound_priority", "settings", "instance_checksum", "path", "known", "listed"),
 ]
+_INFEASIBLE = "a proof of infeasibility"
 _NOISE_AT_ZERO = 1e-6
 _LARGEST_NOISE = 1.0
 
@@ -52,7 +53,7 @@ def contradictions(runs: pd.DataFrame) -> Table:
 
 def as_sentences(table: Table) -> Iterator[str]:
     for _, case, claimant, claim, _, other, evidence, _ in table.rows:
-        claimed = claim if isinstance(claim, str) else f"a bound of {claim:.12g}"
+        claimed = claim if isinstance(claim, str) else _bound(claim)
         held = evidence if isinstance(evidence, str) else f"a solution of {evidence:.12g}"
         yield f"on {case}, {claimant} claims {claimed}, but {other} has {held}"
 
@@ -74,15 +75,22 @@ def _in_case(runs: list[Any]) -> Iterator[tuple[Any, _Statement, _Statement]]:
     for run in runs:
         if run.status == Status.UNBOUNDED:
             if other := next(filter(_denies_unbounded, results), None):
-                is_bound = other.status != Status.INFEASIBLE
-                denial = f"a bound of {other.bound:.12g}" if is_bound else "infeasible"
-                yield run, _claim(run), _Statement(other.method, denial, other.id)
+                yield run, _claim(run), _denial(other)
         elif best and _refutes(best, run):
             yield run, _claim(run), _Statement(best.method, best.objective, best.id)
 
 
 def _denies_unbounded(run: Any) -> bool:
     return run.status == Status.INFEASIBLE or pd.notna(run.bound)
+
+
+def _denial(run: Any) -> _Statement:
+    is_infeasible = run.status == Status.INFEASIBLE
+    return _Statement(run.method, _INFEASIBLE if is_infeasible else _bound(run.bound), run.id)
+
+
+def _bound(value: float) -> str:
+    return f"a bound of {value:.12g}"
 
 
 def _refutes(solved: Any, run: Any) -> bool:
@@ -98,12 +106,13 @@ def _against_list(run: Any) -> Iterator[tuple[_Statement, _Statement]]:
     """A claim, and the result that refutes it: either may be the file's."""
     listed, has_solution = run.listed, pd.notna(run.objective)
     solution = _Statement(run.method, run.objective, run.id)
-    if listed.status is Status.INFEASIBLE and (has_solution or run.status == Status.UNBOUNDED):
-        yield _Statement(listed.source, "infeasible"), solution if has_solution else _claim(run)
+    if listed.status is Status.INFEASIBLE and has_solution:
+        yield _Statement(listed.source, "infeasible"), solution
     if listed.status is Status.UNBOUNDED and _denies_unbounded(run):
-        yield _claim(run), _Statement(listed.source, "unbounded")
-    if listed.bound and run.status == Status.UNBOUNDED:
-        yield _Statement(listed.source, listed.bound.value), _claim(run)
+        yield _Statement(listed.source, "unbounded"), _denial(run)
+    if run.status == Status.UNBOUNDED and (listed.bound or listed.status is Status.INFEASIBLE):
+        denial = _bound(listed.bound.value) if listed.bound else _INFEASIBLE
+        yield _claim(run), _Statement(listed.source, denial)
     if listed.objective and run.status == Status.INFEASIBLE:
         yield _claim(run), _Statement(listed.source, listed.objective.value)
     # A file gives no prior criteria, so with those only two optima can be compared.

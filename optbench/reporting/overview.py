@@ -1,5 +1,6 @@
 """The sentences with which the page opens: what was run, what failed, and who leads."""
 
+import math
 from collections import Counter
 
 import pandas as pd
@@ -58,7 +59,7 @@ def _exact_lead(contest: Contest, methods: list[str]) -> str | None:
     if not others:
         return f"{first} {result}."
     second = others[0]
-    if (proofs[first], means[first]) == (proofs[second], means[second]):
+    if proofs[first] == proofs[second] and math.isclose(means[first], means[second]):
         return f"{first} and {second} share the lead: each {result}."
     factor = f", {means[second] / means[first]:.2f} times as long" if means[first] else ""
     return (
@@ -84,7 +85,7 @@ def _heuristic_lead(contest: Contest, methods: list[str]) -> str | None:
     if not others:
         return f"{first} has {result}."
     second = others[0]
-    if scores[first] == scores[second]:
+    if all(map(math.isclose, scores[first], scores[second])):
         return f"{first} and {second} share the lead among the heuristics, with {result}."
     return (
         f"{first} leads the heuristics, with {result}. Next is {second}, with "

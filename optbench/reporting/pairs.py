@@ -49,6 +49,8 @@ def compared_pairs(contest: Contest) -> list[Pair]:
     others = [method for method in contest.methods if method != contest.baseline]
     pairs = []
     for measure in _TITLES if others else ():
+        if measure == "excess" and contest.exact == contest.solvers:
+            continue  # mostly 0, which leaves a ratio meaningless; the primal integral has it
         values, shift = _values(contest, measure)
         found = [_pair(values, method, contest.baseline, measure, shift) for method in others]
         tested = [pair for pair in found if pair]
@@ -86,21 +88,24 @@ def pairs_table(contest: Contest, pairs: list[Pair]) -> list[Table]:
     return [Table("pairs", title, columns, rows, notes, key_columns=1, bold=bold)]
 
 
+def is_judged_by_time(contest: Contest, method: str) -> bool:
+    """Against the baseline. A heuristic chooses its own time, so there quality is judged."""
+    return contest.kinds[method] == contest.kinds[contest.baseline] != "heuristic"
+
+
 def verdicts(contest: Contest, pairs: list[Pair]) -> list[str]:
-    """Time is judged between methods of one kind that end by proof or bound; else quality."""
     sentences = []
     if contest.analysis.baseline not in (None, contest.baseline):
         sentences.append(
             f"The baseline {contest.analysis.baseline} has no run here, so {contest.baseline} "
             "stands in."
         )
-    base_kind = contest.kinds[contest.baseline]
     for measure in ("seconds", "excess", "primal_integral"):
         family = [pair for pair in pairs if pair.measure == measure]
         judged = [
             pair
             for pair in family
-            if (contest.kinds[pair.method] == base_kind != "heuristic") == (measure == "seconds")
+            if is_judged_by_time(contest, pair.method) == (measure == "seconds")
         ]
         if judged:
             sentences.append(_verdict(judged, len(family), contest.baseline))
@@ -109,7 +114,10 @@ def verdicts(contest: Contest, pairs: list[Pair]) -> list[str]:
 
 def _verdict(pairs: list[Pair], comparisons: int, baseline: str) -> str:
     def with_ratios(chosen: list[Pair]) -> str:
-        names = [f"{p.method} (ratio {p.ratio:.3g}, {p.low:.3g} to {p.high:.3g})" for p in chosen]
+        names = [
+            f"{p.method} (ratio {_short(p.ratio)}, interval {_short(p.low)} to {_short(p.high)})"
+            for p in chosen
+        ]
         return f"{joined(names)} {'is' if len(chosen) == 1 else 'are'}"
 
     needed, measure = significance.fewest_cases(comparisons), _TITLES[pairs[0].measure]
@@ -185,6 +193,10 @@ def _definitions(contest: Contest, pairs: list[Pair]) -> str:
         + counts
         * bool(measures & COUNT_SHIFTS.keys())
     )
+
+
+def _short(ratio: float) -> str:
+    return "∞" if np.isinf(ratio) else f"{ratio:.3g}" if ratio < 1000 else f"{ratio:,.0f}"
 
 
 def _p_text(p: float) -> str:

@@ -1,6 +1,7 @@
 """Each method against the baseline, case by case."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from optbench.display.items import Chart
 from optbench.display.measures import SHORTEST_SECONDS
 from optbench.reporting.contest import Contest
 from optbench.reporting.method_panels import PAGE_INCHES
+from optbench.reporting.pairs import is_judged_by_time
 
 _MOST_COLUMNS = 4
 _LETTERS_AN_INCH = 14
@@ -19,13 +21,20 @@ _MOST_VECTOR_POINTS = 500
 
 
 def scatter(contest: Contest) -> list[Chart]:
-    """Of time; of the primal integral where heuristics take part, which choose their own time."""
-    baseline, methods = contest.baseline, contest.methods
-    is_timed = baseline not in contest.solvers or contest.exact == contest.solvers
-    if not is_timed:
-        methods = contest.solvers
-    key, label = ("charged_seconds", "Time") if is_timed else ("primal_integral", "Primal integral")
-    values = contest.by_case(key)[methods].clip(lower=SHORTEST_SECONDS)
+    """Of time, and of the primal integral for the methods that are judged by quality."""
+    others = [method for method in contest.methods if method != contest.baseline]
+    timed = [method for method in others if is_judged_by_time(contest, method)]
+    charts = _chart(contest, timed, "charged_seconds", "Time")
+    if contest.baseline in contest.solvers:
+        rest = [method for method in others if method in contest.solvers and method not in timed]
+        for chart in _chart(contest, rest, "primal_integral", "Primal integral"):
+            charts.append(replace(chart, name="scatter-integral") if charts else chart)
+    return charts
+
+
+def _chart(contest: Contest, methods: list[str], key: str, label: str) -> list[Chart]:
+    baseline = contest.baseline
+    values = contest.by_case(key)[[baseline, *methods]].clip(lower=SHORTEST_SECONDS)
     values = values[values[baseline].notna()].dropna(axis=1, how="all")
     others = [method for method in values if method != baseline]
     if not others:
@@ -72,5 +81,5 @@ def _draw(
     decades = np.log10(span[1] / span[0])
     for axis in (axes.xaxis, axes.yaxis):
         style.use_log_scale(axis)
-        axis.set_major_locator(LogLocator(subs=(1, 3) if decades < 2 else (1,), numticks=5))
+        axis.set_major_locator(LogLocator(subs=(1, 3) if decades < 2 else (1,), numticks=6))
         axis.set_tick_params(labelsize=7.5)

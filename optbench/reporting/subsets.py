@@ -172,7 +172,7 @@ def _table(
 def _definitions(contest: Contest, baseline: str, common: int, *, has_nodes: bool) -> str:
     who = "exact methods" if contest.exact else "methods"
     text = (
-        f"Over the {counted(common, 'case')} of {len(contest.cases):,} that all {who} ran, with "
+        f"Over the {counted(common, 'case')} that all {who} ran, with "
         f"seeds averaged first. Solved: under every seed. {shifted_by(contest.shift)}; a run that "
         f"does not solve its case counts its time limit. Ratio: to {baseline}."
     )

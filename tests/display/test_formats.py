@@ -2,10 +2,11 @@ import math
 import shutil
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
-from optbench.display.formats import body_rows, to_csv
+from optbench.display.formats import best_cells, body_rows, to_csv
 from optbench.display.items import Column, Table
 from optbench.display.latex import to_latex
 from tests.support import write
@@ -40,8 +41,9 @@ def compiled(table, repeats):
     preamble = r"\documentclass{article}\usepackage{booktabs,graphicx,longtable}\begin{document}"
     source = write("paper.tex", f"{preamble}\n{tables}\\end{{document}}")
     words = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", source]
-    done = subprocess.run(words, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout
+    for _ in range(2):  # a long table learns its columns' widths in the first pass
+        done = subprocess.run(words, capture_output=True, text=True, errors="replace")
+        assert done.returncode == 0, done.stdout
     return tables
 
 
@@ -49,3 +51,32 @@ def compiled(table, repeats):
 def test_short_and_long_tables_compile():
     tables = compiled(TABLE, 40)
     assert "longtable}{lrr}" in tables and r"\cmidrule(lr){2-3}" in tables
+
+
+def test_numbers_line_up_at_their_points_and_the_best_is_bold():
+    rows = [["a", 12.0], ["b", -0.125], ["c", 3.5]]
+    table = Table(
+        "my é", "T", [Column("N"), Column("V", "g")], rows, bold={(2, 1)}, marked={(0, 1)}
+    )
+    latex = to_latex(table)
+    assert r"\label{tab:my-20-e9}" in latex
+    assert r"a & 12\rlap{$^\dagger$}\hphantom{.125} \\" in latex and r"b & $-$0.125 \\" in latex
+    assert r"c & \textbf{3.5}\hphantom{25} \\" in latex
+
+
+def test_the_best_cells_are_those_that_print_alike():
+    table = Table("t", "T", [Column("V", ".1f")], [[1.02], [1.01], [1.2], [None]])
+    assert best_cells(table, [(row, 0) for row in range(4)]) == {(0, 0), (1, 0)}
+    assert best_cells(table, [(0, 0), (1, 0)]) == set()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("methods", "key_columns"), [(24, 0), (6, 1)])
+def test_wide_tables_with_long_names_fit_the_page(methods, key_columns):
+    name = "exact presolving/maxrounds={} heuristics/emphasis=aggressive / scip"
+    columns = [Column("Case"), *(Column(name.format(at), ".2f") for at in range(methods))]
+    rows = [[f"random,jobs=100,ordered=false,seed={at}", *[1234.5] * methods] for at in range(9)]
+    tables = compiled(Table("t", "Wide", columns, rows, key_columns=key_columns), 7)
+    log = Path("paper.log").read_text(errors="replace")
+    assert "Overfull" not in log and "too large" not in log
+    assert tables.count("1234.50") == 8 * 9 * methods

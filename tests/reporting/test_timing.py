@@ -1,0 +1,39 @@
+import pytest
+
+from optbench.reporting.build import build_report
+from optbench.reporting.frame import load_runs
+from optbench.reporting.timing import timing_warnings
+from tests.reporting.handmade import FOLDER, ended, optimal, study, table
+
+OTHER = {"processor": "Another", "cores": 2}
+
+
+@pytest.mark.parametrize(
+    ("result", "warning"),
+    [
+        (optimal(10, cpu_seconds=9), None),
+        (optimal(10), None),
+        (optimal(0.1, cpu_seconds=0.0), None),
+        (optimal(10, cpu_seconds=39, threads=4), None),
+        (ended("unavailable", machine=OTHER), None),
+        (optimal(10, cpu_seconds=4), "in 1 of 2 runs, such as b on c0 (4.00 s in 10.00 s)"),
+        (optimal(10, cpu_seconds=19), "exceeds the threads allowed in 1 of 2 runs"),
+        (optimal(machine=OTHER), "different hardware"),
+    ],
+)
+def test_doubtful_times(result, warning):
+    warnings = timing_warnings(load_runs(study({"a": [optimal()], "b": [result]})))
+    assert [warning in each for each in warnings] == [True] * bool(warning)
+
+
+@pytest.mark.slow
+def test_the_warning_is_printed_shown_and_travels_with_a_table(capsys):
+    plan = study({"a": [optimal(10, cpu_seconds=4)]})
+    build_report(plan)
+    places = (
+        capsys.readouterr().err,
+        plan.report.read_text(),
+        (FOLDER / "tables/e-summary.tex").read_text(),
+    )
+    assert all("the machine was busy" in text for text in places)
+    assert table("timing")[0]["Time, s / Processor"] == "4"
