@@ -4,7 +4,9 @@ Without names of problems it measures all, and replaces the figures in results/r
 """
 
 import argparse
+import csv
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -162,6 +164,21 @@ def tables(compared: list[Any], grown: list[Any], records: list[Record]) -> list
     ]
 
 
+def with_other_rows(table: Table, order: list[str]) -> Table:
+    """Keeps the published rows of the problems that were not measured now."""
+    path, measured = FOLDER / "speed" / f"{table.name}.csv", {row[0] for row in table.rows}
+    published = list(csv.reader(path.read_text().splitlines()))[1:] if path.exists() else []
+    kept = [
+        [
+            (float(cell) if cell else None) if column.number_format else cell
+            for column, cell in zip(table.columns, row, strict=True)
+        ]
+        for row in published
+        if row[0] in order and row[0] not in measured
+    ]
+    return replace(table, rows=sorted([*table.rows, *kept], key=lambda row: order.index(row[0])))
+
+
 def main() -> None:
     cases = yaml.safe_load(Path(__file__).with_name("speed_cases.yaml").read_text())
     parser = argparse.ArgumentParser(description=__doc__)
@@ -181,14 +198,13 @@ def main() -> None:
         large = measure(problem, case, 10, ["exact"])["exact"]
         grown.append(growth(problem, case, runs["exact"], large))
         records += runs["exact"]
-    results = tables(compared, grown, records)
+    results = [with_other_rows(table, list(cases)) for table in tables(compared, grown, records)]
     page = "".join(f"\n## {table.title}\n{to_markdown(table)}" for table in results)
     print(page)
-    if not chosen:
-        (FOLDER / "speed").mkdir(exist_ok=True)
-        (FOLDER / "speed" / "README.md").write_text(f"# Speed\n\nWritten by `make bench`.\n{page}")
-        for table in results:
-            (FOLDER / "speed" / f"{table.name}.csv").write_text(to_csv(table))
+    (FOLDER / "speed").mkdir(exist_ok=True)
+    (FOLDER / "speed" / "README.md").write_text(f"# Speed\n\nWritten by `make bench`.\n{page}")
+    for table in results:
+        (FOLDER / "speed" / f"{table.name}.csv").write_text(to_csv(table))
 
 
 if __name__ == "__main__":

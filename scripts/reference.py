@@ -1,4 +1,7 @@
-"""Runs the studies of results/reference/studies.yaml, and publishes their outcome beside it."""
+"""Runs the studies of results/reference/studies.yaml, and publishes their outcome beside it.
+
+Name problems to take only their studies.
+"""
 
 import sys
 
@@ -13,6 +16,8 @@ from optbench.scheduling.launch import plan_of
 def main() -> None:
     listed = yaml.safe_load((FOLDER / "studies.yaml").read_text())
     studies = [(entry["study"], entry.get("config", {})) for entry in listed]
+    if chosen := set(sys.argv[1:]):
+        studies = [study for study in studies if chosen & plan_of(*study).tables.keys()]
     for study, config in studies:
         if (progress := optbench.status(study, config=config)).waiting:
             print(f"{progress.study}: {progress.waiting} runs to go", file=sys.stderr)
