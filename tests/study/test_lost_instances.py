@@ -42,6 +42,14 @@ def test_the_names_in_the_records_suffice():
     assert not Path("results/instances").exists()
 
 
+def test_so_do_those_that_version_0_1_0_stored():
+    instances = {"generator": "random", "parameters": {"jobs": 3}}
+    planned(problem="tardiness", algorithms="by_row.py", instances=instances)
+    assert done() == 0
+    shutil.copytree(Path(__file__).with_name("released"), "results/runs")
+    assert done() == 1
+
+
 def test_two_instances_under_one_name_are_told_apart():
     plan = finished()
     (first,) = plan.store().folder.glob("*.json")

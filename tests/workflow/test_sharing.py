@@ -1,6 +1,7 @@
 """How the runs of a local study share cores, memory and loaded kernels."""
 
 import json
+import re
 from pathlib import Path
 
 import psutil
@@ -49,6 +50,16 @@ def test_neither_cores_nor_memory_are_oversubscribed_even_by_plain_snakemake(dia
     assert len(notes()) == 12 and most_at_once(notes()) <= usable_cores()
     assert most_at_once(notes(memory_limit=str(most)) + notes(memory_limit=str(most + 1))) == 1
     assert {tuple(note["pools"]) for note in notes()} == {(1, 1)}
+
+
+def test_a_cap_on_gurobi_gives_it_jobs_that_alternate_with_the_others(diamond):
+    if usable_cores() < 2:
+        pytest.skip("needs two cores")
+    keys = {"algorithms": "a1", "backends": ["highs", "gurobi"], "limits": {"memory": 300}}
+    study_of("pass", seeds=4, **keys)
+    done = run("--cores", 2, "--dry-run", "--", "--resources", "gurobi=1", "--quiet", "host")
+    jobs = set(re.findall(r"output: \S*/run_batch/(\S*)\.done", done.stdout + done.stderr))
+    assert jobs == {f"rppdp-{batch}.lane{lane}" for batch in range(4) for lane in range(2)}
 
 
 def test_short_runs_inherit_a_warm_up_unless_that_is_unsafe(diamond):

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from scripts.local_slurm import local_cluster, obstacle
+from tests.external.test_problem_file import own_study
 from tests.runs.test_supervision import is_dead, wait_until
 from tests.support import write
 from tests.workflow.processes import started, stored, study_of, wait_for
@@ -101,3 +102,27 @@ def test_a_study_outlasts_a_cancelled_job_a_kill_and_an_interrupt(diamond, clust
     assert first.items() < records().items()
     assert [row["objective"] for row in rows()] == ["11.0", "11.0"]
     assert "$HOME&#34; `id`" in Path("results/study/report.html").read_text()
+
+
+def test_a_requeued_job_of_a_users_problem_is_not_submitted_twice(cluster):
+    own_study(".")
+    Path("smallest.py").rename("the smallest.py")
+    body = """
+        if not os.path.exists("begun"):
+            open("begun", "w").close()
+            open("held.tmp", "w").write(f"{os.environ['SLURM_JOB_ID']} {os.getpid()}")
+            os.rename("held.tmp", "held")
+            time.sleep(600)
+        run.report_solution({"item": 1})
+    """
+    keys = {"instances": {"files": "numbers.txt"}, "limits": {"memory": 1000}}
+    study_of(body, problem="the smallest.py", **keys)
+    with started(*ON_SLURM, env=cluster) as study:
+        job, _ = held(study)
+        ask(cluster, "scontrol", "requeue", job)
+        state = ("squeue", "--noheader", f"--job={job}", "--format=%T")
+        wait_for(lambda: ask(cluster, *state).strip() == "PENDING", study)
+        ask(cluster, "scontrol", "update", f"JobId={job}", "StartTime=now")
+        assert study.wait() == 0, Path("output.txt").read_text()
+    assert Path("output.txt").read_text().count("has been submitted") == 3
+    assert [(row["status"], row["objective"]) for row in rows()] == [("feasible", "3.0")]
