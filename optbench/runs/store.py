@@ -47,7 +47,7 @@ class Store:
         """The request's record; a damaged or outdated one counts as missing."""
         run_id = self.identify(request)
         record = None if run_id is None else self.read(run_id)
-        return None if record is None or outdated.is_outdated(record) else record
+        return None if record is None or outdated.is_outdated(record, request.path) else record
 
     def read(self, run_id: str) -> Record | None:
         try:

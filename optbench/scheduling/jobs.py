@@ -18,6 +18,7 @@ from optbench.files.folders import short_path
 from optbench.parameters import resolve
 from optbench.runs.store import Store
 from optbench.runs.supervisor import FULL_DISK_ERRORS
+from optbench.runs.wrong_kind import naming_the_converter
 from optbench.scheduling import pins
 from optbench.scheduling.delegate import Delegate
 from optbench.scheduling.job_log import also_logged
@@ -47,7 +48,8 @@ def prepare_instances(cases: list[PlannedRun], checksums: Path | None = None) ->
             generated[str(run.file.path)] = checksum(run.file.path)
         if run.request.prerequisite is None:
             problem = registry.problem(run.file.problem)
-            problem.read(run.file.path, resolve(problem.settings_type, run.request.settings))
+            with naming_the_converter(run.file.problem, run.file.path):
+                problem.read(run.file.path, resolve(problem.settings_type, run.request.settings))
     if checksums and generated:
         pins.save_checksums(checksums, generated)
 
