@@ -108,3 +108,13 @@ def test_a_run_on_another_backend_is_unavailable_and_one_without_any_works():
     assert milp.solve_native(Recorded(None), *own_model("scip")[:2]).outcome is Outcome.OPTIMAL
     with pytest.raises(TypeError, match="solve_and_report"):
         milp.solve_native(Recorded("highs"), packing(0)[0], dict)
+
+
+def test_a_model_that_is_solved_again_reports_to_the_new_run_only(backend):
+    model, decode, optimum = own_model(backend)
+    first, second = Recorded(backend), Recorded(backend)
+    milp.solve_native(first, model, decode)
+    count = len(first.events)
+    milp.solve_native(second, model, decode)
+    assert len(first.events) == count
+    assert second.told("solution")[-1]["worth"] == pytest.approx(optimum)

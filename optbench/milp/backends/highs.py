@@ -100,22 +100,20 @@ def search(
         settings["primal_feasibility_tolerance"] = min(options.tolerance, 1e-7)
     for name, value in (settings | options.native_for("highs")).items():
         _require(highs.setOptionValue(name, value), f"the option {name}={value}")
-    if options.on_solution or options.on_bound or options.propose:
-        _stream(highs, progress)
-    if options.propose:
-        _take_proposals(highs, progress)
-    if progress.awaits_interrupt:
-        for poll in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
-            poll.subscribe(lambda event: progress.failure and event.interrupt())
+    listeners = _listeners(highs, options, progress)
+    for channel, listener in listeners:
+        channel.subscribe(listener)
     _searches.append(highs)
     try:
         highs.run()
     finally:
         _searches.remove(highs)
+        for channel, listener in listeners:  # a user's model may be solved again
+            channel.unsubscribe(listener)
     return _result(highs, options, is_linear_program)
 
 
-def _stream(highs: highspy.Highs, progress: Progress) -> None:
+def _listeners(highs: highspy.Highs, options: Options, progress: Progress) -> list[tuple[Any, Any]]:
     def on_solution(event: Any) -> None:
         progress.survives(lambda: progress.solution(np.array(event.data_out.mip_solution)))
 
@@ -124,11 +122,6 @@ def _stream(highs: highspy.Highs, progress: Progress) -> None:
         if not progress.survives(lambda: progress.bound(bound, at_root=at_root)):
             event.interrupt()
 
-    highs.cbMipImprovingSolution.subscribe(on_solution)
-    highs.cbMipInterrupt.subscribe(on_poll)
-
-
-def _take_proposals(highs: highspy.Highs, progress: Progress) -> None:
     def hand_over(event: Any) -> None:
         # HiGHS does not announce a solution that it was given; its primal bound shows it.
         progress.incumbent(event.data_out.mip_primal_bound)
@@ -136,7 +129,18 @@ def _take_proposals(highs: highspy.Highs, progress: Progress) -> None:
         if values is not None:
             event.data_in.setSolution(values)
 
-    highs.cbMipUserSolution.subscribe(lambda event: progress.survives(lambda: hand_over(event)))
+    def on_request(event: Any) -> None:
+        progress.survives(lambda: hand_over(event))
+
+    listeners: list[tuple[Any, Any]] = []
+    if options.on_solution or options.on_bound or options.propose:
+        listeners += [(highs.cbMipImprovingSolution, on_solution), (highs.cbMipInterrupt, on_poll)]
+    if options.propose:
+        listeners.append((highs.cbMipUserSolution, on_request))
+    if progress.awaits_interrupt:
+        for poll in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+            listeners.append((poll, lambda event: progress.failure and event.interrupt()))
+    return listeners
 
 
 def _load(model: Model, log: bool) -> highspy.Highs:
