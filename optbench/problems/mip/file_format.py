@@ -39,7 +39,7 @@ def read(path: Path) -> milp.Model:
     except MemoryError:
         raise InputError("it does not fit into memory", path) from None
     _review_numbers(model, path)
-    return model
+    return _without_free_rows(model)
 
 
 def write(instance: Instance, path: Path) -> None:
@@ -199,3 +199,17 @@ def _review_numbers(model: milp.Model, path: Path) -> None:
         if lower == 0:
             cause += "; some readers drop the lower bound of 0 here. State the one that is meant"
         warn(cause, path)
+
+
+def _without_free_rows(model: milp.Model) -> milp.Model:
+    """A row whose side is infinite says as little as a further row of type N."""
+    kept = np.flatnonzero(np.isfinite(model.row_lower) | np.isfinite(model.row_upper))
+    if len(kept) == model.row_count:
+        return model
+    return replace(
+        model,
+        matrix=model.matrix[kept],
+        row_lower=model.row_lower[kept],
+        row_upper=model.row_upper[kept],
+        row_names=model.row_names and [model.row_names[at] for at in kept.tolist()],
+    )

@@ -91,6 +91,11 @@ def test_an_executable_answers_with_one(answer, then, status, objective):
     ("model", "status", "objective"),
     [
         (PLAN, "optimal", OPTIMUM),
+        (
+            PLAN.replace("x[1]", "chairs[oak,2]").replace("wood", "wood_in_stock"),
+            "optimal",
+            OPTIMUM,
+        ),
         (one_variable(x="x 1", rows=["L cap 1"], sides=["7D1"]), "optimal", -70),
         (one_variable(integer=True, tail=bounds(("LO", 8))), "infeasible", None),
     ],
