@@ -70,7 +70,9 @@ class SolutionFile:
         self._stamp = _stamp(status)
         # Dated by the file, so that a busy machine does not make a solution late.
         seconds = max(earliest, run.elapsed - max(0.0, time.time() - status.st_mtime))
-        events = self._own_format and self._own_format.events(self._path, is_complete=is_complete)
+        events = None
+        if self._own_format:
+            events = self._own_format.events(self._path, is_complete=is_complete)
         if events is None:
             events = [event for value in self._new_values(text) for event in self._events(value)]
         else:

@@ -63,7 +63,7 @@ def as_array(instance: Instance, solution: Solution) -> Floats:
         raise InvalidSolutionError("variable", "one is given twice, with and without its spaces")
     values = np.zeros(instance.model.variable_count)
     values[positions] = list(solution.values.values())
-    for position in np.flatnonzero(~(np.abs(values) < _LARGEST_VALUE)):
+    for position in np.flatnonzero(~(np.abs(values) < _LARGEST_VALUE)).tolist():
         detail = f"'{instance.names[position]}' is {values[position]:g}, which counts as infinite"
         raise InvalidSolutionError("variable", detail)
     return values

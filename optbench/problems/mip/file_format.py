@@ -184,7 +184,7 @@ def _quoted_line(cause: str, content: bytes) -> int | None:
 
 def _review_numbers(model: milp.Model, path: Path) -> None:
     names = model.variable_names or ()
-    for at in np.flatnonzero(~np.isfinite(model.cost)):
+    for at in np.flatnonzero(~np.isfinite(model.cost)).tolist():
         raise InputError(
             f"the cost of '{names[at]}' is 1e20 or more, which counts as infinite", path
         )

@@ -92,9 +92,10 @@ class MpsText:
             previous = headings[-1][0] if headings else None
             is_argument = previous in ("OBJSENSE", "OBJNAME") and name not in _KNOWN
             # Free MPS need not indent its data, which always has several fields.
-            is_plain = name in _KNOWN and (name != "RHS" or previous != "RHS")
             has_comment = match[2].lstrip().startswith((b"*", b"$"))
-            takes_more = name in _WITH_ARGUMENT or (is_plain and has_comment)
+            takes_more = name in _WITH_ARGUMENT or (
+                name in _KNOWN and name != previous and has_comment
+            )
             if (is_alone and not is_argument) or takes_more:
                 headings.append((name, match.start(), match.end()))
         ends = [start for _, start, _ in headings[1:]] + [len(self.content)]
@@ -109,6 +110,8 @@ class MpsText:
                 cause = f"it has {_CONSTRUCTS[name]} (section {name}); {UNSUPPORTED}"
             elif name == "ROWS" and has_ended:
                 cause = "a second model follows ENDATA; give each its own file"
+            elif name == "NAME" and not has_ended and section.start > self._head_end():
+                cause = "the reader takes 'NAME' for a section; rename that variable"
             elif name not in _KNOWN and not has_ended and self._named("ROWS"):
                 cause = f"unknown section '{name[:40]}'"
             elif name in _CONSTRUCTS:

@@ -65,6 +65,7 @@ REFUSALS = [
     (one_variable(entries=[card("y", "cost", 1, "cap")]), "line 7: .* coefficient is missing"),
     (one_variable(entries=[card("name", "cap", 1)]), "line 7: .* variable 'name'"),
     (one_variable(entries=[card("y", "cap", 1), card("x", "cap", 2)]), 'same name "x"'),
+    (one_variable(entries=["name cap 1"]), "line 7: .* 'NAME' for a section"),
     (one_variable().removesuffix("ENDATA\n"), "without ENDATA"),
     (one_variable() * 2, "a second model"),
     (PLAN_AS_LP.replace("+ y\n", "+ y + [ y ^ 2 ] / 2\n"), "quadratic terms"),
