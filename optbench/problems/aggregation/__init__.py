@@ -36,6 +36,8 @@ class Aggregation(ShippedProblem[Instance, Solution, Parameters]):
     def corrected_since(self, record: Record) -> str | None:
         if record.status in ("optimal", "feasible") and 0 < abs(record.bound or 0) < 1:
             return "a bound within 1e-6 of a profit below 1 counted as meeting it"
+        if record.status == "invalid" and "beats its bound" in (record.reason or ""):
+            return "a demand far beyond the line's capacity cost a bound its digits"
         return None
 
     def features(self, instance: Instance) -> dict[str, Any]:

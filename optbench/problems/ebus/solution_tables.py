@@ -22,6 +22,11 @@ def summarise(city: Instance, plan: Solution) -> list[str]:
     return [*lines, city.note] if city.note else lines
 
 
+def _column(heading: str) -> Column:
+    name, _, style = heading.partition(":")
+    return Column(name, style) if style else Column(name)
+
+
 def tables(city: Instance, plan: Solution) -> list[Table]:
     services = [
         [
@@ -57,7 +62,7 @@ def tables(city: Instance, plan: Solution) -> list[Table]:
         "transformers": "transformer new_power:g spare_power:g cost:.0f",
     }
     return [
-        Table(name, name.capitalize(), [Column(*word.split(":")) for word in words.split()], rows)
+        Table(name, name.capitalize(), list(map(_column, words.split())), rows)
         for (name, words), rows in zip(
             headings.items(), (services, chargers, transformers), strict=True
         )
