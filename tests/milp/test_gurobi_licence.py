@@ -88,6 +88,15 @@ def test_a_run_asks_once_and_before_its_clock(server):
     assert server.requests == 1 and not server.holder
 
 
+def test_models_of_gurobipy_itself_start_no_environment_in_a_run(capfd):
+    gurobipy.disposeDefaultEnv()
+    with backends.prepared("gurobi"):
+        gurobipy.setParam("Seed", 7)
+        models = [gurobipy.Model() for _ in range(2)]
+        assert [model.Params.Seed for model in models] == [7, 7]
+    assert "licen" not in capfd.readouterr().out.lower()
+
+
 def test_a_run_that_opens_its_own_environment_gets_the_only_token(server):
     with backends.prepared("gurobi"), gurobipy.Env():
         assert server.requests == 2

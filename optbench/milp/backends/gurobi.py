@@ -1,5 +1,6 @@
 """Gurobi, through gurobipy."""
 
+import signal
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
@@ -153,7 +154,17 @@ def _optimise(
             gurobi.terminate()
 
     is_watched = options.on_solution or options.on_bound or options.propose
-    gurobi.optimize(callback if is_watched else None)
+    optimise_to_the_end(gurobi, callback if is_watched else None, progress)
+
+
+def optimise_to_the_end(gurobi: gurobipy.Model, callback: Any, progress: Progress) -> None:
+    """Gurobi takes Ctrl-C for itself. Pass it on, and resume if this process ignores it."""
+    gurobi.optimize(callback)
+    while gurobi.Status == GRB.INTERRUPTED and progress.failure is None:
+        signal.raise_signal(signal.SIGINT)
+        if progress.failure is None:
+            gurobi.Params.TimeLimit = progress.remaining
+            gurobi.optimize(callback)
 
 
 def final_state(gurobi: gurobipy.Model, *, may_be_stopped: bool = False) -> Result:

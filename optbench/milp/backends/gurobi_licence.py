@@ -68,7 +68,9 @@ def held_for_a_run() -> Iterator[None]:
 
     def after_letting_go(env: gurobipy.Env, *arguments: object, **keywords: object) -> None:
         global _held
-        if _users == 1 and _held is not None:
+        # Each model wraps a copy of its environment, which takes no token.
+        is_copy = keywords.get("cenv") is not None
+        if not is_copy and _users == 1 and _held is not None:
             # Not disposed of: models may live in it. The token returns when the last is gone.
             _stop_lending()
             _held = None

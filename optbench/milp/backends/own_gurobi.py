@@ -9,7 +9,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from optbench.milp.backends.gurobi import configure, final_state, stream_bound
+from optbench.milp.backends.gurobi import configure, final_state, optimise_to_the_end, stream_bound
 from optbench.milp.backends.gurobi_licence import translated_errors
 from optbench.milp.model import Floats
 from optbench.milp.options import Options, Outcome, Result
@@ -49,13 +49,19 @@ class OwnModel:
             if not progress.survives(lambda: self._stream(where, progress, callback)):
                 model.terminate()
 
+        def optimise() -> None:
+            if callback:  # which may stop the search on purpose
+                model.optimize(listen)
+            else:
+                optimise_to_the_end(model, listen, progress)
+
         size = f"{self.variable_count:,} variables, {self.row_count:,} constraints"
         with translated_errors(f"the model ({size})"):
             configure(model, options, progress)
-            model.optimize(listen)
+            optimise()
             if model.Status == GRB.INF_OR_UNBD:
                 model.Params.DualReductions, model.Params.TimeLimit = 0, progress.remaining
-                model.optimize(listen)
+                optimise()
         result = final_state(model, may_be_stopped=callback is not None)
         if not model.SolCount:
             return result
