@@ -34,6 +34,7 @@ _USUAL_NAMES = {
     # balls
     "radius": "r, радиус",
     # tardiness, siding and region
+    "job": "job name, task, работа, задание, название, наименование",
     "release": "release time, release date, ready, ready time, earliest start, earliest departure, "
     "поступление, время поступления, момент поступления, готовность, время готовности",
     "due": "due date, due time, deadline, срок, директивный срок, крайний срок",

@@ -7,13 +7,14 @@ from pydantic import Field, field_validator
 
 from optbench.files.folders import find_settings
 from optbench.files.structured import read_yaml
-from optbench.parameters import Parameters, comma_separated
+from optbench.parameters import comma_separated
+from optbench.problems._table_settings import TableSettings
 from optbench.problems.freight.times import parse_moment
 
 Weight = Annotated[float, Field(ge=0, le=1e15)]
 
 
-class Settings(Parameters):
+class Settings(TableSettings):
     horizon: str | None = None
     """End of the plan, in minutes or typed like the timetable's times. Default: settings.yaml,
     else the end of the last day with a departure or a ready cargo."""

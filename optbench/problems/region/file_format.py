@@ -14,7 +14,7 @@ from optbench.problems.region.types import Instance, Settings
 
 
 def read(path: Path, settings: Settings) -> Instance:
-    table = read_table(path, ["lower", "upper"])
+    table = read_table(path, ["lower", "upper"], further="id|job|name")
     columns = [table_column(table, name, least=0) for name in ("lower", "upper")]
     clock, durations = read_durations(columns)
     lower, upper = (tuple(Fraction(end) for end in own) for own in durations)

@@ -10,13 +10,14 @@ from pydantic import StrictFloat, StrictInt, StrictStr
 
 from optbench.files.clock import Clock
 from optbench.files.solution_numbers import Whole
-from optbench.parameters import Parameters, comma_separated
+from optbench.parameters import comma_separated
 from optbench.problem import SolutionModel
+from optbench.problems._table_settings import TableSettings
 
 Interval = tuple[int, int]
 
 
-class Settings(Parameters):
+class Settings(TableSettings):
     order: Annotated[tuple[int, ...], comma_separated] | None = None
     """The order to measure, as rows counted from 1; without it, the best order is sought."""
 

@@ -113,3 +113,25 @@ def test_large_times_are_read_but_unix_times_are_explained():
     assert read(one_ride("0", "1000000000", "2000000000")).transports.arrives[0] == 2e9
     with pytest.raises(InputError, match=r"line 2: departs: .* Unix time. Write minutes"):
         read(one_ride("1700000000", "1700007664", "1700010774"))
+
+
+def test_a_place_spelled_in_two_ways_across_tables_gets_one_warning(caplog):
+    cargo, transports = (TABLES[f"{name}.csv"].split("\n")[0] for name in ("cargo", "transports"))
+    rides = "T1,OMSK,Tomsk,5,9,1,0\nT2,Tomsk,Perm,10,20,1,0\nT3,Omsk,Perm,30,40,1,0\n"
+    read(
+        folder(
+            tables={}, cargo=f"{cargo}\nA,Omsk,Perm,0,,,1,,\n", transports=f"{transports}\n{rides}"
+        )
+    )
+    [message] = caplog.messages
+    assert "transports.csv, line 2: place: 'OMSK' and 'Omsk' differ only in case" in message
+
+
+def test_headings_are_mapped_by_the_setting_or_in_the_folder():
+    capacities, renamed = read(folder()).transports.capacity.tolist(), ("capacity", "Room")
+    given = read(folder(renamed), columns="capacity=Room")
+    path = folder(renamed)
+    (path / "settings.yaml").write_text("columns: capacity=Room\n")
+    assert (
+        given.transports.capacity.tolist() == read(path).transports.capacity.tolist() == capacities
+    )

@@ -1,7 +1,6 @@
 """Reads a folder of tables."""
 
 import math
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping
 from datetime import datetime
@@ -13,6 +12,8 @@ import numpy as np
 
 from optbench.errors import InputError, unknown_name
 from optbench.files.cells import find_table, require_table
+from optbench.files.column_mapping import mapped_columns
+from optbench.files.look_alikes import warn_of_look_alikes
 from optbench.files.table import InputTable, read_table
 from optbench.files.warnings import warn
 from optbench.problems.freight.settings import Settings, with_stored
@@ -40,11 +41,17 @@ Pairs = dict[tuple[int, int], tuple[float, float]]
 
 
 def read(folder: Path, settings: Settings) -> Instance:
+    require_table(folder, "cargo")
+    settings = with_stored(settings, folder)
+    with mapped_columns(settings.columns, folder):
+        return _instance(folder, settings)
+
+
+def _instance(folder: Path, settings: Settings) -> Instance:
     cargo_table = _required_table(folder, "cargo")
     timetable = _required_table(folder, "transports", "edge")
     expected_table = _optional_table(folder, "expected")
     dwell_table = _optional_table(folder, "dwell")
-    settings = with_stored(settings, folder)
 
     places = _places(cargo_table, timetable, expected_table)
     clock, (departs, arrives, ready) = read_minutes(
@@ -78,36 +85,37 @@ def _places(
     cargo: InputTable, timetable: InputTable, expected: InputTable | None
 ) -> dict[str, int]:
     """No table lists the places, so a name counts as unknown when nothing else bears it out."""
-    served = Counter(name for end in ENDS for name in timetable.texts(end))
-    listed = dict.fromkeys(name for end in ENDS for name in expected.texts(end)) if expected else {}
-    named = {*listed, *(name for end in ENDS for name in cargo.texts(end))}
+    tables = [cargo, timetable, expected] if expected else [cargo, timetable]
+    warn_of_look_alikes((cell for table in tables for cell in table.located(*ENDS)), "place")
+    served = Counter(name for end in ENDS for name in timetable.values(end, str))
+    listed = (
+        dict.fromkeys(name for end in ENDS for name in expected.values(end, str))
+        if expected
+        else {}
+    )
+    named = {*listed, *(name for end in ENDS for name in cargo.values(end, str))}
     doubtful = {name for name, count in served.items() if count == 1 and name not in named}
     places = {name: number for number, name in enumerate({**served, **listed})}
     if len(places) > MOST_PLACES:
         raise InputError(f"there are more than {MOST_PLACES:,} places", timetable.grid.path)
     for end in ENDS if expected else ["destination"]:
-        for row, name in enumerate(timetable.texts(end) if doubtful else []):
+        for row, name in enumerate(timetable.values(end, str) if doubtful else []):
             if name in doubtful:
                 cause = unknown_name("place", name, places.keys() - doubtful)
                 hint = "No other row names it; if it is real, give it a row in expected.csv"
                 raise timetable.error(row, f"{end}: {cause} {hint}")
     if expected:
-        _warn_of_look_alikes(expected, served)
+        _warn_of_full_stops(expected, served)
     return places
 
 
-def _warn_of_look_alikes(expected: InputTable, served: Collection[str]) -> None:
+def _warn_of_full_stops(expected: InputTable, served: Collection[str]) -> None:
     """A row of expected.csv declares its places real, so a slip there would go unnoticed."""
-
-    def outline(name: str) -> str:
-        return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
-
-    by_outline = {outline(name): name for name in served}
-    for end in ENDS:
-        for (line, _), name in zip(expected.rows, expected.texts(end), strict=True):
-            if name not in served and (twin := by_outline.get(outline(name))):
-                cause = f"'{name}' is read as another place than '{twin}'; spell them alike"
-                warn(cause, expected.grid.path, line)
+    by_stem = {name.casefold().rstrip("."): name for name in served}
+    for name, path, line in expected.located(*ENDS):
+        twin = by_stem.get(name.casefold().rstrip("."), name)
+        if name not in served and twin.casefold() != name.casefold():
+            warn(f"'{name}' is read as another place than '{twin}'; spell them alike", path, line)
 
 
 def _numbers(table: InputTable, column: str, kind: str, known: Mapping[str, int]) -> Indices:
