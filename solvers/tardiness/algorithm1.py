@@ -7,15 +7,16 @@ from optbench.errors import UnavailableError
 from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance, Integers, Solution
 
-from .common.schedules import latest_starts
+from .common.schedules import latest_starts, require_equal_lengths
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     if instance.objective == "tardiness":
         raise UnavailableError("it maximises: set objective to max-makespan, for example")
+    require_equal_lengths(instance)
     slots = latest_starts(instance)
     starts = np.empty_like(slots)
-    starts[_fill(instance, slots)] = slots
+    starts[fill_slots(instance, slots)] = slots
     run.report_solution(Solution(starts=instance.file_times(starts)))
     ends = (slots + instance.processing).tolist()
     if instance.objective == "max-makespan":
@@ -24,7 +25,7 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
         run.report_bound(sum(ends) / instance.time_scale)
 
 
-def _fill(instance: Instance, slots: Integers) -> list[int]:
+def fill_slots(instance: Instance, slots: Integers) -> list[int]:
     """The job released last, which is the one awaited after idle time; on a tie, that due last."""
     arrivals = np.lexsort((instance.due, instance.release))
     waiting: list[int] = []

@@ -8,7 +8,7 @@ from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance, Integers
 
 from .common.incumbent import Incumbent
-from .common.schedules import require_tardiness
+from .common.schedules import require_equal_lengths, require_tardiness
 
 MOST_JOBS = 100
 _WORK_PER_SLICE = 5_000_000
@@ -24,6 +24,7 @@ class BranchingParameters(Parameters):
 
 def solve(instance: Instance, parameters: BranchingParameters, run: Run) -> None:
     require_tardiness(instance, MOST_JOBS)
+    require_equal_lengths(instance)
     count, length = instance.job_count, instance.processing
     jobs = np.array([instance.release, instance.due, instance.weight])
     levels = np.zeros((6, count), np.int64)

@@ -16,7 +16,13 @@ from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance, Integers
 
 from .common.incumbent import Incumbent
-from .common.schedules import Floats, candidate_starts, job_costs, require_tardiness
+from .common.schedules import (
+    Floats,
+    candidate_starts,
+    job_costs,
+    require_equal_lengths,
+    require_tardiness,
+)
 
 MOST_JOBS = 200
 MOST_STARTS = 2500
@@ -24,6 +30,7 @@ MOST_STARTS = 2500
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     require_tardiness(instance, MOST_JOBS)
+    require_equal_lengths(instance)
     times = candidate_starts(instance)
     if len(times) > MOST_STARTS:
         raise UnavailableError(f"it takes at most {MOST_STARTS:,} possible starts; use exact")

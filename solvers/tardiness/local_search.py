@@ -36,7 +36,7 @@ def solve(instance: Instance, parameters: SearchParameters, run: Run) -> None:
 def descend(best: Incumbent, order: Integers, moves: Collection[Move] = MOVES) -> None:
     """Offers ``best`` the local optimum that first improvements lead to from ``order``."""
     instance, run, order = best.instance, best.run, order.copy()
-    jobs = instance.release, instance.due, instance.weight, instance.processing
+    jobs = instance.release, instance.due, instance.weight, instance.lengths
     kinds = np.array([MOVES.index(move) for move in moves], np.int64)
     cursor = np.array([0, 1, 0], np.int64)
     reported = run.elapsed
@@ -52,7 +52,7 @@ def _improve(
     release: Integers,
     due: Integers,
     weight: Integers,
-    length: int,
+    lengths: Integers,
     kinds: Integers,
     order: Integers,
     cursor: Integers,
@@ -69,7 +69,7 @@ def _improve(
         if work > _WORK_PER_SLICE:
             cursor[0], cursor[1], cursor[2] = low, high, quiet
             return False
-        _schedule_from(stale, release, due, weight, length, order, ends, costs)
+        _schedule_from(stale, release, due, weight, lengths, order, ends, costs)
         work += count - stale + 1
         stale, quiet = count, quiet + 1
         for kind in kinds:
@@ -77,7 +77,7 @@ def _improve(
             if kind != _RIGHT and release[order[high]] >= ends[high]:
                 continue
             improves, effort = _try_move(
-                kind, low, high, release, due, weight, length, order, ends, costs
+                kind, low, high, release, due, weight, lengths, order, ends, costs
             )
             work += effort
             if improves:
@@ -94,7 +94,7 @@ def _schedule_from(
     release: Integers,
     due: Integers,
     weight: Integers,
-    length: int,
+    lengths: Integers,
     order: Integers,
     ends: Integers,
     costs: Integers,
@@ -102,7 +102,7 @@ def _schedule_from(
     """Renews the completion time and the cost so far after each position from ``first`` on."""
     for at in range(first, len(order)):
         job = order[at]
-        ends[at + 1] = max(ends[at], release[job]) + length
+        ends[at + 1] = max(ends[at], release[job]) + lengths[job]
         costs[at + 1] = costs[at] + weight[job] * max(0, ends[at + 1] - due[job])
 
 
@@ -114,7 +114,7 @@ def _try_move(
     release: Integers,
     due: Integers,
     weight: Integers,
-    length: int,
+    lengths: Integers,
     order: Integers,
     ends: Integers,
     costs: Integers,
@@ -124,7 +124,7 @@ def _try_move(
     end, cost = ends[low], costs[low]
     for at in range(low, count):
         job = order[_source(kind, low, high, at)]
-        end = max(end, release[job]) + length
+        end = max(end, release[job]) + lengths[job]
         cost += weight[job] * max(0, end - due[job])
         is_no_better = at >= high and end >= ends[at + 1] and cost >= costs[at + 1]
         if is_no_better or cost >= costs[count]:
@@ -161,7 +161,7 @@ def _source(kind: int, low: int, high: int, at: int) -> int:
 
 def warm_up() -> None:
     zeros = np.zeros(3, np.int64)
-    _improve(zeros, zeros, zeros, 1, zeros, zeros[:1], zeros)
+    _improve(zeros, zeros, zeros, zeros, zeros, zeros[:1], zeros)
 
 
 ALGORITHM = Algorithm(

@@ -10,11 +10,18 @@ from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance
 
 from .common.incumbent import Incumbent
-from .common.schedules import MOST_ASSIGNED_JOBS, cheapest_order, require_tardiness, slot_costs
+from .common.schedules import (
+    MOST_ASSIGNED_JOBS,
+    cheapest_order,
+    require_equal_lengths,
+    require_tardiness,
+    slot_costs,
+)
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     require_tardiness(instance, MOST_ASSIGNED_JOBS)
+    require_equal_lengths(instance)
     best, release = Incumbent(instance, run), instance.release.tolist()
     arrivals = sorted(range(instance.job_count), key=release.__getitem__)
     subsets = 0

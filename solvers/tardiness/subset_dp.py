@@ -23,23 +23,29 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
 
 
 def search_subsets(best: Incumbent) -> None:
+    if states := prove_by_subsets(best):
+        best.run.note(states=states)
+
+
+def prove_by_subsets(best: Incumbent) -> int:
+    """Returns the number of states, or 0 if time ran out."""
     instance, run = best.instance, best.run
     subsets = 1 << instance.job_count
     first = np.zeros(subsets + 1, np.int64)
     first[1] = 1  # the empty subset has the one state (0, 0)
     states = np.zeros((subsets + 1024, 2), np.int64)
-    jobs = instance.release, instance.due, instance.weight, instance.processing
+    jobs = instance.release, instance.due, instance.weight, instance.lengths
     subset = 1
     while subset < subsets:
         if not run.remaining:
-            return
+            return 0
         stop = min(subset + _SUBSETS_PER_SLICE, subsets)
         subset = _extend(*jobs, first, states, subset, stop)
         if subset < stop:
             states.resize((len(states) * 3 // 2, 2), refcheck=False)
-    run.note(states=int(first[-1]))
     best.offer(_trace_back(instance, first, states))
     best.declare_optimal()
+    return int(first[-1])
 
 
 @kernel
@@ -47,7 +53,7 @@ def _extend(
     release: Integers,
     due: Integers,
     weight: Integers,
-    length: int,
+    lengths: Integers,
     first: Integers,
     states: Integers,
     begin: int,
@@ -57,16 +63,16 @@ def _extend(
     count = len(release)
     for subset in range(begin, stop):
         low = high = first[subset]
-        if low + count * count >= len(states):
-            return subset
         for job in range(count):
             if not subset >> job & 1:
                 continue
             before = subset ^ (1 << job)
             for state in range(first[before], first[before + 1]):
-                end = max(states[state, 0], release[job]) + length
+                end = max(states[state, 0], release[job]) + lengths[job]
                 cost = states[state, 1] + weight[job] * max(0, end - due[job])
                 if not _is_dominated(states, low, high, end, cost):
+                    if high == len(states):
+                        return subset
                     high = _add_to_front(states, low, high, end, cost)
         first[subset + 1] = high
     return stop
@@ -97,14 +103,14 @@ def _trace_back(instance: Instance, first: Integers, states: Integers) -> Intege
 
     subset = (1 << instance.job_count) - 1
     end, cost = min(states_of(subset), key=lambda state: state[1])
-    order = []
+    order, lengths = [], instance.lengths
     while subset:
         job, end, cost = next(
             (job, earlier_end, earlier_cost)
             for job in range(instance.job_count)
             if subset >> job & 1
             for earlier_end, earlier_cost in states_of(subset ^ (1 << job))
-            if max(earlier_end, instance.release[job]) + instance.processing == end
+            if max(earlier_end, instance.release[job]) + lengths[job] == end
             and earlier_cost + instance.weight[job] * max(0, end - instance.due[job]) == cost
         )
         order.append(job)
@@ -114,7 +120,7 @@ def _trace_back(instance: Instance, first: Integers, states: Integers) -> Intege
 
 def warm_up() -> None:
     empty = np.zeros(0, np.int64)
-    _extend(empty, empty, empty, 1, empty, np.zeros((0, 2), np.int64), 0, 0)
+    _extend(empty, empty, empty, empty, empty, np.zeros((0, 2), np.int64), 0, 0)
 
 
 ALGORITHM = Algorithm(solve, "dynamic programming over subsets of jobs", "exact", warm_up=warm_up)

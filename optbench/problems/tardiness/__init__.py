@@ -1,22 +1,24 @@
-"""One machine, jobs of equal length with release dates, and weighted tardiness."""
+"""One machine, jobs with release dates, and weighted tardiness."""
 
 from pathlib import Path
 from typing import Any
 
 from optbench.problem import Sense
 from optbench.problems._base import ShippedProblem
+from optbench.problems._table_settings import with_columns
 from optbench.problems.tardiness import file_format
 from optbench.problems.tardiness.types import Instance, Settings, Solution
 
 
 class Tardiness(ShippedProblem[Instance, Solution, Settings]):
     package = __name__
-    title = "Weighted tardiness of equal-length jobs on one machine"
+    title = "Weighted tardiness of jobs with release dates on one machine"
     paper = "Gafarov, Lazarev, Werner, 2020, doi:10.31857/S0005231020050086"
     suffix = ".csv"
     solution_type = Solution
     settings_type = Settings
 
+    @with_columns
     def read(self, path: Path, settings: Settings) -> Instance:
         return file_format.read(path, settings.objective)
 
@@ -31,7 +33,11 @@ class Tardiness(ShippedProblem[Instance, Solution, Settings]):
         return 0.0 if objective else 1e-6 / (instance.time_scale * instance.weight_scale)
 
     def features(self, instance: Instance) -> dict[str, Any]:
-        return {"jobs": instance.job_count, "processing": instance.processing / instance.time_scale}
+        scale = instance.time_scale
+        features = {"jobs": instance.job_count, "processing": instance.processing / scale}
+        if not instance.has_equal_lengths:
+            features["shortest"] = int(instance.lengths.min()) / scale
+        return features
 
 
 PROBLEM = Tardiness()

@@ -20,19 +20,19 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
     if any(abs(start) > _LATEST_START for start in solution.starts):
         raise InvalidSolutionError("format", f"a start lies beyond {_LATEST_START:.0e}")
     starts = [_scaled(start, instance.time_scale) for start in solution.starts]
-    names, length = instance.names, instance.processing
+    names, lengths = instance.names, instance.lengths.tolist()
     for name, start, release in zip(names, starts, instance.release.tolist(), strict=True):
         if start < release:
             raise InvalidSolutionError("release", f"job {name} starts before its release")
     order = sorted(range(len(starts)), key=starts.__getitem__)
     for first, second in pairwise(order):
-        if starts[second] < starts[first] + length:
+        if starts[second] < starts[first] + lengths[first]:
             detail = f"job {names[second]} starts before job {names[first]} ends"
             raise InvalidSolutionError("overlap", detail)
     if instance.objective != "tardiness":
         _require_active(instance, starts, order)
 
-    ends = [start + length for start in starts]
+    ends = [start + length for start, length in zip(starts, lengths, strict=True)]
     delays = [max(0, end - due) for end, due in zip(ends, instance.due.tolist(), strict=True)]
     cost = sum(w * delay for w, delay in zip(instance.weight.tolist(), delays, strict=True))
     details = {
@@ -60,14 +60,20 @@ def _scaled(start: float, scale: int) -> Time:
 
 
 def _require_active(instance: Instance, starts: list[Time], order: list[int]) -> None:
-    release, length = instance.release.tolist(), instance.processing
-    first_released = order[-1]  # among the jobs from this position on
+    release, lengths = instance.release.tolist(), instance.lengths.tolist()
+    soonest_ends = (instance.release + instance.lengths)[order]
+    ordered_lengths = instance.lengths[order]
+    soonest_end = shortest = math.inf  # among the jobs from this position on
     for position in reversed(range(len(order))):
-        job = order[position]
-        first_released = min(first_released, job, key=release.__getitem__)
-        free_from = starts[order[position - 1]] + length if position else 0
-        if starts[job] > max(free_from, release[job]):
+        job, previous = order[position], order[position - 1]
+        start, free_from = starts[job], starts[previous] + lengths[previous] if position else 0
+        if start > max(free_from, release[job]):
             raise InvalidSolutionError("active", f"job {instance.names[job]} could start earlier")
-        if max(free_from, release[first_released]) + length <= starts[job]:
-            moved, kept = instance.names[first_released], instance.names[job]
-            raise InvalidSolutionError("active", f"job {moved} fits the gap before job {kept}")
+        soonest_end = min(soonest_end, release[job] + lengths[job])
+        shortest = min(shortest, lengths[job])
+        gap = math.floor(start - free_from)
+        if soonest_end <= start and shortest <= gap:
+            fits = (soonest_ends[position:] <= int(start)) & (ordered_lengths[position:] <= gap)
+            if fits.any():
+                moved, kept = instance.names[order[position + fits.argmax()]], instance.names[job]
+                raise InvalidSolutionError("active", f"job {moved} fits the gap before job {kept}")

@@ -16,7 +16,8 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     starts, rows = np.array(solution.starts, float)[order], np.arange(len(order))
     scale = instance.time_scale
     release, due = instance.release[order] / scale, instance.due[order] / scale
-    is_late = np.round(starts * scale, 3) + instance.processing > instance.due[order]
+    lengths = instance.lengths[order]
+    is_late = np.round(starts * scale, 3) + lengths > instance.due[order]
     is_labelled = len(order) <= _MOST_LABELLED_JOBS
 
     lines = 1 + is_labelled * ((max(map(len, instance.names)) - 1) // _LETTERS_IN_LINE)
@@ -26,7 +27,7 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     blue, _, _, red = colours(4)
     for chosen, colour, label in ((~is_late, blue, "on time"), (is_late, red, "late")):
         if chosen.any():
-            length = instance.processing / scale
+            length = lengths[chosen] / scale
             axes.barh(rows[chosen], length, left=starts[chosen], color=colour, lw=0, label=label)
     size = 60 if is_labelled else 8
     axes.scatter(due, rows, s=size, marker="|", color="black", zorder=3, label="due date")

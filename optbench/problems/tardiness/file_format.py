@@ -26,14 +26,14 @@ _LARGEST_EXACT = 10**15
 
 
 def read(path: Path, objective: Objective) -> Instance:
-    table = read_table(path, ["release", "due", "weight", "processing"], ["id"])
+    table = read_table(path, ["release", "due", "processing"], ["id", "weight"], further="job|name")
     moments = [table_column(table, "release", least=0), table_column(table, "due")]
     durations = table_column(table, "processing", least=0)
     clock, times = read_moments(moments, span=(0, 1))
     times += read_durations([durations])[1]
     columns = [
         *([Fraction(time) for time in own] for own in times),
-        table.fractions("weight", least=0),
+        table.fractions("weight", Fraction(1), least=0),
     ]
     if not _fits(*columns):
         columns = simplified(columns, path)
@@ -41,15 +41,12 @@ def read(path: Path, objective: Objective) -> Instance:
     for row, length in enumerate(lengths):
         if length == 0:
             raise table.error(row, "processing: it must be above 0")
-        if length != lengths[0]:
-            cause = f"{float(length):.15g} differs from the first job's {float(lengths[0]):.15g}"
-            raise table.error(row, f"processing: {cause}; all jobs must be equally long")
 
     if not _fits(*columns):
         cause = "times or costs would need more than 15 digits; round the times and weights"
         raise InputError(f"{cause}, or use larger units", path)
-    _warn_of_slips(clock, moments[1], durations, release, due, lengths[0])
-    time_scale, weight_scale = _scale([*release, *due, lengths[0]]), _scale(weight)
+    _warn_of_slips(clock, moments[1], durations, release, due, lengths)
+    time_scale, weight_scale = _scale([*release, *due, *lengths]), _scale(weight)
     return Instance(
         np.array([int(time * time_scale) for time in release], np.int64),
         np.array([int(time * time_scale) for time in due], np.int64),
@@ -60,16 +57,15 @@ def read(path: Path, objective: Objective) -> Instance:
         weight_scale,
         tuple(table.ids("id")) if "id" in table.columns else row_labels(table, "job", "name"),
         clock,
-    )
+    ).with_lengths(np.array([int(length * time_scale) for length in lengths], np.int64))
 
 
 def write(instance: Instance, path: Path) -> None:
-    lengths = np.full(instance.job_count, instance.processing)
     columns = {
         "release": _cells(instance.release, instance.time_scale),
         "due": _cells(instance.due, instance.time_scale),
         "weight": _cells(instance.weight, instance.weight_scale),
-        "processing": _cells(lengths, instance.time_scale),
+        "processing": _cells(instance.lengths, instance.time_scale),
     }
     ids = instance.ids
     names = {"id" if len(set(ids)) == len(ids) else "name": ids} if ids else {}
@@ -92,12 +88,15 @@ def _warn_of_slips(
     durations: TimeColumn,
     release: list[Fraction],
     due: list[Fraction],
-    length: Fraction,
+    lengths: list[Fraction],
 ) -> None:
     """Clock times and dates fix the unit and the day, which plain numbers leave to the user."""
-    text = durations.texts[0]
-    if not clock.is_plain and ":" not in text and (clock.has_dates_only or length < _FEW_MINUTES):
-        durations.warn(0, f"{text} is read as minutes; write 1:30 for hours, 48:00 for two days")
+    bare = [row for row, text in enumerate(durations.texts) if ":" not in text]
+    if bare and not clock.is_plain:
+        longest = max(bare, key=lengths.__getitem__)
+        if clock.has_dates_only or lengths[longest] < _FEW_MINUTES:
+            advice = "write 1:30 for hours, 48:00 for two days"
+            durations.warn(longest, f"{durations.texts[longest]} is read as minutes; {advice}")
     overdue = (
         row for row, (start, end) in enumerate(zip(release, due, strict=True)) if end < start
     )

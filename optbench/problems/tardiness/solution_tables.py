@@ -21,14 +21,14 @@ def summarise(instance: Instance, solution: Solution) -> list[str]:
 def tables(instance: Instance, solution: Solution) -> list[Table]:
     scale, names, weights = instance.time_scale, instance.names, instance.file_weights()
     releases, dues = instance.file_times(instance.release), instance.file_times(instance.due)
-    clock = instance.clock
+    clock, lengths = instance.clock, instance.lengths.tolist()
 
     def shown(time: float) -> str | float:
         return time if clock.is_plain else clock.show(time)
 
     rows = []
     for start, job in sorted((start, job) for job, start in enumerate(solution.starts)):
-        end = round(start * scale, 3) + instance.processing
+        end = round(start * scale, 3) + lengths[job]
         delay = max(0, end - int(instance.due[job]))
         cost = delay * int(instance.weight[job]) / (scale * instance.weight_scale)
         given = [names[job], shown(releases[job]), shown(dues[job]), weights[job]]

@@ -1,6 +1,6 @@
 """Instances, settings and solutions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 from pydantic import StrictFloat, StrictInt
 
 from optbench.files.clock import Clock
-from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
+from optbench.problems._table_settings import TableSettings
 
 Integers = NDArray[np.int64]
 Objective = Literal["tardiness", "max-makespan", "max-completion", "max-late"]
 
 
-class Settings(Parameters):
+class Settings(TableSettings):
     objective: Objective = "tardiness"
     """tardiness: least weighted tardiness. Over active schedules, max-makespan, max-completion
     and max-late: the largest makespan, sum of completion times, or number of late jobs."""
@@ -29,12 +29,29 @@ class Instance:
     due: Integers
     weight: Integers
     processing: int
-    """p: the length of every job."""
+    """p: the length of every job. Where they differ it is the longest; see ``lengths``."""
     objective: Objective = "tardiness"
     time_scale: int = 1
     weight_scale: int = 1
     ids: tuple[str, ...] | None = None
     clock: Clock = Clock()  # noqa: RUF009 (it is frozen)
+    unequal_lengths: Integers | None = None
+    """Only where the jobs differ in length; ``with_lengths`` sets it."""
+
+    @property
+    def lengths(self) -> Integers:
+        if self.unequal_lengths is None:
+            return np.full(self.job_count, self.processing, np.int64)
+        return self.unequal_lengths
+
+    @property
+    def has_equal_lengths(self) -> bool:
+        return self.unequal_lengths is None
+
+    def with_lengths(self, lengths: Integers) -> "Instance":
+        longest = int(lengths.max())
+        unequal = lengths if lengths.min() < longest else None
+        return replace(self, processing=longest, unequal_lengths=unequal)
 
     @property
     def job_count(self) -> int:

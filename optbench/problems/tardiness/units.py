@@ -15,9 +15,8 @@ def _rescale_time(instance: Instance, factor: float) -> Instance:
         instance,
         release=up * instance.release,
         due=up * instance.due,
-        processing=up * instance.processing,
         time_scale=down * instance.time_scale,
-    )
+    ).with_lengths(up * instance.lengths)
 
 
 def _rescale_money(instance: Instance, factor: float) -> Instance:
@@ -33,7 +32,7 @@ def permuted(instance: Instance, rng: np.random.Generator) -> Instance:
         due=instance.due[order],
         weight=instance.weight[order],
         ids=tuple(instance.names[job] for job in order),
-    )
+    ).with_lengths(instance.lengths[order])
 
 
 UNITS = {

@@ -13,12 +13,17 @@ from .schedules import job_costs, starts_by_job
 class Incumbent:
     """Costs and bounds are in the whole units of ``instance``."""
 
-    def __init__(self, instance: Instance, run: Run, *, reduce: bool = False) -> None:
-        """With ``reduce``, ``instance`` has times and weights in their largest whole units."""
-        self.instance, self.run = instance, run
+    def __init__(
+        self, instance: Instance, run: Run, *, reduce: bool = False, is_part: bool = False
+    ) -> None:
+        """With ``reduce``, ``instance`` has times and weights in their largest whole units.
+
+        A part holds only some of the run's jobs, and so reports nothing.
+        """
+        self.instance, self.run, self._is_part = instance, run, is_part
         self._stated, self._unit = instance, 1
         if reduce:
-            tick = int(np.gcd.reduce([*instance.release, *instance.due, instance.processing]))
+            tick = int(np.gcd.reduce([*instance.release, *instance.due, *instance.lengths]))
             grain = int(np.gcd.reduce(instance.weight)) or 1
             self._unit = tick * grain
             self.instance = replace(
@@ -26,8 +31,7 @@ class Incumbent:
                 release=instance.release // tick,
                 due=instance.due // tick,
                 weight=instance.weight // grain,
-                processing=instance.processing // tick,
-            )
+            ).with_lengths(instance.lengths // tick)
         self.order = np.empty(0, np.int64)
         self.cost = int(np.iinfo(np.int64).max)
         self.bound = -1
@@ -41,6 +45,8 @@ class Incumbent:
         cost = int(job_costs(self.instance, np.arange(len(order)), starts).sum())
         if cost < self.cost:
             self.order, self.cost = order.copy(), cost
+            if self._is_part:
+                return
             if self._unit > 1:
                 starts = starts_by_job(self._stated, order)
             self.run.report_solution(Solution(starts=self._stated.file_times(starts)))
@@ -49,7 +55,8 @@ class Incumbent:
         """No schedule that beats the incumbent costs less than ``bound``."""
         if (bound := min(bound, self.cost)) > self.bound:
             self.bound = bound
-            self.run.report_bound(self.in_file_units(bound))
+            if not self._is_part:
+                self.run.report_bound(self.in_file_units(bound))
 
     def in_file_units(self, cost: int) -> float:
         return cost * self._unit / (self._stated.time_scale * self._stated.weight_scale)

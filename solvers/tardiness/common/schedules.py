@@ -21,21 +21,33 @@ def require_tardiness(instance: Instance, most_jobs: int | None = None) -> None:
         raise UnavailableError(f"it takes at most {most_jobs:,} jobs; use exact")
 
 
-def earliest_starts(releases: Integers, length: int) -> Integers:
+def require_equal_lengths(instance: Instance) -> None:
+    if not instance.has_equal_lengths:
+        raise UnavailableError("it needs jobs of equal length; use exact")
+
+
+def lengths_of(instance: Instance, jobs: Integers | int) -> Integers | int:
+    lengths = instance.unequal_lengths
+    return instance.processing if lengths is None else lengths[jobs]
+
+
+def earliest_starts(releases: Integers, length: Integers | int) -> Integers:
     """By position, for jobs that run in the order of ``releases``."""
-    offsets = length * np.arange(len(releases))
+    is_common = np.ndim(length) == 0
+    offsets = length * np.arange(len(releases)) if is_common else np.cumsum(length) - length
     return np.maximum.accumulate(releases - offsets) + offsets
 
 
 def starts_by_job(instance: Instance, order: Integers) -> Integers:
     starts = np.empty_like(order)
-    starts[order] = earliest_starts(instance.release[order], instance.processing)
+    starts[order] = earliest_starts(instance.release[order], lengths_of(instance, order))
     return starts
 
 
 def job_costs(instance: Instance, jobs: Integers | int, starts: Integers) -> Integers:
     """Weighted tardiness; the arguments broadcast."""
-    return instance.weight[jobs] * np.maximum(starts + instance.processing - instance.due[jobs], 0)
+    ends = starts + lengths_of(instance, jobs)
+    return instance.weight[jobs] * np.maximum(ends - instance.due[jobs], 0)
 
 
 def slot_costs(instance: Instance, slots: Integers) -> Floats:
@@ -51,6 +63,8 @@ def cheapest_order(costs: Floats) -> Integers:
 
 def heaviest_first(instance: Instance) -> Integers:
     """The order that never idles while a job waits, and takes the heaviest one."""
+    if not instance.has_equal_lengths:
+        return _densest_first(instance)
     arrivals = np.argsort(instance.release, kind="stable")
     releases = instance.release[arrivals]
     slots = earliest_starts(releases, instance.processing)
@@ -61,6 +75,23 @@ def heaviest_first(instance: Instance) -> Integers:
             heapq.heappush(waiting, (-instance.weight[job], instance.due[job], job))
         arrived = released
         order.append(heapq.heappop(waiting)[2])
+    return np.array(order, np.int64)
+
+
+def _densest_first(instance: Instance) -> Integers:
+    """Likewise, by weight per unit of length."""
+    release, due, lengths = (v.tolist() for v in (instance.release, instance.due, instance.lengths))
+    density = (instance.weight / instance.lengths).tolist()
+    coming = sorted(range(instance.job_count), key=release.__getitem__, reverse=True)
+    waiting: list[tuple[float, int, int]] = []
+    order, time = [], 0
+    while coming or waiting:
+        time = time if waiting else max(time, release[coming[-1]])
+        while coming and release[coming[-1]] <= time:
+            job = coming.pop()
+            heapq.heappush(waiting, (-density[job], due[job], job))
+        order.append(heapq.heappop(waiting)[2])
+        time += lengths[order[-1]]
     return np.array(order, np.int64)
 
 

@@ -11,20 +11,26 @@ def starts_of(instance, order):
     starts, time = {}, int(instance.release.min())
     for job in order:
         starts[job] = max(time, int(instance.release[job]))
-        time = starts[job] + instance.processing
+        time = starts[job] + int(instance.lengths[job])
     return starts
 
 
 def is_active(instance, starts):
+    lengths = instance.lengths.tolist()
     return not any(
-        all(abs(time - starts[other]) >= instance.processing for other in starts if other != job)
+        all(
+            not -lengths[job] < time - starts[other] < lengths[other]
+            for other in starts
+            if other != job
+        )
         for job, start in starts.items()
         for time in range(instance.release[job], start)
     )
 
 
 def value(instance, order):
-    ends = {job: start + instance.processing for job, start in starts_of(instance, order).items()}
+    lengths = instance.lengths.tolist()
+    ends = {job: start + lengths[job] for job, start in starts_of(instance, order).items()}
     if instance.objective == "max-late":
         return sum(end > instance.due[job] for job, end in ends.items())
     if instance.objective == "tardiness":
@@ -43,11 +49,11 @@ def optimum(instance):
 
 @st.composite
 def instances(draw):
-    job = st.tuples(st.integers(0, 8), st.integers(0, 12), st.integers(0, 4))
-    columns = zip(*draw(st.lists(job, min_size=1, max_size=5)), strict=True)
+    job = st.tuples(st.integers(0, 8), st.integers(0, 12), st.integers(0, 4), st.integers(1, 5))
+    *columns, lengths = zip(*draw(st.lists(job, min_size=1, max_size=5)), strict=True)
     others = ["max-late", "max-makespan", "max-completion"]
     objective = draw(st.sampled_from(["tardiness"] * 3 + others))
-    return jobs(draw(st.integers(1, 4)), *columns, objective)
+    return jobs(draw(st.integers(1, 4) | st.just(lengths)), *columns, objective)
 
 
 def cases():
@@ -55,4 +61,6 @@ def cases():
     return [
         jobs(3, release, due, [6, 2, 1, 9, 4, 3]),
         jobs(3, release, due, objective="max-late"),
+        jobs([2, 5, 1, 3, 4, 2], release, due, [6, 2, 1, 9, 4, 3]),
+        jobs([2, 5, 1, 3, 4, 2], release, due, objective="max-completion"),
     ]

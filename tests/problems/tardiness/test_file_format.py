@@ -23,7 +23,6 @@ def test_decimals_and_ids_reach_the_schedule_and_survive_rewriting(tmp_path):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("0,5,1,3", "line 3: processing: 3 differs from the first job's 2"),
         ("0,5,1,0", "line 3: processing: it must be above 0"),
         ("-1,5,1,2", "line 3: release: -1 is below 0"),
         ("0,5,-1,2", "line 3: weight: -1 is below 0"),
@@ -72,3 +71,39 @@ def test_a_spreadsheets_hours_give_a_schedule(caplog):
 def test_a_likely_slip_of_unit_or_day_gets_a_warning(row, warning, caplog):
     PROBLEM.read(write("a.csv", f"{HEADER}{row}\n"), Settings())
     assert warning in caplog.text
+
+
+BATCHES = """release,due,weight,processing
+360,480,3,45
+360,450,5,45
+375,720,1,47
+410,470,10,44
+420,600,3,45
+480,570,4,46
+500,600,5,45
+510,840,1,43
+600,660,6,45
+615,690,4,45
+"""
+
+
+def test_unequal_lengths_reach_the_schedule_and_survive_rewriting(tmp_path):
+    instance = PROBLEM.read(write("a.csv", BATCHES), Settings())
+    PROBLEM.write(instance, tmp_path / "b.csv")
+    assert (tmp_path / "b.csv").read_text() == BATCHES
+    result = solve_here("tardiness", instance)
+    assert (result.status, result.objective) == ("optimal", 474)
+    [table] = PROBLEM.solution_tables(instance, PROBLEM.parse_solution(result.solution))
+    assert [row[5] - row[4] for row in table.rows if row[0] in "34"] == [44, 47]
+
+
+def test_a_missing_weight_is_1_and_other_numbers_get_a_warning(caplog):
+    path = write(
+        "a.csv", "Работа,Ready,Срок,Takes,Fine\nось,6:00,6:30,0:45,3\nвал,6:00,7:00,20.5,2\n"
+    )
+    instance = PROBLEM.read(path, Settings(columns="processing=Takes"))
+    assert (instance.file_weights(), instance.names) == ([1, 1], ("ось", "вал"))
+    assert solve_here("tardiness", instance).objective == 20.5
+    assert "'Fine' are ignored" in caplog.text
+    mapped = PROBLEM.read(path, Settings(columns="processing=Takes,weight=Fine"))
+    assert mapped.file_weights() == [3, 2]

@@ -7,6 +7,7 @@ import pytest
 from optbench.errors import UnavailableError
 from optbench.problems.tardiness.printed_cases import printed_cases
 from optbench.solvers.tardiness import exact
+from optbench.solvers.tardiness.relaxation import least_shifts
 from optbench.solvers.tardiness.time_indexed import core_search, price_ascent
 from tests.problems.tardiness.oracle import cases, optimum, value
 from tests.solvers.tardiness.draws import random_jobs
@@ -124,3 +125,16 @@ def test_costs_of_thirteen_digits_get_a_true_bound(most_by_subsets, monkeypatch)
     result = solve_here("tardiness", instance)
     assert result.bound <= result.objective == optimum(instance)
     assert result.status == "optimal" or not most_by_subsets
+
+
+def test_the_nearest_grid_moves_the_releases_least_and_its_order_is_best_there():
+    for instance in map(random_jobs, range(50)):
+        release, length = instance.release, instance.processing
+        shifts = least_shifts(release, length)
+        grids = [np.arange(offset - length, 100, length) for offset in range(length)]
+        least = min(np.abs(release[:, None] - grid).min(axis=1).sum() for grid in grids)
+        assert np.abs(shifts).sum() == least and len(set((release - shifts) % length)) == 1
+        rounded = replace(instance, release=release - shifts, due=instance.due - shifts)
+        result = solve_here("tardiness", instance, "relaxation", rounding="nearest")
+        assert result.statistics["rounded_objective"] == optimum(rounded)
+        assert result.bound <= optimum(instance) <= result.objective

@@ -1,0 +1,1 @@
+"""What ``exact`` does where the jobs differ in length."""

@@ -1,0 +1,139 @@
+"""Successive refinement of a Lagrangian dynamic program, for one block of jobs.
+
+Its stages are generators, which pause wherever there may be something to report.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from ..common.incumbent import Incumbent
+from ..common.schedules import heaviest_first, job_costs
+from ..local_search import descend
+from ..subset_dp import prove_by_subsets
+from .ascent import Ascent, Relaxation
+from .grid import Grid, horizon
+from .network import NO_JOB, Network, network_of
+
+FEW_JOBS = 10
+"""Up to here the program over subsets is the quicker one."""
+MOST_CELLS = 30_000_000
+"""Jobs times units of time."""
+_MOST_JOBS_BY_SUBSETS = 22
+_MOST_PRICED_JOBS = 2000
+_COARSE_TIMES, _COARSE_TIMES_PER_JOB = 8000, 30
+_STEPS_PER_ROUND, _STEPS_PER_REFINEMENT = 50, 25
+_ROUNDS_COMPARED, _LEAST_GAIN = 3, 0.05
+"""The ascent has stalled once that many rounds close less than this share of the gap."""
+_KICKS_PER_JOB, _KICK_WIDTH = 3, 8
+
+
+class BlockSearch:
+    def __init__(self, best: Incumbent) -> None:
+        self.best, instance = best, best.instance
+        best.offer(heaviest_first(instance))
+        jobs = np.arange(instance.job_count)
+        best.raise_bound(int(job_costs(instance, jobs, instance.release).sum()))
+        self.ascent = Ascent(best)
+        self.obstacle: str | None = None
+        """Why there is no proof, if it is not time."""
+        self._rng = np.random.default_rng(0)
+
+    @property
+    def is_over(self) -> bool:
+        return self.best.is_proved or not self.best.run.remaining
+
+    def find_schedule(self) -> Iterator[None]:
+        best = self.best
+        if best.instance.job_count <= FEW_JOBS:
+            prove_by_subsets(best)
+        else:
+            descend(best, best.order)
+            yield
+            descend(best, np.argsort(np.maximum(best.instance.due, best.instance.release)))
+        yield
+
+    def find_bound(self) -> Iterator[None]:
+        instance = self.best.instance
+        if instance.job_count <= _MOST_PRICED_JOBS:
+            times = max(_COARSE_TIMES, _COARSE_TIMES_PER_JOB * instance.job_count)
+            self.ascent = Ascent(self.best)
+            yield from self._ascend(Grid(instance, math.ceil(horizon(instance) / times)))
+
+    def prove(self) -> Iterator[None]:
+        best, count = self.best, self.best.instance.job_count
+        yield from self._kick(_KICKS_PER_JOB * count)
+        if count * horizon(best.instance) <= MOST_CELLS:
+            yield from self._search_networks()
+        else:
+            self.obstacle = "the jobs span too many units of time for a proof; round the times"
+        if count <= _MOST_JOBS_BY_SUBSETS and not self.is_over:
+            prove_by_subsets(best)
+
+    def _kick(self, times: int) -> Iterator[None]:
+        """Shuffles a stretch of the incumbent, moves one job anywhere, and descends."""
+        for _ in range(times):
+            if self.is_over:
+                return
+            order = self.best.order.copy()
+            first, source, target = self._rng.integers(len(order), size=3)
+            self._rng.shuffle(order[max(first - _KICK_WIDTH, 0) : first + 1])
+            descend(self.best, np.insert(np.delete(order, source), target, order[source]))
+            yield
+
+    def _ascend(self, relaxation: Relaxation) -> Iterator[None]:
+        ascent, gaps = self.ascent, [math.inf] * _ROUNDS_COMPARED
+        ascent.restart(relaxation)
+        while not self.is_over and ascent.gap < (1 - _LEAST_GAIN) * gaps[-_ROUNDS_COMPARED]:
+            gaps.append(ascent.gap)
+            ascent.climb(relaxation, _STEPS_PER_ROUND)
+            self.best.raise_bound(ascent.bound)
+            yield
+
+    def _search_networks(self) -> Iterator[None]:
+        """Where the network outgrows its room, a lower ceiling still gives a better bound."""
+        if self.is_over:
+            return
+        best, ascent, grid = self.best, self.ascent, Grid(self.best.instance)
+        if horizon(best.instance) > _COARSE_TIMES:
+            yield from self._ascend(grid)
+        prices, ceiling, too_high = ascent.prices, best.cost - 1, best.cost
+        while not self.is_over and best.bound <= ceiling < too_high:
+            ascent.prices = prices
+            network = network_of(grid, prices, ceiling + ascent.noise)
+            if not (yield from self._refine(network, ceiling)):
+                too_high = ceiling
+            ceiling = min((best.bound + too_high) // 2, best.cost - 1)
+        if not self.is_over:
+            self.obstacle = "the proof needs a larger network or more digits; round the data"
+
+    def _refine(self, network: Network | None, ceiling: int) -> Generator[None, None, bool]:
+        """Whether it found the best schedule up to ``ceiling``, or that there is none."""
+        best, ascent = self.best, self.ascent
+        gaps, is_stalled = [math.inf] * _ROUNDS_COMPARED, False
+        if network and not network.is_empty:
+            ascent.restart(network)
+        while network and not self.is_over:
+            if network.is_empty:
+                best.raise_bound(ceiling + 1)
+                return True
+            ascent.climb(network, _STEPS_PER_REFINEMENT if is_stalled else _STEPS_PER_ROUND)
+            best.raise_bound(min(ascent.bound, ceiling + 1))
+            yield
+            ceiling = min(ceiling, best.cost - 1)
+            if best.bound > ceiling:
+                return True
+            is_stalled |= ascent.gap >= (1 - _LEAST_GAIN) * gaps[-_ROUNDS_COMPARED]
+            gaps.append(ascent.gap)
+            job = self._job_to_hold(network) if is_stalled else NO_JOB
+            if (is_stalled and job == NO_JOB) or self.is_over:
+                break
+            network = network.refined(ascent.prices, ceiling + ascent.noise, job)
+        return False
+
+    def _job_to_hold(self, network: Network) -> int:
+        """Of the jobs that the path omits or repeats, the one with the fewest nodes."""
+        wrong = np.flatnonzero(self.ascent.shortfall(self.ascent.path))
+        nodes = np.bincount(network.jobs)
+        return int(wrong[nodes[wrong].argmin()]) if len(wrong) else NO_JOB
