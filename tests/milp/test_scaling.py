@@ -76,7 +76,8 @@ def test_a_huge_big_m_gives_true_solutions_but_no_claims(backend, family, big_m)
     assert (result.outcome, result.bound) == (Outcome.LIMIT, None)
     assert run.told("bound") == run.told("infeasible") == []
     assert "big M" in run.told("doubt", "reason")[0]
-    assert run.told("solution")[-1]["cost"] >= optimum * (1 - 1e-5)
+    # Beside 1e12, a side keeps only three or four decimals.
+    assert run.told("solution")[-1]["cost"] >= optimum * (1 - 1e-4)
 
 
 def test_unscaled_the_solver_is_taken_at_its_word(backend):
