@@ -5,6 +5,7 @@ Each figure is the least of several attempts, each in a fresh process with the s
 
 import argparse
 import multiprocessing
+import os
 import resource
 import tempfile
 import time
@@ -62,8 +63,15 @@ def timed(action: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - start, outcome
 
 
+def keep_out_of_the_table() -> None:
+    """Solvers print to standard output."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
 def afresh(function: Callable[..., Any], *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(
+        1, multiprocessing.get_context("spawn"), keep_out_of_the_table
+    ) as pool:
         return pool.submit(function, *arguments).result()
 
 

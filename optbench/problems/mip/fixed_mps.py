@@ -14,6 +14,7 @@ _INNER_SPACES = re.compile(rb"(?<=\S) +(?=\S)")
 def with_spaces_hidden(content: bytes) -> bytes | None:
     """None unless every line keeps to the fixed columns."""
     lines, section = content.split(b"\n"), b""
+    variables = set()
     for at, line in enumerate(lines):
         if line[:1].isalpha():
             section = line.split()[0].upper()
@@ -21,6 +22,14 @@ def with_spaces_hidden(content: bytes) -> bytes | None:
             is_row = section in (b"ROWS", b"LAZYCONS")
             gaps = line[3:4] + (line[12:] if is_row else line[12:14] + line[22:24] + line[37:39])
             if gaps.strip() or not (is_row or line[14:22].strip()):
+                return None
+            if section == b"COLUMNS":
+                variables.add(line[4:12].strip())
+            if (
+                section == b"BOUNDS"
+                and b" " in (name := line[14:22].strip())
+                and name not in variables
+            ):
                 return None
             joined = bytearray(line)
             for field in _NAME_FIELDS:

@@ -79,6 +79,7 @@ class MpsText:
                 model.cost
             ):
                 self._refuse_keywords(section)
+            self._note_undeclared(section, model)
         comment = re.search(rb"(?i)\n\*\s*sense\s*:\s*max", self.content[: self._head_end()])
         if comment and not self._named("OBJSENSE"):
             cause = "a comment asks to maximise, as PuLP writes it, but the model is minimised"
@@ -185,6 +186,16 @@ class MpsText:
         if match := keyword.search(self.content, section.body, section.end):
             cause = f"the reader takes the variable '{match[1].decode()}' for a section; rename it"
             raise InputError(cause, self._path, self._line(match.start()))
+
+    def _note_undeclared(self, columns: _Section, model: Model) -> None:
+        """A bound on an unknown name adds a variable, which then comes last."""
+        last = model.variable_count - 1
+        if not model.variable_names or model.cost[last] or (model.matrix.indices == last).any():
+            return
+        name = model.variable_names[last]
+        entry = re.compile(rb"\n[ \t]*%b\s" % re.escape(name.encode()))
+        if not entry.search(self.content, columns.body, columns.end + 1):
+            warn(f"'{name}' has a bound but is not in COLUMNS; is it misspelt?", self._path)
 
     def _note_implied_binaries(self, model: Model) -> None:
         binaries = np.flatnonzero(model.integer & (model.lower == 0) & (model.upper == 1))

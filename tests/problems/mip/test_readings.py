@@ -58,6 +58,7 @@ CASES = {
         0,
         "only the first, 'B'",
     ),
+    "misspelt-bound": ({"tail": ["BOUNDS", card("B", "X", 5, kind="UP")]}, -7, "'X' has a bound"),
     "trailing-comment": ({"sides": [card("R", "cap", 7) + " $ the most"]}, -7, None),
     "empty-section": ({"tail": ["QUADOBJ", "SOS"]}, -7, None),
 }
