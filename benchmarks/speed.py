@@ -1,6 +1,6 @@
 """`exact` beside the papers' best algorithms, and at ten times the size; one run at a time.
 
-Without names of problems it measures all, and replaces the figures in results/reference.
+Without names of problems it measures all. It replaces their figures in results/reference.
 """
 
 import argparse
