@@ -9,7 +9,6 @@ Each problem has ``tests/problems/<problem>/oracle.py``, written from the paper'
 """
 
 import importlib
-import importlib.util
 import math
 
 import pytest
@@ -20,12 +19,7 @@ from optbench.milp.backends import PACKAGES
 from optbench.records.record import COMPLETED
 from tests.support import solve_here
 
-PROBLEMS = [
-    name
-    for name in registry.problem_names()
-    if importlib.util.find_spec(f"tests.problems.{name}")
-    and importlib.util.find_spec(f"tests.problems.{name}.oracle")
-]
+PROBLEMS = registry.problem_names()
 METHODS = [
     (problem, name, backend)
     for problem in PROBLEMS
