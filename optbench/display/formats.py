@@ -14,10 +14,12 @@ from optbench.display.items import PRINTED, Cell, Column, Table
 
 EMPTY = "\N{EN DASH}"
 DAGGER = "\N{DAGGER}"
+_COMPACT_JSON = json.JSONEncoder(separators=(",", ":"))
 _CELL_START = r"(?:^|(?<=[;\t\r\n]))"
 """Also within a cell: where the list separator is a semicolon, a spreadsheet splits there."""
 _SIGN = r"[-+=@\uff0b\uff0d\uff1d\uff20]"
 _FORMULA_START = re.compile(rf"{_CELL_START}(?=[\s\"]*{_SIGN})|^(?=[\t\r])")
+_HARMLESS = re.compile(r"[-+][\d./]*|\w[^;\t\r\n]*", re.ASCII)
 _GUARD = re.compile(rf"{_CELL_START}'(?=[\s\"']*{_SIGN})|^'(?=\t)")
 
 
@@ -123,7 +125,7 @@ def to_markdown(table: Table) -> str:
 
 def spreadsheet_safe(text: str) -> str:
     """Keep a spreadsheet from running a name as a formula."""
-    if re.fullmatch(r"[-+][\d./]*", text):
+    if _HARMLESS.fullmatch(text):
         return text
     # The csv module leaves a lone carriage return unquoted, which would start a new row.
     return _FORMULA_START.sub("'", text).replace("\r", " ")
@@ -136,7 +138,7 @@ def without_guards(cell: str) -> str:
 
 def json_cell(value: Any) -> str:
     """JSON in which a spreadsheet finds no semicolon to start a new cell, and a formula, at."""
-    return json.dumps(value, separators=(",", ":")).replace(";", r"\u003b")
+    return _COMPACT_JSON.encode(value).replace(";", r"\u003b")
 
 
 def _markdown_safe(text: str) -> str:

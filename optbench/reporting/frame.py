@@ -1,6 +1,9 @@
 """A study's records as one data frame. Solutions and traces stay on disk until they are used."""
 
+import gc
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from functools import cache, lru_cache
 from pathlib import Path
@@ -19,7 +22,23 @@ from optbench.reporting.traces import as_points, with_trusted_bounds
 from optbench.runs.store import Store
 from optbench.study.plan import Plan, PlannedRun
 
+_ALL_KEYS = set(Record.model_fields)
+_REPEATING = ("settings", "parameters", "options", "features", "versions", "machine")
 
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Trace points come and go by the million and form no cycles, yet would set it off."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def load_runs(plan: Plan, runs_csv: IO[str] | None = None) -> pd.DataFrame:
     """One row a stored run, under its place in the plan, with the record's keys and these columns:
 
@@ -35,7 +54,10 @@ def load_runs(plan: Plan, runs_csv: IO[str] | None = None) -> pd.DataFrame:
     store, listed = plan.store(), listed_values(plan)
     writer = RunsWriter(runs_csv) if runs_csv else None
     algorithm = cache(registry.algorithm)
-    rows = {}
+    # Columns rather than rows, and equal values only once: a study may have very many runs.
+    columns: dict[str, list[Any]] = defaultdict(list)
+    places: list[int] = []
+    shared: dict[str, Any] = {}
     for at, run in enumerate(plan.runs):
         if record := store.find(run.request):
             context = _context(run, record) | {
@@ -44,13 +66,15 @@ def load_runs(plan: Plan, runs_csv: IO[str] | None = None) -> pd.DataFrame:
             }
             if writer:
                 writer.add(record, _as_json(context))
-            light = _lightened(record, store.folder)
+            light = _lightened(record, store.folder, shared)
             points = as_points(map(vars, record.trace))
-            row = dict(light) | context | {"record": light, "points": points}
-            rows[at] = with_trusted_bounds(row)
-    if not rows:
+            row = vars(light) | context | {"record": light, "points": points}
+            places.append(at)
+            for key, value in with_trusted_bounds(row).items():
+                columns[key].append(value)
+    if not places:
         raise StudyError(f"no run of the study {plan.name} has an intact record yet")
-    runs = pd.DataFrame(list(rows.values()), index=list(rows))
+    runs = pd.DataFrame({key: pd.Series(values, places) for key, values in columns.items()})
     return runs.astype(dict.fromkeys(("objective", "bound", "cpu_seconds"), np.float64))
 
 
@@ -78,16 +102,20 @@ def _as_json(context: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _lightened(record: Record, folder: Path) -> Record:
+def _lightened(record: Record, folder: Path, shared: dict[str, Any]) -> Record:
     kinds = {"solution": _StoredMapping, "certificate": _StoredMapping, "trace": _StoredSequence}
     stand_ins = {
         key: kind(folder, record, key) for key, kind in kinds.items() if getattr(record, key)
     }
-    return record.model_copy(update=stand_ins)
+    repeating = {key: getattr(record, key) for key in _REPEATING}
+    repeating = {key: shared.setdefault(repr(value), value) for key, value in repeating.items()}
+    return Record.model_construct(_ALL_KEYS, **vars(record) | repeating | stand_ins)
 
 
 class _Stored:
     """Stands in for one value of a record."""
+
+    __slots__ = ("_key", "_length", "_source")
 
     def __init__(self, folder: Path, record: Record, key: str) -> None:
         self._source = (folder, record.id, record.started_at)
@@ -104,11 +132,11 @@ class _Stored:
 
 
 class _StoredMapping(_Stored, Mapping[str, Any]):
-    pass
+    __slots__ = ()
 
 
 class _StoredSequence(_Stored, Sequence[Any]):
-    pass
+    __slots__ = ()
 
 
 @lru_cache(maxsize=4)

@@ -199,8 +199,9 @@ class CaseTable {
   }
 }
 
-// `flat` holds seconds, objective and bound of each point in turn.
-function traceChart(flat, pointCount, seconds) {
+// `text` has seconds, objective and bound of each point in turn.
+function traceChart(text, pointCount, seconds) {
+  const flat = (text.match(/\S+/g) ?? []).map((word) => (isFinite(word) ? Number(word) : null));
   const times = flat.filter((_, at) => at % 3 === 0);
   const values = flat.filter((value, at) => at % 3 !== 0 && value !== null);
   if (!values.length) return [];
@@ -208,7 +209,7 @@ function traceChart(flat, pointCount, seconds) {
   const [low, high, end] = [Math.min(...values), Math.max(...values), Math.max(seconds, ...times)];
   const x = (time) => left + (right - left) * (end ? time / end : 1);
   const y = (value) => bottom - (bottom - top) * (high > low ? (value - low) / (high - low) : 0.5);
-  const label = (text, across, down) => element("text", { x: across, y: down, "text-anchor": "end" }, text);
+  const label = (words, across, down) => element("text", { x: across, y: down, "text-anchor": "end" }, words);
   const lines = [1, 2].flatMap((side) => {
     const points = times.map((time, at) => [time, flat[3 * at + side]]).filter(([, value]) => value !== null);
     if (!points.length) return [];

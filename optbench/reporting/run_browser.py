@@ -67,12 +67,12 @@ class RunBrowser:
         )
         return len(self.experiments) - 1
 
-    def _thinned(self, points: Floats) -> list[float | None]:
-        """Flat. The first solution and the last point always stay."""
+    def _thinned(self, points: Floats) -> str:
+        """Its numbers in a row. The first solution and the last point always stay."""
         if len(points) > self._points:
             kept = np.arange(self._points - 1) * (len(points) - 1) // (self._points - 2)
             points = points[sorted({*kept.tolist(), int(np.isnan(points[:, 1]).argmin())})]
-        return _short(points.ravel(), 9)
+        return ("%.9g " * points.size) % tuple(points.ravel().tolist())
 
 
 def _short(values: Floats, digits: int) -> list[float | None]:

@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
-from pydantic_core import from_json, to_json
+from pydantic_core import from_json
 
 from optbench.display.formats import json_cell, spreadsheet_safe, without_guards
 from optbench.errors import InputError
@@ -44,8 +44,7 @@ class RunsWriter:
         """``others`` has the columns that a record lacks, and may replace some that it has."""
         values = record.model_dump(mode="json", exclude=_BULKY) | dict(others)
         cells = (
-            _bulky_cell(getattr(record, key)) if key in _BULKY else _cell(values[key])
-            for key in COLUMNS
+            _bulky_cell(record, key) if key in _BULKY else _cell(values[key]) for key in COLUMNS
         )
         # The csv module goes letter by letter, which long traces and solutions make dear.
         self._file.write(",".join(map(_quoted, cells)) + "\n")
@@ -98,17 +97,17 @@ def _opened(path: Path) -> Iterator[tuple[IO[str], Path]]:
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, dict | list):
-        return json_cell(value)
-    if isinstance(value, str):
-        return spreadsheet_safe(value)
-    return "" if value is None else str(value)
-
-
-def _bulky_cell(value: Any) -> str:
     if value is None:
         return ""
-    text = to_json(value).decode()
+    if isinstance(value, str):
+        return spreadsheet_safe(value)
+    return json_cell(value) if value and isinstance(value, (dict, list)) else str(value)
+
+
+def _bulky_cell(record: Record, key: str) -> str:
+    if getattr(record, key) is None:
+        return ""
+    text = record.model_dump_json(include={key}).partition(":")[2][:-1]
     return text if text.isascii() and ";" not in text else json_cell(json.loads(text))
 
 

@@ -1,6 +1,8 @@
-"""The measures that follow a run through time, worked out for all runs at once."""
+"""The measures that follow a run through time, worked out for many runs at once."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -11,11 +13,13 @@ from optbench.records.record import Status
 
 Floats = NDArray[np.float64]
 COUNTERS = ("nodes", "iterations", "root_bound")
+_POINT = itemgetter("seconds", "objective", "bound")
+_RUNS_AT_ONCE = 2000
 
 
 def as_points(trace: Iterable[Mapping[str, Any]]) -> Floats:
     """A row for each point: seconds, objective and bound, with NaN for what is missing."""
-    values = [point[key] for point in trace for key in ("seconds", "objective", "bound")]
+    values = list(chain.from_iterable(map(_POINT, trace)))
     return np.array(values, float).reshape(-1, 3)
 
 
@@ -47,8 +51,14 @@ def with_progress(runs: pd.DataFrame) -> pd.DataFrame:
     root_gap = 100 * relative_gap(added["root_bound"], runs.best.to_numpy(float))
     has_both = ~np.isnan(added["root_bound"]) & runs.best.notna()
     added["root_gap"] = np.where(has_both, root_gap, np.nan)
+    starts = range(0, max(len(runs), 1), _RUNS_AT_ONCE)
+    parts = [_over_time(runs.iloc[first : first + _RUNS_AT_ONCE]) for first in starts]
+    added |= {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+    return runs.assign(**added)
 
-    traces = _Traces(runs)
+
+def _over_time(runs: pd.DataFrame) -> dict[str, Floats]:
+    traces, added = _Traces(runs), {}
     limit = runs.time_limit.to_numpy(float)
     # Rounding noise around an optimum of 0 would count as a gap of 1.
     best = runs.best.mask(runs.excess == 0, runs.objective).mask(runs.is_outranked)
@@ -64,11 +74,11 @@ def with_progress(runs: pd.DataFrame) -> pd.DataFrame:
     final = runs.objective.to_numpy(float)[traces.run]
     added["first_solution_seconds"] = traces.first_time(~np.isnan(traces.objective))
     added["best_solution_seconds"] = traces.first_time(objective == final)
-    return runs.assign(**added)
+    return added
 
 
 class _Traces:
-    """The points of all runs, end to end."""
+    """The points of several runs, end to end."""
 
     def __init__(self, runs: pd.DataFrame) -> None:
         # A result without a trace is known by the run's end.
