@@ -207,6 +207,7 @@ DEFINITIONS = {
     "report.formats:to_latex": "display.latex:to_latex",
     "runs.single:Order": "runs.standalone:SolveCall",
     "runs.worker:exit_on_signals": "system.processes:exit_on_signals",
+    "solvers.siding.milp:Gap": "solvers.siding.pairs.pair_model:Gap",
     "study.orders:Order": "scheduling.job_spec:JobSpec",
 }
 """Those that left their module or changed their name, and that it does not import."""

@@ -11,6 +11,8 @@ from .labelling.programme import Programme, warm_up
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
+    if instance.ordinary_running_times:
+        raise UnavailableError("the paper has one running time for both categories; use exact")
     queues = queues_of(Stage(instance))
     if len(queues) > len({(train.origin, train.is_priority) for train in instance.trains}):
         raise UnavailableError("a window lies inside another, against condition (1); use exact")

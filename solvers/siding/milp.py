@@ -1,4 +1,4 @@
-"""A disjunctive model of the six rules, solved for each stage and then held to the exact times."""
+"""A disjunctive model of the rules, solved for each stage and then held to the exact times."""
 
 from collections import Counter
 

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from optbench.problems._base import ShippedProblem
+from optbench.problems._table_settings import with_columns
 from optbench.problems.siding import file_format
 from optbench.problems.siding.types import Instance, Settings, Solution
 
@@ -19,6 +20,7 @@ class Siding(ShippedProblem[Instance, Solution, Settings]):
     solution_type = Solution
     settings_type = Settings
 
+    @with_columns
     def read(self, path: Path, settings: Settings) -> Instance:
         return file_format.read(path, settings)
 

@@ -1,14 +1,14 @@
-"""The six rules of the track. It demands nothing that only narrows the paper's search."""
+"""The rules of the track. It demands nothing that only narrows the paper's search."""
 
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from optbench.errors import InvalidSolutionError
 from optbench.problem import Evaluation
-from optbench.problems.siding.types import TERMINALS, Instance, Solution, Time, Train
+from optbench.problems.siding.types import Instance, Solution, Time, Train
 
 Ticks = int | Fraction
 _TIME = re.compile(r"-?\d{1,30}(/[1-9]\d{0,30}|(\.\d{1,30})?(e[-+]?\d\d?)?)", re.ASCII)
@@ -35,7 +35,7 @@ class Journey(NamedTuple):
 def check(instance: Instance, solution: Solution) -> Evaluation:
     schedule = journeys(instance, solution)
     _check_own_times(schedule)
-    for terminal, name in enumerate(TERMINALS):
+    for terminal, name in enumerate(instance.ends):
         events = (
             (each.departs if each.train.origin == terminal else each.arrives, each.train.id)
             for each in schedule
@@ -45,7 +45,8 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
     _check_headway(instance, arrivals, "siding headway", "the siding")
     meetings = list(_opposite_pairs_under_way(schedule))
     for first, second in meetings:
-        _check_segments(first, second)
+        _check_segments(instance, first, second)
+    _check_following(instance, schedule)
     _check_siding(schedule)
     for first, second in meetings:
         if first.stops == second.stops:
@@ -63,7 +64,7 @@ def journeys(instance: Instance, solution: Solution) -> list[Journey]:
         if (passage := solution.trains.get(train.id)) is None:
             raise InvalidSolutionError("trains", f"train {train.id} is missing")
         departs, leaves = _ticks(instance, passage.departs), _ticks(instance, passage.leaves_siding)
-        near, far = (instance.running_times[end] for end in (train.origin, 1 - train.origin))
+        near, far = instance.legs(train)
         schedule.append(Journey(train, departs, departs + near, leaves, leaves + far))
     return sorted(schedule, key=lambda journey: journey.departs)
 
@@ -109,12 +110,24 @@ def _opposite_pairs_under_way(schedule: list[Journey]) -> Iterator[tuple[Journey
                 yield first, second
 
 
-def _check_segments(first: Journey, second: Journey) -> None:
-    for terminal, name in enumerate(TERMINALS):
+def _check_segments(instance: Instance, first: Journey, second: Journey) -> None:
+    for terminal, name in enumerate(instance.ends):
         starts, ends = zip(first.span_next_to(terminal), second.span_next_to(terminal), strict=True)
         if max(starts) < min(ends):
             detail = f"{_both(first, second)} meet between {name} and the siding"
             raise InvalidSolutionError("single track", detail)
+
+
+def _check_following(instance: Instance, schedule: list[Journey]) -> None:
+    """At one speed, the headways at the terminals imply this."""
+    for origin, terminal in product((0, 1), repeat=2):
+        own = (each for each in schedule if each.train.origin == origin)
+        for first, second in pairwise(sorted(own, key=lambda each: each.span_next_to(terminal))):
+            spans = zip(first.span_next_to(terminal), second.span_next_to(terminal), strict=True)
+            if any(behind - ahead < instance.headway for ahead, behind in spans):
+                place = f"between {instance.ends[terminal]} and the siding"
+                detail = f"{_both(first, second)} come closer than a headway {place}"
+                raise InvalidSolutionError("following", detail)
 
 
 def _check_siding(schedule: list[Journey]) -> None:

@@ -35,7 +35,8 @@ def draw(instance: Instance, solution: Solution) -> Figure:
         if count <= _MOST_LABELS:
             place, side = (times[0], start + 0.05 * outwards), "bottom" if start else "top"
             axes.annotate(names[train.id], place, ha="center", va=side, fontsize=6, rotation=90)
-    axes.set_yticks([0, siding, 1], ["A", "Siding", "B"])
+    first, last = (wrapped(name, _LETTERS_IN_LINE) for name in instance.ends)
+    axes.set_yticks([0, siding, 1], [first, "Siding", last])
     axes.set_ylim(-margin, 1 + margin)
     label_times(axes, instance.clock, "Time")
     handles = [

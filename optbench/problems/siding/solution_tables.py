@@ -2,7 +2,7 @@
 
 from optbench.display.items import Column, Table
 from optbench.problems.siding import checker
-from optbench.problems.siding.types import TERMINALS, Instance, Solution
+from optbench.problems.siding.types import Instance, Solution
 
 _SUMMARY = {
     "priority_max_lateness": "priority   largest lateness",
@@ -24,7 +24,9 @@ def tables(instance: Instance, solution: Solution) -> list[Table]:
         category = "priority" if train.is_priority else "ordinary"
         moments = map(instance.shown, [train.release, train.due, *times])
         lateness = instance.in_units(times[-1] - train.due)
-        rows.append([instance.label(train), TERMINALS[train.origin], category, *moments, lateness])
+        rows.append(
+            [instance.label(train), instance.ends[train.origin], category, *moments, lateness]
+        )
     headings = ("release", "due", "departs", "reaches_siding", "leaves_siding", "arrives")
     columns = [Column(name) for name in ("id", "origin", "category")]
     columns += [Column(name, ".12g" if instance.clock.is_plain else "") for name in headings]

@@ -10,15 +10,17 @@ from pydantic import Field, StrictFloat, StrictInt, StrictStr, field_serializer,
 
 from optbench.files.clock import Clock, clock_time
 from optbench.files.numbers import lossless
-from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
+from optbench.problems._settings import added
+from optbench.problems._table_settings import TableSettings
 
 TERMINALS = "AB"
 Criterion = Literal["total-time", "max-lateness"]
 Time = StrictInt | StrictFloat | StrictStr
+TRACK_KEYS = ("time_a", "time_b", "headway", "ordinary_time_a", "ordinary_time_b")
 
 
-class Settings(Parameters):
+class Settings(TableSettings):
     time_a: Decimal | None = Field(None, gt=0, le=10**15, decimal_places=9)
     """Running time between A and the siding (p_A); overrides settings.yaml."""
     time_b: Decimal | None = Field(None, gt=0, le=10**15, decimal_places=9)
@@ -27,14 +29,22 @@ class Settings(Parameters):
     """Least time between two events at one place (beta); overrides settings.yaml."""
     criterion: Criterion | None = None
     """For ordinary trains: total-time (3), the default, or max-lateness (4)."""
+    ordinary_time_a: Decimal | None = added(None, gt=0, le=10**15, decimal_places=9)
+    """For ordinary trains, if it is not time_a; overrides settings.yaml."""
+    ordinary_time_b: Decimal | None = added(None, gt=0, le=10**15, decimal_places=9)
+    """For ordinary trains, if it is not time_b; overrides settings.yaml."""
+    end_a: str | None = added(None, min_length=1, coerce_numbers_to_str=True)
+    """What the column origin calls the end A; overrides settings.yaml."""
+    end_b: str | None = added(None, min_length=1, coerce_numbers_to_str=True)
+    """What the column origin calls the end B; overrides settings.yaml."""
 
-    @field_validator("time_a", "time_b", "headway", mode="wrap")
+    @field_validator(*TRACK_KEYS, mode="wrap")
     @classmethod
     def _may_be_a_clock_time(cls, value: Any, as_number: Any) -> Any:
         """It stays text, since no decimal spells 0:01:20 in minutes."""
         return value if isinstance(value, str) and clock_time(value) else as_number(value)
 
-    @field_serializer("time_a", "time_b", "headway", mode="wrap")
+    @field_serializer(*TRACK_KEYS, mode="wrap")
     def _keep_a_clock_time(self, value: Any, as_number: Any) -> Any:
         return value if isinstance(value, str) else as_number(value)
 
@@ -72,11 +82,19 @@ class Instance:
     clock: Clock = field(default_factory=Clock, compare=False)
     labels: Mapping[str, str] = field(default_factory=dict, compare=False)
     """By id, the name to show where the table has names but no ids."""
+    ordinary_running_times: tuple[int, int] | None = None
+    """If they differ from ``running_times``, which then hold for priority trains alone."""
+    ends: tuple[str, str] = ("A", "B")
 
     @property
     def trip(self) -> int:
-        """From end to end without a stop."""
+        """From end to end without a stop, at ``running_times``."""
         return sum(self.running_times)
+
+    def legs(self, train: Train) -> tuple[int, int]:
+        """The train's running times to the siding, and on from it."""
+        times = (not train.is_priority and self.ordinary_running_times) or self.running_times
+        return times[train.origin], times[1 - train.origin]
 
     def in_units(self, ticks: int | Fraction) -> float:
         return float(ticks / self.ticks_per_unit)

@@ -38,7 +38,7 @@ class Stage:
 
     def value(self, times: Times) -> int:
         terms = [
-            times[train][1] + self.instance.running_times[1 - train.origin] - self.reference(train)
+            times[train][1] + self.instance.legs(train)[1] - self.reference(train)
             for train in self.trains
             if self.counts(train)
         ]
@@ -47,8 +47,8 @@ class Stage:
     @property
     def unhindered_value(self) -> int:
         """A lower bound: each train runs at its release."""
-        near = self.instance.running_times
-        return self.value({t: (t.release, t.release + near[t.origin]) for t in self.trains})
+        legs = self.instance.legs
+        return self.value({t: (t.release, t.release + legs(t)[0]) for t in self.trains})
 
     def report_bound(self, run: Run, ticks: int) -> None:
         in_units = self.instance.in_units
@@ -64,17 +64,23 @@ class Stage:
 
 def completed(instance: Instance, times: Times) -> Times:
     """Adds the missing trains after the others, without stops and priority trains first."""
-    running, result = instance.running_times, dict(times)
+    result = dict(times)
     missing = [train for train in instance.trains if train not in times]
     earliest = min(train.release for train in instance.trains)
     for train, (_, leaves) in times.items():
-        earliest = max(earliest, leaves + running[1 - train.origin] + instance.headway)
+        earliest = max(earliest, leaves + instance.legs(train)[1] + instance.headway)
     free_from = [earliest, earliest]
+    ahead: dict[int, tuple[int, int]] = {}
     for train in sorted(missing, key=lambda train: (not train.is_priority, train.release)):
         departs = max(train.release, free_from[train.origin])
-        result[train] = (departs, departs + running[train.origin])
+        near, far = instance.legs(train)
+        if train.origin in ahead:  # it may be slower
+            passes, arrives = (time + instance.headway for time in ahead[train.origin])
+            departs = max(departs, passes - near, arrives - near - far)
+        result[train] = (departs, departs + near)
+        ahead[train.origin] = (departs + near, departs + near + far)
         free_from[train.origin] = departs + instance.headway
-        free_from[1 - train.origin] = departs + instance.trip + instance.headway
+        free_from[1 - train.origin] = departs + near + far + instance.headway
     return result
 
 

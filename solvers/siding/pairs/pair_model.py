@@ -1,4 +1,4 @@
-"""A disjunctive model of the six rules. It uses none of the paper's structure, (s2)-(s5).
+"""A disjunctive model of the rules. It uses none of the paper's structure, (s2)-(s5).
 
 Event 2i is train i reaching the siding, and event 2i + 1 its leaving. Each pair of trains picks
 one of four arrangements, and an arrangement is a few least gaps between events.
@@ -14,6 +14,7 @@ from optbench import milp
 from optbench.milp.model import Floats, Indices
 from optbench.milp.within_run import round_bound
 
+from ..common.spacing import spacing
 from ..common.stage import Stage, Times
 
 _MOST_STEPS = 100_000
@@ -33,19 +34,20 @@ class PairModel:
         self._stage, self._trains = stage, stage.trains
         instance, trains = stage.instance, stage.trains
         self._zero = min(train.release for train in trains)
-        self._near = np.array([instance.running_times[train.origin] for train in trains])
+        self._near, far = np.array([instance.legs(train) for train in trains]).T
+        running = [*instance.running_times, *(instance.ordinary_running_times or ())]
         releases = np.array([train.release - self._zero for train in trains])
         self._earliest = np.repeat(releases + self._near, 2)
         # In a schedule without idle time, each event follows another by at most the longest gap.
-        longest_gap = 2 * max(instance.running_times) + instance.headway
+        longest_gap = 2 * max(running) + instance.headway
         latest = np.full(2 * len(trains), self._earliest.max() + 2 * len(trains) * longest_gap)
         to_excess = np.array([self._zero - stage.reference(train) for train in trains])
-        to_excess += instance.trip - self._near
+        to_excess += far
         counts = np.array([stage.counts(train) for train in trains])
         latest = np.where(np.repeat(counts, 2), latest, np.minimum(latest, -to_excess.repeat(2)))
 
         self._to_excess, self._counts = to_excess, counts
-        data = [*instance.running_times, instance.headway, *releases.tolist(), *to_excess.tolist()]
+        data = [*running, instance.headway, *releases.tolist(), *to_excess.tolist()]
         divisor = math.gcd(*data)
         step = self._step = divisor * -(-int(latest.max()) // (divisor * _MOST_STEPS))
         earliest, latest = self._earliest // step, latest // step
@@ -100,17 +102,20 @@ class PairModel:
 
     def _arrangements(self, first: int, second: int) -> Iterator[list[Gap]]:
         """The two in which ``first`` reaches the siding first: it runs on, or lets the other by."""
-        headway = self._stage.instance.headway
+        least = spacing(self._stage.instance, self._trains[first], self._trains[second])
         reaches, leaves, other_reaches, other_leaves = (
             2 * train + event for train in (first, second) for event in (0, 1)
         )
-        in_turn, no_stop = (reaches, other_reaches, headway), (other_leaves, other_reaches, 0)
+        in_turn, no_stop = (
+            (reaches, other_reaches, least.reaching),
+            (other_leaves, other_reaches, 0),
+        )
+        cleared = leaves, other_reaches, least.clearing
         if self._trains[first].origin == self._trains[second].origin:
-            yield [in_turn, (leaves, other_leaves, headway), (leaves, other_reaches, 0)]
-            yield [in_turn, no_stop, (other_leaves, leaves, headway)]
+            yield [in_turn, (leaves, other_leaves, least.following), cleared]
         else:
-            yield [(leaves, other_reaches, 2 * int(self._near[second]) + headway)]
-            yield [in_turn, no_stop, (other_leaves, leaves, 0)]
+            yield [cleared]
+        yield [in_turn, no_stop, (other_leaves, leaves, least.resuming)]
 
     def decode(self, values: Floats) -> tuple[Times | None, Indices]:
         """The earliest times for the chosen arrangements, in ticks, or None if there are none.

@@ -13,18 +13,19 @@ def overlap(first, second):
 
 
 @cache
-def fit(running, headway, origin, wait, other_origin, other_wait, lag):
+def fit(headway, running, origin, wait, other_running, other_origin, other_wait, lag):
     """Whether two trains can run, the second departing ``lag`` after the first."""
 
-    def times(end, departs, stay):
+    def times(running, end, departs, stay):
         reaches = departs + running[end]
         return departs, reaches, reaches + stay, reaches + stay + running[1 - end]
 
-    one, two = times(origin, 0, wait), times(other_origin, lag, other_wait)
+    one, two = times(running, origin, 0, wait), times(other_running, other_origin, lag, other_wait)
     if abs(one[1] - two[1]) < headway or overlap(one[1:3], two[1:3]):
         return False
     if origin == other_origin:
-        return abs(one[0] - two[0]) >= headway and abs(one[3] - two[3]) >= headway
+        lags = [second - first for first, second in zip(one, two, strict=True)]
+        return all(min(own) >= headway or max(own) <= -headway for own in (lags[:2], lags[2:]))
     if abs(one[0] - two[3]) < headway or abs(one[3] - two[0]) < headway:
         return False
     if overlap(one[:2], two[2:]) or overlap(one[2:], two[:2]):
@@ -34,13 +35,16 @@ def fit(running, headway, origin, wait, other_origin, other_wait, lag):
 
 def optimum(instance):
     trains = sorted(instance.trains, key=lambda train: not train.is_priority)
-    line, trip = (instance.running_times, instance.headway), sum(instance.running_times)
-    horizon = max(train.release for train in trains) + len(trains) * (trip + instance.headway)
+    speeds = instance.ordinary_running_times or instance.running_times, instance.running_times
+    headway, slowest = instance.headway, max(map(sum, speeds))
+    horizon = max(train.release for train in trains) + len(trains) * (slowest + headway)
 
     def extend(placed, first, second, best):
         if len(placed) == len(trains):
             return first, second
         train = trains[len(placed)]
+        running = speeds[train.is_priority]
+        trip = sum(running)
         for arrives in range(train.release + trip, horizon + 1):
             if train.is_priority:
                 value = max(first, arrives - train.due), second
@@ -49,8 +53,8 @@ def optimum(instance):
             else:
                 value = first, max(second, arrives - train.due)
             for departs in range(train.release, arrives - trip + 1):
-                own = train.origin, arrives - trip - departs
-                if value < best and all(fit(*line, *it, *own, departs - at) for it, at in placed):
+                own = running, train.origin, arrives - trip - departs
+                if value < best and all(fit(headway, *it, *own, departs - at) for it, at in placed):
                     best = extend([*placed, (own, departs)], *value, best)
         return best
 
@@ -66,9 +70,14 @@ def instances(draw):
     drawn = draw(st.lists(train, min_size=1, max_size=4))
     trains = [(kind, release, release + window) for kind, release, window in drawn]
     criterion = draw(st.sampled_from(["total-time", "max-lateness"]))
-    return track(*running, headway, *trains, criterion=criterion)
+    ordinary = draw(st.none() | st.tuples(*[st.integers(headway + 1, headway + 3)] * 2))
+    return track(*running, headway, *trains, criterion=criterion, ordinary=ordinary)
 
 
 def cases():
     trains = ("Ao", 0, 7), ("Ap", 1, 9), ("Bo", 0, 7), ("Bp", 1, 11)
-    return [track(4, 3, 2, *trains), track(2, 3, 1, *trains[:3], criterion="max-lateness")]
+    return [
+        track(4, 3, 2, *trains),
+        track(2, 3, 1, *trains[:3], criterion="max-lateness"),
+        track(2, 3, 1, *trains[:3], ordinary=(5, 4)),
+    ]

@@ -72,3 +72,51 @@ def test_names_and_clock_times_come_back_as_typed(caplog):
     [axes] = PROBLEM.draw(instance, solution).axes
     assert "DGS 48810 Celle" in [text.get_text() for text in axes.texts]
     assert axes.xaxis.get_major_formatter()(1325) == "22:05"
+
+
+NAMED = "Celle,priority,0,9\nUelzen,ordinary,0,9\ncelle,ordinary,5,20"
+
+
+def test_unnamed_ends_come_from_the_table_with_a_warning(caplog):
+    instance = read(NAMED)
+    assert [train.origin for train in instance.trains] == [0, 1, 0]
+    assert "'Celle' comes first, so time_a" in caplog.text
+    solution = PROBLEM.parse_solution(solve_here("siding", instance).solution)
+    [table] = PROBLEM.solution_tables(instance, solution)
+    assert {row[1] for row in table.rows} == {"Celle", "Uelzen"}
+    [axes] = PROBLEM.draw(instance, solution).axes
+    assert [text.get_text() for text in axes.get_yticklabels()] == ["Celle", "Siding", "Uelzen"]
+
+
+@pytest.mark.parametrize("named", ["end_a: Uelzen", "end_b: Celle", "end_a: Uelzen\nend_b: Celle"])
+def test_one_named_end_settles_both(named, caplog):
+    instance = read(NAMED, TRACK + named)
+    assert instance.ends == ("Uelzen", "Celle") and not caplog.text
+    assert [train.origin for train in instance.trains] == [1, 0, 1]
+
+
+def test_names_and_running_times_by_category_survive_writing():
+    instance = read("A,ordinary,0,9", TRACK + "ordinary_time_b: 0:05:20", end_a="Тупик: #1")
+    assert (instance.running_times, instance.ordinary_running_times) == ((12, 9), (12, 16))
+    PROBLEM.write(instance, Path("copy"))
+    assert PROBLEM.read(Path("copy"), Settings()) == instance
+
+
+@pytest.mark.parametrize(
+    ("rows", "more", "message"),
+    [
+        (NAMED + "\nUelzn,priority,0,9", "", "line 5: .*did you mean 'Uelzen'"),
+        (NAMED, "end_a: Celle\nend_b: celle", "both ends"),
+        (NAMED, "ordinary_time_a: 2", "below ordinary_time_a"),
+        (NAMED, "columns: due=Soll", "line 4: columns: give it with --set"),
+    ],
+)
+def test_bad_ends_and_running_times_are_explained(rows, more, message):
+    with pytest.raises(InputError, match=message):
+        read(rows, TRACK + more)
+
+
+def test_the_setting_columns_names_a_heading():
+    write("own.csv", "Von,Category,Release,Due\nB,priority,0,9\n")
+    settings = Settings(time_a=4, time_b=3, headway=2, columns="origin=Von")
+    assert PROBLEM.read(Path("own.csv"), settings).trains[0].origin == 1

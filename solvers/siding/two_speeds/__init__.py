@@ -1,0 +1,1 @@
+"""The search for lines on which the two categories run at different speeds."""
