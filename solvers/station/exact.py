@@ -50,7 +50,8 @@ def whole_model(instance: Instance, parameters: Parameters) -> milp.Model:
 def _by_origin(instance: Instance) -> dict[Port, list[Request]]:
     groups = defaultdict(list)
     for request in instance.requests:
-        groups[request.origin].append(request)
+        for origin in request.origins:
+            groups[origin].append(request)
     return groups
 
 
@@ -58,7 +59,9 @@ def _heaviest_first(instance: Instance, run: Run) -> dict[str, Route]:
     routes: dict[str, Route] = {}
     taken = set(instance.unavailable)
     for request in sorted(instance.requests, key=lambda request: -request.weight):
-        if run.remaining and (route := short_route(instance.station, request, taken)):
+        if not run.remaining or any(rival in routes for rival in instance.rivals[request.id]):
+            continue
+        if route := short_route(instance.station, request, taken | instance.occupied_for(request)):
             routes[request.id] = route
             taken.update(passage.element for passage in route)
     return routes
@@ -73,7 +76,7 @@ def _shortened(instance: Instance, routes: dict[str, Route], run: Run) -> dict[s
         improved = False
         for request in served:
             taken -= {passage.element for passage in routes[request.id]}
-            route = short_route(instance.station, request, taken)
+            route = short_route(instance.station, request, taken | instance.occupied_for(request))
             if route and len(route) < len(routes[request.id]):
                 routes[request.id], improved = route, True
             taken |= {passage.element for passage in routes[request.id]}

@@ -47,6 +47,7 @@ class Simulation:
         self._now = 0.0
         self._track_was_freed = False
         self._moving: dict[Request, Route] = {}
+        """Those that could also be served at the start, with the standing trains in place."""
         self._busiest_weight = 0.0
 
     def run(self) -> None:
@@ -54,6 +55,9 @@ class Simulation:
         trains: dict[str | int, list[Request]] = {}
         for at, request in enumerate(self._instance.requests):
             trains.setdefault(request.train or at, []).append(request)
+        for first, *_ in trains.values():
+            if first.standing:
+                self._controller.place(first.id, first.origin.element)
         order = count()
         events = [(0.0, next(order), self._train(requests)) for requests in trains.values()]
         waiting: list[Process] = []
@@ -77,7 +81,9 @@ class Simulation:
         for request in requests:
             yield request.time
             locked = yield from self._set_route(name, request)
-            route = self._moving[request] = controller.trains[name].route
+            route = controller.trains[name].route
+            if self._instance.occupied_for(request).isdisjoint(p.element for p in route):
+                self._moving[request] = route
             weight = math.fsum(moving.weight for moving in self._moving)
             if weight > self._busiest_weight:
                 self._busiest_weight = weight
@@ -87,7 +93,7 @@ class Simulation:
                 yield self._now + self._parameters.element_time
                 controller.advance(name)
             self._dismantle(name)
-            del self._moving[request]
+            self._moving.pop(request, None)
             self.timeline[request.id] = Movement(
                 route=port_names(route), locked=locked, arrived=self._now
             )
@@ -99,8 +105,9 @@ class Simulation:
         """States 1 to 4, as often as it takes. Returns the time at which the route was locked."""
         controller = self._controller
         while True:
-            controller.request(name, request.origin, request.destination)
-            controller.search(name, self._deadline)
+            for ends in request.choices:  # refused once a route is locked, or from another block
+                if controller.request(name, *ends):
+                    controller.search(name, self._deadline)
             train, locked = controller.trains[name], self._now
             if train.state is State.IDLE:
                 yield None

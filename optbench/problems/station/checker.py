@@ -7,7 +7,15 @@ from typing import Any
 
 from optbench.errors import InvalidSolutionError
 from optbench.problem import Evaluation
-from optbench.problems.station.types import CENTRE, Instance, Movement, Request, Solution, Station
+from optbench.problems.station.types import (
+    CENTRE,
+    Instance,
+    Movement,
+    Request,
+    Solution,
+    Station,
+    choice_text,
+)
 
 
 class TrackPlan:
@@ -33,10 +41,13 @@ class TrackPlan:
                 raise broken("link", f"no link joins {left} and {entered}")
         for entered, left in zip(ports[1:-1:2], ports[2::2], strict=True):
             numbers = entered.number, left.number
-            if entered.element != left.element or numbers.count(CENTRE) != 1:
+            is_track = numbers.count(CENTRE) == 1
+            if self._station.is_crossing(entered.element):
+                is_track = sorted(numbers) in ([1, 2], [3, 4])
+            if entered.element != left.element or not is_track:
                 raise broken("passage", f"a train cannot run from {entered} to {left}")
         elements = [port.element for port in (ports[0], *ports[1::2])]
-        if self._station.is_switch(elements[0]) or self._station.is_switch(elements[-1]):
+        if not (self._station.is_block(elements[0]) and self._station.is_block(elements[-1])):
             raise broken("ends", "a route starts and ends on a block")
         if len(set(elements)) < len(elements):
             raise broken("simple route", f"it uses {max(elements, key=elements.count)} twice")
@@ -51,10 +62,11 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
         if name not in requests:
             raise InvalidSolutionError("request", f"there is no request '{name}'")
         elements = plan.elements_of(name, route)
-        wanted = requests[name].origin, requests[name].destination
-        for place, port in zip(wanted, (route[0], route[-1]), strict=True):
-            if str(place) not in (port, port.rpartition(".")[0]):
-                raise InvalidSolutionError("ends", f"{name} asks for {place}, not {port}")
+        wanted = requests[name].origins, requests[name].destinations
+        for places, port in zip(wanted, (route[0], route[-1]), strict=True):
+            if {port, port.rpartition(".")[0]}.isdisjoint(map(str, places)):
+                detail = f"{name} asks for {choice_text(places)}, not {port}"
+                raise InvalidSolutionError("ends", detail)
         if taken := instance.unavailable.intersection(elements):
             detail = f"{name} uses {min(taken)}, which is closed or on an active route"
             raise InvalidSolutionError("availability", detail)
@@ -62,7 +74,14 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
 
     holders: dict[str, str] = {}
     for name, route in solution.routes.items():
-        for element in elements_of(name, route):
+        elements = elements_of(name, route)
+        if occupied := instance.occupied_for(requests[name]).intersection(elements):
+            detail = f"{name} uses {min(occupied)}, where a train stands"
+            raise InvalidSolutionError("standing train", detail)
+        if rivals := solution.routes.keys() & instance.rivals[name]:
+            detail = f"{name} and {min(rivals)} follow each other, so they cannot be served at once"
+            raise InvalidSolutionError("train order", detail)
+        for element in elements:
             if (holder := holders.setdefault(element, name)) != name:
                 raise InvalidSolutionError("compatibility", f"{holder} and {name} share {element}")
     details: dict[str, Any] = {
@@ -91,9 +110,17 @@ def _check_timeline(
             if timeline[following.id].locked < leaves:
                 detail = f"{following.id} is locked before its train has finished {request.id}"
                 raise InvalidSolutionError("train order", detail)
+            if (block := used[request.id][-1]) != used[following.id][0]:
+                detail = (
+                    f"{request.id} leaves its train on {block}; {following.id} starts elsewhere"
+                )
+                raise InvalidSolutionError("train order", detail)
             leaves = timeline[following.id].locked
         elif following:
             leaves = math.inf
+        if request.standing:
+            until = math.inf if movement is None else movement.locked
+            holds[request.origin.element].append((-math.inf, until, request.id))
         if movement is None:
             continue
         if not request.time <= movement.locked < movement.arrived:

@@ -1,12 +1,16 @@
 """The YAML file of a station and its requests."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from optbench.errors import InvalidSolutionError, unknown_name
+from optbench.files.look_alikes import warn_of_look_alikes
 from optbench.files.structured import Location, read_yaml, write_yaml
+from optbench.files.warnings import warn
 from optbench.problems.station.checker import TrackPlan
 from optbench.problems.station.times import convert_times
 from optbench.problems.station.types import (
@@ -15,12 +19,18 @@ from optbench.problems.station.types import (
     Request,
     Route,
     Station,
+    choice_text,
     port_names,
     route_from,
 )
 
 LIGHTEST, HEAVIEST = 1e-15, 1e15
 Name = Annotated[str, Field(min_length=1)]
+Choice = Annotated[
+    list[Name],
+    Field(min_length=1),
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+]
 Duration = Annotated[float, Field(ge=0, le=1e12)]
 Coordinate = Annotated[float, Field(ge=-1e12, le=1e12)]
 
@@ -31,43 +41,65 @@ class _Entries(BaseModel):
 
 class _RequestEntry(_Entries):
     id: Name | None = None
-    origin: Name = Field(alias="from")
-    destination: Name = Field(alias="to")
+    origin: Choice = Field(alias="from")
+    destination: Choice = Field(alias="to")
     weight: float = Field(1.0, ge=LIGHTEST, le=HEAVIEST)
     time: Duration = 0.0
     dwell: Duration = 0.0
     train: Name | None = None
+    standing: bool = False
 
 
 class _File(_Entries):
     blocks: list[Name] = Field(min_length=1)
     switches: list[Name] = []
+    crossings: list[Name] = []
     links: list[list[Name]]
     requests: list[_RequestEntry] = []
     active: list[list[Name]] = []
     closed: list[Name] = []
     positions: dict[Name, tuple[Coordinate, Coordinate]] | None = None
 
-    @field_validator("switches", "requests", "active", "closed", mode="before")
+    @field_validator("switches", "crossings", "requests", "active", "closed", mode="before")
     @classmethod
     def _blank_is_empty(cls, value: Any) -> Any:
         return [] if value is None else value
 
 
+_PORT_COUNTS = {"blocks": 2, "switches": 3, "crossings": 4}
+
+
 class _Reader:
     def __init__(self, path: Path) -> None:
         document = read_yaml(path)
-        self.error = document.error
+        self.path, self.lines, self.error = path, document.lines, document.error
         self.clock = convert_times(document)
         self.file = document.validate(_File)
         self.port_counts: dict[str, int] = {}
-        for key, count in (("blocks", 2), ("switches", 3)):
+        for key, count in _PORT_COUNTS.items():
             for at, name in enumerate(getattr(self.file, key)):
                 if "." in name:
                     raise self.error((key, at), f"'{name}': a dot is for ports, not for names")
                 if name in self.port_counts:
                     raise self.error((key, at), f"the name '{name}' is used twice")
                 self.port_counts[name] = count
+        self.warn_of_twins(
+            "element",
+            (
+                (name, (key, at))
+                for key in _PORT_COUNTS
+                for at, name in enumerate(getattr(self.file, key))
+            ),
+        )
+        for key in ("id", "train"):
+            entries = enumerate(self.file.requests)
+            self.warn_of_twins(
+                key, ((getattr(entry, key), ("requests", at)) for at, entry in entries)
+            )
+
+    def warn_of_twins(self, kind: str, names: Iterable[tuple[str | None, Location]]) -> None:
+        located = ((name, self.path, self.lines.get(at)) for name, at in names if name)
+        warn_of_look_alikes(located, kind)
 
     def element(self, name: str, location: Location) -> str:
         if name not in self.port_counts:
@@ -84,9 +116,16 @@ class _Reader:
 
     def block_or_end(self, text: str, location: Location) -> Port:
         place = self.port(text, location) if "." in text else Port(self.element(text, location))
-        if self.port_counts[place.element] != 2:
-            raise self.error(location, f"{place.element} is a switch; a route joins two blocks")
+        if (count := self.port_counts[place.element]) != 2:
+            kind = "switch" if count == 3 else "crossing"
+            raise self.error(location, f"{place.element} is a {kind}; a route joins two blocks")
         return place
+
+    def choice(self, texts: list[str], location: Location) -> tuple[Port, ...]:
+        places = tuple(self.block_or_end(text, location) for text in texts)
+        if len(_blocks(places)) < len(places):
+            raise self.error(location, "a block is listed twice; its bare name allows both ends")
+        return places
 
     def station(self) -> Station:
         links = []
@@ -101,37 +140,81 @@ class _Reader:
                 raise self.error(("links", at), f"{min(repeated)} has a link already")
             linked |= {first, second}
             links.append((first, second))
-        for at, name in enumerate(self.file.switches):
-            if loose := {Port(name, number) for number in (1, 2, 3)} - linked:
-                cause = f"{min(loose)} has no link; a dead end needs a block"
-                raise self.error(("switches", at), cause)
+        for key in ("switches", "crossings"):
+            for at, name in enumerate(getattr(self.file, key)):
+                if loose := {Port(name, n + 1) for n in range(_PORT_COUNTS[key])} - linked:
+                    cause = f"{min(loose)} has no link; a dead end needs a block"
+                    raise self.error((key, at), cause)
         positions = self.file.positions or {}
         for name in positions:
             self.element(name, ("positions", name))
         if positions and (unplaced := self.port_counts.keys() - positions.keys()):
             raise self.error(("positions",), f"{min(unplaced)} has none; give all or none")
-        return Station(tuple(self.file.blocks), tuple(self.file.switches), tuple(links), positions)
+        blocks, switches, crossings = (tuple(getattr(self.file, key)) for key in _PORT_COUNTS)
+        return Station(blocks, switches, tuple(links), positions, crossings)
 
     def requests(self) -> tuple[Request, ...]:
         requests: dict[str, Request] = {}
-        standing: dict[str, str] = {}
+        latest: dict[str | None, str] = {}
         for at, entry in enumerate(self.file.requests):
-            name = entry.id or str(at + 1)
-            origin = self.block_or_end(entry.origin, ("requests", at, "from"))
-            destination = self.block_or_end(entry.destination, ("requests", at, "to"))
-            if name in requests:
-                raise self.error(("requests", at), f"the id '{name}' is used twice")
-            if origin.element == destination.element:
-                raise self.error(("requests", at), f"it starts and ends on {origin.element}")
-            if entry.train is not None:
-                if (block := standing.get(entry.train, origin.element)) != origin.element:
-                    cause = f"the previous request leaves train '{entry.train}' on {block}"
-                    raise self.error(("requests", at, "from"), cause)
-                standing[entry.train] = destination.element
-            requests[name] = Request(
-                name, origin, destination, entry.weight, entry.time, entry.dwell, entry.train
-            )
+            request = self.request(entry, at)
+            if request.id in requests:
+                raise self.error(("requests", at), f"the id '{request.id}' is used twice")
+            if previous := latest.get(request.train):
+                requests[previous] = self.leading_to(request, requests[previous], at)
+            if request.train is not None:
+                latest[request.train] = request.id
+            requests[request.id] = request
         return tuple(requests.values())
+
+    def request(self, entry: _RequestEntry, at: int) -> Request:
+        origins = self.choice(entry.origin, ("requests", at, "from"))
+        destinations = self.choice(entry.destination, ("requests", at, "to"))
+        if shared := _blocks(origins) & _blocks(destinations):
+            raise self.error(("requests", at), f"it starts and ends on {min(shared)}")
+        if entry.standing and len(origins) > 1:
+            raise self.error(("requests", at, "from"), "a standing train is on one block")
+        return Request(
+            entry.id or str(at + 1),
+            origins[0],
+            destinations[0],
+            entry.weight,
+            entry.time,
+            entry.dwell,
+            entry.train,
+            origins[1:],
+            destinations[1:],
+            entry.standing,
+        )
+
+    def leading_to(self, request: Request, previous: Request, at: int) -> Request:
+        """The train's previous request, without the destinations that this one cannot start on."""
+        location, starts = ("requests", at, "from"), _blocks(request.origins)
+        if request.standing:
+            raise self.error(("requests", at), "only a train's first request can be standing")
+        if not starts <= _blocks(previous.destinations):
+            blocks = " or ".join(place.element for place in previous.destinations)
+            raise self.error(
+                location, f"the previous request leaves train '{request.train}' on {blocks}"
+            )
+        kept = tuple(place for place in previous.destinations if place.element in starts)
+        if kept != previous.destinations:
+            cause = (
+                f"train '{request.train}' goes on from {choice_text(request.origins)}, so "
+                f"'{previous.id}' can only end there; to keep the choice, write "
+                f"from: [{', '.join(place.element for place in previous.destinations)}]"
+            )
+            warn(cause, self.path, self.lines.get(location))
+        return replace(previous, destination=kept[0], other_destinations=kept[1:])
+
+    def check_standing(self, instance: Instance) -> None:
+        taken = set(instance.unavailable)
+        for at, request in enumerate(instance.requests):
+            if request.standing:
+                if (block := request.origin.element) in taken:
+                    cause = f"{block} is closed, on an active route or has a standing train already"
+                    raise self.error(("requests", at, "standing"), cause)
+                taken.add(block)
 
     def active(self, station: Station) -> tuple[Route, ...]:
         plan = TrackPlan(station)
@@ -148,11 +231,19 @@ class _Reader:
         return tuple(map(route_from, self.file.active))
 
 
+def _blocks(places: Iterable[Port]) -> set[str]:
+    return {place.element for place in places}
+
+
 def read(path: Path) -> Instance:
     reader = _Reader(path)
     station = reader.station()
     closed = [reader.element(name, ("closed", at)) for at, name in enumerate(reader.file.closed)]
-    return Instance(station, reader.requests(), reader.active(station), tuple(closed), reader.clock)
+    instance = Instance(
+        station, reader.requests(), reader.active(station), tuple(closed), reader.clock
+    )
+    reader.check_standing(instance)
+    return instance
 
 
 def write(instance: Instance, path: Path) -> None:
@@ -160,6 +251,7 @@ def write(instance: Instance, path: Path) -> None:
     content = {
         "blocks": list(station.blocks),
         "switches": list(station.switches),
+        "crossings": list(station.crossings),
         "links": [list(map(str, link)) for link in station.links],
         "requests": list(map(_entry, instance.requests)),
         "active": list(map(port_names, instance.active)),
@@ -171,9 +263,14 @@ def write(instance: Instance, path: Path) -> None:
 
 
 def _entry(request: Request) -> dict[str, Any]:
-    entry = {"id": request.id, "from": str(request.origin), "to": str(request.destination)}
+    entry = {"id": request.id, "from": _typed(request.origins), "to": _typed(request.destinations)}
     numbers = {key: _plain(getattr(request, key)) for key in ("weight", "time", "dwell")}
-    return {k: v for k, v in (entry | numbers | {"train": request.train}).items() if v}
+    train = {"train": request.train, "standing": request.standing}
+    return {key: value for key, value in (entry | numbers | train).items() if value}
+
+
+def _typed(places: tuple[Port, ...]) -> str | list[str]:
+    return list(map(str, places)) if len(places) > 1 else str(places[0])
 
 
 def _plain(number: float) -> float:

@@ -1,5 +1,6 @@
 """Places the elements of a station whose file gives no positions."""
 
+import math
 from collections import defaultdict
 from itertools import count
 
@@ -14,13 +15,18 @@ def layout(station: Station) -> dict[str, tuple[float, float]]:
     tracks = _straight_tracks(station, links)
     rows: dict[str, int] = {}
     taken: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    between = [crossing for crossing in station.crossings if len(tracks[crossing]) == 1]
     for root in sorted(station.elements, key=lambda element: -len(tracks[element])):
         waiting = [(root, 0)]
         for element, near in waiting:
             if element in rows:
                 continue
-            ports = [Port(name, number) for name in tracks[element] for number in (1, 2, 3)]
+            ports = [Port(name, number) for name in tracks[element] for number in (1, 2, 3, 4)]
             neighbours = [station.across[port].element for port in ports if port in station.across]
+            if element in between:
+                rows[element] = near
+                waiting += [(name, near) for name in neighbours]
+                continue
             spanned = [columns[name] for name in tracks[element]]
             west, east = min(spanned), max(spanned)
             outwards = -1 if near < 0 else 1
@@ -33,7 +39,14 @@ def layout(station: Station) -> dict[str, tuple[float, float]]:
             taken[row].append((west, east))
             rows |= dict.fromkeys(tracks[element], row)
             waiting += [(name, row) for name in neighbours]
-    return {name: (columns[name], rows[name]) for name in station.elements}
+    places: dict[str, tuple[float, float]] = {n: (columns[n], rows[n]) for n in station.elements}
+    for crossing in between:
+        linked = [station.across[Port(crossing, number)].element for number in (1, 2, 3, 4)]
+        height = math.floor(sum(rows[name] for name in linked) / 4) + 0.5
+        while (columns[crossing], height) in places.values():
+            height += 1
+        places[crossing] = columns[crossing], height
+    return places
 
 
 def _columns(station: Station, links: list[tuple[Port, Port]]) -> dict[str, int]:
@@ -51,10 +64,10 @@ def _columns(station: Station, links: list[tuple[Port, Port]]) -> dict[str, int]
 
 
 def _straight_tracks(station: Station, links: list[tuple[Port, Port]]) -> dict[str, list[str]]:
-    """For each element, those that it reaches without the side leg of a switch."""
+    """For each element, those that it reaches without a side leg or a crossing's second track."""
     tracks = {element: [element] for element in station.elements}
     for first, second in links:
-        if SIDE not in (first.number, second.number):
+        if max(first.number, second.number) < SIDE:
             joined = tracks[first.element] + tracks[second.element]
             tracks |= dict.fromkeys(joined, joined)
     return tracks

@@ -58,6 +58,17 @@ class Controller:
         self.ones: set[Variable] = (straight | self._fixed.ones) - self._fixed.zeros
         """The equipment: green signals and straight switches."""
 
+    def place(self, name: str, block: str) -> bool:
+        """A new train stands on a free block."""
+        held = {passage.element for train in self.trains.values() for passage in train.route}
+        is_free = block not in held.union(
+            self._unavailable, (t.element for t in self.trains.values())
+        )
+        if name in self.trains or not is_free:
+            return False
+        self.trains[name] = Train(element=block)
+        return True
+
     def request(self, name: str, origin: Port, destination: Port) -> bool:
         """State 1 to 2. A train in the station must start where it stands."""
         train = self.trains.get(name, Train())

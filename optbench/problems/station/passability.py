@@ -13,6 +13,8 @@ BLOCK_SIGNALS = ("x1", "x2", "y1", "y2")
 """x admits a train at that end and y lets it out there."""
 SWITCH_SIGNALS = ("z12", "z13", "z21", "z31")
 """Each admits a train from its first port to its second."""
+CROSSING_SIGNALS = ("z12", "z21", "z34", "z43")
+"""Likewise. The paper has no crossings; ours is a switch without a position."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ def product(terms: Iterable[Term]) -> Term:
 
 def signals(station: Station, element: str) -> frozenset[Variable]:
     names = SWITCH_SIGNALS if station.is_switch(element) else BLOCK_SIGNALS
+    if station.is_crossing(element):
+        names = CROSSING_SIGNALS
     return frozenset((element, name) for name in names)
 
 
@@ -62,10 +66,12 @@ def element_function(station: Station, passage: Passage) -> Term:
     """The paper's e, d and p for a block, and q for a switch with its other signals red."""
     element, entry, exit_ = passage
     all_signals = signals(station, element)
-    if not station.is_switch(element):
+    if station.is_block(element):
         green = all_signals & {(element, f"x{entry}"), (element, f"y{exit_}")}
         return Term(green, all_signals - green)
     green = frozenset({(element, f"z{entry}{exit_}")})
+    if station.is_crossing(element):
+        return Term(green, all_signals - green)
     position = {(element, IS_STRAIGHT)}
     if STRAIGHT in (entry, exit_):
         return Term(green | position, all_signals - green)

@@ -82,7 +82,7 @@ def _before(station: Station, passage: Passage) -> list[Passage]:
     if left is None:
         return []
     entries = [port.number for port in station.beyond(left)]
-    if not station.is_switch(left.element):
+    if station.is_block(left.element):
         entries.insert(0, NO_PORT)
     return [Passage(left.element, entry, left.number) for entry in entries]
 

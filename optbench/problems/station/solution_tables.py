@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Iterator
-from itertools import combinations, islice
-from typing import Any
+from itertools import chain, combinations, islice
+from typing import Any, TypeVar
 
 from optbench.display.items import Column, Table
 from optbench.problems.station import checker
+from optbench.problems.station.compatible_sets import maximal_sets
 from optbench.problems.station.passability import (
     IS_STRAIGHT,
+    barred,
     element_function,
     initial_function,
     product,
@@ -16,11 +18,20 @@ from optbench.problems.station.passability import (
     signals,
 )
 from optbench.problems.station.routes import all_routes, alternatives, route_text, switch_positions
-from optbench.problems.station.types import Instance, Route, Solution, Station, route_from
+from optbench.problems.station.types import (
+    Instance,
+    Route,
+    Solution,
+    Station,
+    choice_text,
+    route_from,
+)
 
+T = TypeVar("T")
 _MOST_LINES = 20
 MOST_ROUTES = 1000
 MOST_ALTERNATIVES = 100
+MOST_SETS = 10_000
 _LISTING_SECONDS = 10.0
 """Only a maze of reversing loops takes this long to give so few routes."""
 
@@ -45,7 +56,14 @@ def tables(instance: Instance, solution: Solution) -> list[Table]:
     station = instance.station
     routes = {name: route_from(ports) for name, ports in solution.routes.items()}
     requests = [
-        [r.id, str(r.origin), str(r.destination), r.weight, _yes_no(r.id in routes), text]
+        [
+            r.id,
+            choice_text(r.origins),
+            choice_text(r.destinations),
+            r.weight,
+            _yes_no(r.id in routes),
+            text,
+        ]
         for r in instance.requests
         for text in [route_text(station, routes[r.id]) if r.id in routes else None]
     ]
@@ -88,10 +106,14 @@ def _alternatives(instance: Instance, routes: dict[str, Route]) -> Table:
     rows: list[list[Any]] = []
     for request in instance.requests:
         others = product([fixed, *(f for name, f in functions.items() if name != request.id)])
-        search = alternatives(station, request.origin, request.destination, deadline=deadline)
+        is_barred = not routes.keys().isdisjoint(instance.rivals[request.id])
+        others = product([others, barred(station, instance.occupied_for(request))])
+        search = chain.from_iterable(
+            alternatives(station, *ends, deadline=deadline) for ends in request.choices
+        )
         listed, is_complete = _first(search, MOST_ALTERNATIVES)
         for route in listed:
-            fits = others.admits(route_function(station, route))
+            fits = not is_barred and others.admits(route_function(station, route))
             rows.append([request.id, route_text(station, route), _yes_no(fits)])
         if not is_complete:
             rows.append([request.id, "(further routes are not listed)", None])
@@ -116,14 +138,30 @@ def _catalogue(station: Station) -> list[Table]:
         for (first, one), (second, other) in combinations(enumerate(functions, start=1), 2)
         if one.admits(other)
     ]
-    return [_table("routes", headings, rows), _table("compatible", "first second", pairs)]
+    return [
+        _table("routes", headings, rows),
+        _table("compatible", "first second", pairs),
+        _sets(station, routes),
+    ]
 
 
-def _first(routes: Iterator[Route], most: int) -> tuple[list[Route], bool]:
-    """Up to ``most`` routes, and whether there are no others."""
-    listed: list[Route] = []
+def _sets(station: Station, routes: list[Route]) -> Table:
+    sets, is_complete = _first(maximal_sets(routes, time.monotonic() + _LISTING_SECONDS), MOST_SETS)
+    texts = [route_text(station, route) for route in routes]
+    rows: list[list[Any]] = [
+        [number, len(own), " ".join(str(at + 1) for at in own), "; ".join(texts[at] for at in own)]
+        for number, own in enumerate(sets, start=1)
+    ]
+    if not is_complete:
+        rows.append([None, None, None, "(further sets are not listed)"])
+    return _table("sets", "set size numbers routes", rows)
+
+
+def _first(items: Iterator[T], most: int) -> tuple[list[T], bool]:
+    """Up to ``most`` of them, and whether there are no others."""
+    listed: list[T] = []
     try:
-        listed.extend(islice(routes, most + 1))
+        listed.extend(islice(items, most + 1))
     except TimeoutError:
         return listed, False
     return listed[:most], len(listed) <= most

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Literal, NamedTuple
 
 from optbench.files.clock import Clock
@@ -14,10 +15,11 @@ POSITION_NAMES = {STRAIGHT: "straight", SIDE: "side"}
 NO_PORT = 0
 _BLOCK_EXITS = {1: (2,), 2: (1,)}
 _SWITCH_EXITS = {CENTRE: (STRAIGHT, SIDE), STRAIGHT: (CENTRE,), SIDE: (CENTRE,)}
+_CROSSING_EXITS = {1: (2,), 2: (1,), 3: (4,), 4: (3,)}
 
 
 class Port(NamedTuple):
-    """An end of a block or a leg of a switch. In a request, NO_PORT stands for either end."""
+    """An end of a block, or a leg of a switch or crossing. In a request, NO_PORT is either end."""
 
     element: str
     number: int = NO_PORT
@@ -43,10 +45,12 @@ class Station:
     switches: tuple[str, ...]
     links: tuple[tuple[Port, Port], ...]
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    crossings: tuple[str, ...] = ()
+    """Diamonds: one track joins the ports 1 and 2, the other 3 and 4."""
 
     @property
     def elements(self) -> tuple[str, ...]:
-        return self.blocks + self.switches
+        return self.blocks + self.switches + self.crossings
 
     @cached_property
     def across(self) -> dict[Port, Port]:
@@ -60,9 +64,21 @@ class Station:
     def is_switch(self, element: str) -> bool:
         return element in self._switch_set
 
+    @cached_property
+    def _crossing_set(self) -> frozenset[str]:
+        return frozenset(self.crossings)
+
+    def is_crossing(self, element: str) -> bool:
+        return element in self._crossing_set
+
+    def is_block(self, element: str) -> bool:
+        return element not in self._switch_set and element not in self._crossing_set
+
     def beyond(self, port: Port) -> list[Port]:
         """The ports that a train can reach from this one by crossing its element."""
         exits = _SWITCH_EXITS if self.is_switch(port.element) else _BLOCK_EXITS
+        if port.element in self._crossing_set:
+            exits = _CROSSING_EXITS
         return [Port(port.element, number) for number in exits[port.number]]
 
     def ends(self, place: Port) -> list[Port]:
@@ -80,6 +96,23 @@ class Request:
     time: float = 0.0
     dwell: float = 0.0
     train: str | None = None
+    other_origins: tuple[Port, ...] = ()
+    other_destinations: tuple[Port, ...] = ()
+    """Blocks that would do as well, in the order of preference."""
+    standing: bool = False
+    """Whether the train is on its origin from the start."""
+
+    @property
+    def origins(self) -> tuple[Port, ...]:
+        return self.origin, *self.other_origins
+
+    @property
+    def destinations(self) -> tuple[Port, ...]:
+        return self.destination, *self.other_destinations
+
+    @property
+    def choices(self) -> list[tuple[Port, Port]]:
+        return list(product(self.origins, self.destinations))
 
 
 @dataclass(frozen=True)
@@ -94,6 +127,30 @@ class Instance:
     @cached_property
     def unavailable(self) -> frozenset[str]:
         return frozenset(self.closed).union(p.element for route in self.active for p in route)
+
+    @cached_property
+    def _occupied(self) -> frozenset[str]:
+        return frozenset(request.origin.element for request in self.requests if request.standing)
+
+    def occupied_for(self, request: Request) -> frozenset[str]:
+        """The blocks on which trains stand at the start, but for the one that it sends off."""
+        return self._occupied - {request.origin.element} if request.standing else self._occupied
+
+    @cached_property
+    def rivals(self) -> dict[str, list[str]]:
+        """By request, its train's previous and next one, where a choice of blocks lies between.
+
+        They cannot be served at once. Without a choice, the block that they share sees to that.
+        """
+        rivals: dict[str, list[str]] = {request.id: [] for request in self.requests}
+        latest: dict[str, Request] = {}
+        for request in self.requests:
+            if request.train is not None:
+                previous, latest[request.train] = latest.get(request.train), request
+                if previous and (previous.other_destinations or request.other_origins):
+                    rivals[previous.id].append(request.id)
+                    rivals[request.id].append(previous.id)
+        return rivals
 
 
 class Settings(Parameters):
@@ -112,6 +169,10 @@ class Solution(SolutionModel):
     """For each served request, the ports that its train passes."""
     timeline: dict[str, Movement] | None = None
     """From a simulation: when each request held which route."""
+
+
+def choice_text(places: tuple[Port, ...]) -> str:
+    return " or ".join(map(str, places))
 
 
 def port_names(route: Route) -> list[str]:

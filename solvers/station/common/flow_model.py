@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
 from optbench import milp
-from optbench.milp.model import Floats
+from optbench.milp.model import Floats, Indices
 from optbench.problems.station.types import (
     NO_PORT,
     Instance,
@@ -39,12 +40,16 @@ class FlowModel:
         station, unavailable = self._instance.station, self._instance.unavailable
         if origin.element in unavailable:
             return
-        avoided = unavailable | {origin.element}
+        occupied = self._instance.occupied_for
+        if not (requests := [each for each in requests if origin.element not in occupied(each)]):
+            return
+        avoided = unavailable | occupied(requests[0]) | {origin.element}
         forward = reach(station, station.ends(origin), avoided)
         arrivals = [
             (request, end)
             for request in requests
-            for end in station.ends(request.destination)
+            for destination in request.destinations
+            for end in station.ends(destination)
             if station.across[end] in forward and end.element not in avoided
         ]
         backward = reach(station, [end for _, end in arrivals], avoided)
@@ -76,15 +81,32 @@ class FlowModel:
                 terms.append((link_rows[origin, Port(element, exit_)], column, 1))
         builder = milp.ModelBuilder()
         keys, elements, links = list(self._columns), list(element_rows), list(link_rows)
+        by_origin = {request.id for request in self._instance.requests if request.other_origins}
         passages = builder.add_binaries(
-            len(keys), cost=self._weights, name=lambda at: _passage_name(*keys[at])
+            len(keys), cost=self._weights, name=lambda at: _passage_name(*keys[at], by_origin)
         )
         once = builder.add_rows(len(elements), upper=1, name=lambda at: f"once[{elements[at]}]")
         builder.add_terms(once[uses], passages)
         flow = builder.add_equations(len(links), name=lambda at: "flow[{},{}]".format(*links[at]))
         rows, columns, signs = np.array(terms, np.int64).reshape(-1, 3).T
         builder.add_terms(flow[rows], passages[columns], signs)
+        self._add_choice_rows(builder, passages)
         return builder.build(maximise=True)
+
+    def _add_choice_rows(self, builder: milp.ModelBuilder, passages: Indices) -> None:
+        """A request is served from one origin at most, and not together with a rival."""
+        instance = self._instance
+        groups = [[request.id] for request in instance.requests if request.other_origins]
+        groups += [
+            [one, it] for one, rivals in instance.rivals.items() for it in rivals if one < it
+        ]
+        arrivals = defaultdict(list)
+        for (_, _, served), column in self._columns.items():
+            arrivals[served].append(column)
+        for group in groups:
+            if columns := [column for name in group for column in arrivals[name]]:
+                row = builder.add_rows(1, upper=1, name=partial(_choice_name, group))
+                builder.add_terms(row, passages[columns])
 
     def simple_bound(self) -> float:
         """Each origin serves at most its heaviest request within reach."""
@@ -96,9 +118,12 @@ class FlowModel:
     def encode(self, routes: Mapping[str, Route]) -> Floats:
         values = np.zeros(len(self._weights))
         for request in self._instance.requests:
-            for passage in routes.get(request.id, ()):
+            if not (route := routes.get(request.id)):
+                continue
+            [origin] = (place for place in request.origins if place.element == route[0].element)
+            for passage in route:
                 served = None if passage.exit else request.id
-                values[self._columns[request.origin, passage, served]] = 1
+                values[self._columns[origin, passage, served]] = 1
         return values
 
     def routes(self, values: Floats) -> dict[str, Route]:
@@ -121,7 +146,13 @@ class FlowModel:
         return solution_of(self.routes(values))
 
 
-def _passage_name(origin: Port, passage: Passage, served: str | None) -> str:
+def _choice_name(requests: list[str], row: int) -> str:
+    return f"choice[{','.join(requests)}]"
+
+
+def _passage_name(origin: Port, passage: Passage, served: str | None, by_origin: set[str]) -> str:
+    if served in by_origin:
+        return f"serve[{served},{origin},{passage.element}.{passage.entry}]"
     if served:
         return f"serve[{served},{passage.element}.{passage.entry}]"
     return f"pass[{origin},{passage.element},{passage.entry},{passage.exit}]"

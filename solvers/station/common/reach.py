@@ -31,11 +31,18 @@ def route_leaving(station: Station, exits: list[Port]) -> Route:
 
 def short_route(station: Station, request: Request, taken: Set[str]) -> Route | None:
     """A route with the fewest elements; None also if the shortest way crosses itself."""
-    ends = {request.origin.element, request.destination.element}
+    routes = (_short_route(station, *ends, taken) for ends in request.choices)
+    return min(filter(None, routes), key=len, default=None)
+
+
+def _short_route(
+    station: Station, origin: Port, destination: Port, taken: Set[str]
+) -> Route | None:
+    ends = {origin.element, destination.element}
     if not ends.isdisjoint(taken):
         return None
-    previous = reach(station, station.ends(request.origin), taken | ends)
-    arrivals = {station.across[end] for end in station.ends(request.destination)}
+    previous = reach(station, station.ends(origin), taken | ends)
+    arrivals = {station.across[end] for end in station.ends(destination)}
     port = next((port for port in previous if port in arrivals), None)
     exits = []
     while port is not None:

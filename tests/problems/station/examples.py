@@ -1,6 +1,7 @@
 """Stations for tests, and a listing of routes that shares nothing with the product's."""
 
 import random
+from dataclasses import replace
 from itertools import product
 
 from optbench.problems.station.example import PAPER_STATION
@@ -13,11 +14,13 @@ def port(text):
 
 
 def station_of(links):
-    """From words such as ``b1.2-c1.1``; the names of switches start with c."""
+    """From words such as ``b1.2-c1.1``; the names of switches start with c, of crossings with x."""
     pairs = tuple(tuple(map(port, word.split("-"))) for word in links.split())
     names = list(dict.fromkeys(end.element for pair in pairs for end in pair))
     switches = tuple(name for name in names if name[0] == "c")
-    return Station(tuple(name for name in names if name[0] != "c"), switches, pairs)
+    crossings = tuple(name for name in names if name[0] == "x")
+    blocks = tuple(name for name in names if name[0] not in "cx")
+    return Station(blocks, switches, pairs, crossings=crossings)
 
 
 def asking(*wanted, station=PAPER_STATION, **others):
@@ -68,6 +71,39 @@ def tangle(seed, blocks=9, switches=6, requests=6):
     return Instance(Station(tuple(names), tuple(switch_names), links), tuple(wanted), (), closed)
 
 
+def extended(instance, seed):
+    """With two crossings, choices of blocks, a train of two requests and perhaps a standing one."""
+    rng, station = random.Random(seed), instance.station
+    links = list(station.links)
+    for name in ("x0", "x1"):
+        for at, numbers in zip(rng.sample(range(len(links)), 2), ([1, 2], [3, 4]), strict=True):
+            (first, second), (near, far) = links[at], rng.sample(numbers, 2)
+            links[at] = first, Port(name, near)
+            links.append((Port(name, far), second))
+    requests = []
+    for request in instance.requests:
+        ends = request.origin.element, request.destination.element
+        spare = [Port(name) for name in rng.sample(station.blocks, 5) if name not in ends]
+        origins, destinations = spare[: rng.randint(0, 1)], spare[1 : rng.randint(1, 3)]
+        requests.append(
+            replace(request, other_origins=tuple(origins), other_destinations=tuple(destinations))
+        )
+    if len(requests) > 2:
+        first = requests[1] = replace(requests[1], train="T")
+        requests[2] = replace(
+            requests[2],
+            train="T",
+            origin=Port(first.destination.element),
+            other_origins=first.other_destinations,
+            destination=Port(first.origin.element),
+            other_destinations=first.other_origins,
+        )
+    if seed % 2 and requests[0].origin.element not in instance.unavailable:
+        requests[0] = replace(requests[0], other_origins=(), standing=True)
+    station = replace(station, links=tuple(links), crossings=("x0", "x1"))
+    return replace(instance, station=station, requests=tuple(requests))
+
+
 def routes_by_driving(station):
     """Sets the switches in every way and drives from every block; routes as tuples of ports."""
     other_end = {a: b for link in station.links for a, b in (link, link[::-1])}
@@ -80,6 +116,9 @@ def routes_by_driving(station):
                 name, number = other_end[at]
                 passed += [f"{at[0]}.{at[1]}", f"{name}.{number}"]
                 seen.add(name)
+                if name in station.crossings:
+                    at = (name, number + 1 if number % 2 else number - 1)
+                    continue
                 if name not in leg:
                     found.add(tuple(passed))
                 elif number not in (1, leg[name]):

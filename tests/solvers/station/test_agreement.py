@@ -10,6 +10,7 @@ from tests.problems.station import oracle
 from tests.problems.station.examples import (
     REVERSING_LOOP,
     asking,
+    extended,
     passing_loops,
     routes_by_driving,
     station_of,
@@ -19,6 +20,8 @@ from tests.support import generated, solve_here
 
 
 def small_case(seed):
+    if seed >= 60:
+        return extended(tangle(seed, blocks=10, switches=6, requests=6), seed)
     if seed % 4 == 0:
         return generated("station", switches=9, tracks=3, requests=9, seed=seed)
     instance = tangle(seed, blocks=10, switches=8, requests=10)
@@ -28,7 +31,7 @@ def small_case(seed):
     return instance
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(100))
 def test_exact_is_optimal_and_the_papers_methods_are_valid(seed):
     instance = small_case(seed)
     optimum = oracle.optimum(instance)
