@@ -82,7 +82,8 @@ def draw(instance: Instance, solution: Solution) -> Figure:
         axes.scatter(points[:, 0], points[:, 1], s=60, c="red", marker="x", zorder=4)
         legend["closed"] = {"color": "red", "marker": "x", "markeredgewidth": 1, "linestyle": ""}
     if standing := [places[r.origin.element] for r in instance.requests if r.standing]:
-        axes.scatter(*np.array(standing).T, s=14, c="black", marker="s", zorder=4)
+        points = np.array(standing)
+        axes.scatter(points[:, 0], points[:, 1], s=14, c="black", marker="s", zorder=4)
         legend["standing train"] = {"color": "black", "marker": "s", "linestyle": ""}
     if len(places) <= _MOST_LABELLED:
         for name, place in places.items():
