@@ -12,6 +12,7 @@ from ..common.incumbent import Incumbent
 from ..common.schedules import heaviest_first, job_costs
 from ..local_search import descend
 from ..subset_dp import prove_by_subsets
+from . import priced_subsets
 from .ascent import Ascent, Relaxation
 from .grid import Grid, horizon
 from .network import NO_JOB, Network, network_of
@@ -20,9 +21,9 @@ FEW_JOBS = 10
 """Up to here the program over subsets is the quicker one."""
 MOST_CELLS = 30_000_000
 """Jobs times units of time."""
-_MOST_JOBS_BY_SUBSETS = 22
 _MOST_PRICED_JOBS = 2000
 _COARSE_TIMES, _COARSE_TIMES_PER_JOB = 8000, 30
+_FINE_CELLS = 2_000_000
 _STEPS_PER_ROUND, _STEPS_PER_REFINEMENT = 50, 25
 _ROUNDS_COMPARED, _LEAST_GAIN = 3, 0.05
 """The ascent has stalled once that many rounds close less than this share of the gap."""
@@ -55,21 +56,33 @@ class BlockSearch:
         yield
 
     def find_bound(self) -> Iterator[None]:
-        instance = self.best.instance
-        if instance.job_count <= _MOST_PRICED_JOBS:
-            times = max(_COARSE_TIMES, _COARSE_TIMES_PER_JOB * instance.job_count)
+        if self.best.instance.job_count <= _MOST_PRICED_JOBS:
             self.ascent = Ascent(self.best)
-            yield from self._ascend(Grid(instance, math.ceil(horizon(instance) / times)))
+            yield from self._ascend(self._grid(_COARSE_TIMES))
 
     def prove(self) -> Iterator[None]:
+        """Networks are the strongest, but grow with the units of time. Subsets do not."""
         best, count = self.best, self.best.instance.job_count
         yield from self._kick(_KICKS_PER_JOB * count)
-        if count * horizon(best.instance) <= MOST_CELLS:
+        if self.is_over or count > _MOST_PRICED_JOBS:
+            return
+        grid = self._grid(_FINE_CELLS // count)
+        if grid.step < self._grid(_COARSE_TIMES).step:
+            yield from self._ascend(grid)
+        prices, noise = self.ascent.prices, self.ascent.noise
+        has_network = count * horizon(best.instance) <= MOST_CELLS
+        if has_network:
             yield from self._search_networks()
-        else:
-            self.obstacle = "the jobs span too many units of time for a proof; round the times"
-        if count <= _MOST_JOBS_BY_SUBSETS and not self.is_over:
-            prove_by_subsets(best)
+        if count <= priced_subsets.MOST_JOBS and not self.is_over:
+            yield from priced_subsets.search_priced_subsets(best, grid, prices, noise)
+        if not self.is_over:
+            cause = "needs a larger network" if has_network else "spans too many units of time"
+            self.obstacle = f"a proof {cause}; round the times"
+
+    def _grid(self, times: int) -> Grid:
+        instance = self.best.instance
+        times = max(times, _COARSE_TIMES_PER_JOB * instance.job_count)
+        return Grid(instance, math.ceil(horizon(instance) / times))
 
     def _kick(self, times: int) -> Iterator[None]:
         """Shuffles a stretch of the incumbent, moves one job anywhere, and descends."""
@@ -96,8 +109,6 @@ class BlockSearch:
         if self.is_over:
             return
         best, ascent, grid = self.best, self.ascent, Grid(self.best.instance)
-        if horizon(best.instance) > _COARSE_TIMES:
-            yield from self._ascend(grid)
         prices, ceiling, too_high = ascent.prices, best.cost - 1, best.cost
         while not self.is_over and best.bound <= ceiling < too_high:
             ascent.prices = prices
@@ -105,8 +116,6 @@ class BlockSearch:
             if not (yield from self._refine(network, ceiling)):
                 too_high = ceiling
             ceiling = min((best.bound + too_high) // 2, best.cost - 1)
-        if not self.is_over:
-            self.obstacle = "the proof needs a larger network or more digits; round the data"
 
     def _refine(self, network: Network | None, ceiling: int) -> Generator[None, None, bool]:
         """Whether it found the best schedule up to ``ceiling``, or that there is none."""

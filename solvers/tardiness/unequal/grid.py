@@ -19,7 +19,7 @@ class Grid:
     def __init__(self, instance: Instance, step: int = 1) -> None:
         self.instance, self.step = instance, step
         self._release, self._lengths = instance.release // step, instance.lengths // step
-        self._slopes = instance.weight * float(step)
+        self._slopes = instance.weight.astype(np.float64) * step
         self._last_free = (instance.due - instance.lengths) / step
         # A job shorter than a step takes no time, so it is priced apart, at its release.
         self._short = np.flatnonzero(self._lengths == 0)

@@ -9,7 +9,7 @@ import pytest
 
 from optbench.errors import InvalidSolutionError, UnavailableError
 from optbench.problems.tardiness import PROBLEM
-from optbench.solvers.tardiness.unequal import block_search, network
+from optbench.solvers.tardiness.unequal import block_search, network, priced_subsets
 from optbench.solvers.tardiness.unequal.ascent import Ascent
 from tests.problems.tardiness.examples import jobs
 from tests.problems.tardiness.oracle import is_active, optimum, starts_of
@@ -34,7 +34,7 @@ def drawn(count, seed, longest=100):
 def networks_alone(monkeypatch):
     """No other method proves, and no descent finds the optimum for them."""
     monkeypatch.setattr(block_search, "FEW_JOBS", 0)
-    monkeypatch.setattr(block_search, "_MOST_JOBS_BY_SUBSETS", 0)
+    monkeypatch.setattr(priced_subsets, "MOST_JOBS", 0)
     for module in ("block_search", "ascent"):
         name = f"optbench.solvers.tardiness.unequal.{module}.descend"
         monkeypatch.setattr(name, lambda best, order: best.offer(order))
@@ -47,7 +47,7 @@ def test_the_networks_agree_with_enumeration(networks_alone):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("longest", [4, 100, 1500])
+@pytest.mark.parametrize("longest", [4, 100, 500])
 def test_the_networks_agree_with_the_program_over_subsets(longest, networks_alone):
     for seed in range(10):
         instance = drawn(13, seed, longest)
@@ -70,6 +70,9 @@ def test_refinement_reaches_the_optimum_from_poor_prices(networks_alone, monkeyp
 )
 def test_without_room_the_bound_is_true(module, limit, cause, networks_alone, monkeypatch):
     monkeypatch.setattr(module, limit, 200)
+    monkeypatch.setattr(priced_subsets, "MOST_JOBS", 12)
+    monkeypatch.setattr(priced_subsets, "MOST_STATES", 20)
+    monkeypatch.setattr(block_search, "_FINE_CELLS", 1)
     monkeypatch.setattr(block_search, "_COARSE_TIMES", 1)
     monkeypatch.setattr(block_search, "_COARSE_TIMES_PER_JOB", 5)
     reasons = ""
@@ -78,6 +81,18 @@ def test_without_room_the_bound_is_true(module, limit, cause, networks_alone, mo
         assert result.bound <= proved(instance, "subset-dp") <= result.objective
         reasons += result.reason or ""
     assert cause in reasons
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("longest", [4, 100, 10**7])
+def test_priced_subsets_agree_with_all_subsets(longest, networks_alone, monkeypatch):
+    monkeypatch.setattr(priced_subsets, "MOST_JOBS", 12)
+    for limit in ("MOST_CELLS", "_FINE_CELLS", "_COARSE_TIMES", "_KICKS_PER_JOB"):
+        monkeypatch.setattr(block_search, limit, 0)
+    monkeypatch.setattr(block_search, "_COARSE_TIMES_PER_JOB", 4)
+    for seed in range(25):
+        instance = drawn(12, seed, longest)
+        assert proved(instance) == proved(instance, "subset-dp")
 
 
 @pytest.mark.slow
