@@ -77,7 +77,7 @@ def for_cluster(runs: list[PlannedRun], licences: int | None) -> list[Batch]:
         return limits.threads, limits.memory, licences is not None and _is_licensed(run)
 
     size = min(_MOST_RUNS_PER_BATCH, len(runs) // _FEWEST_CLUSTER_BATCHES)
-    batches = []
+    batches: list[Batch] = []
     for turns in _stages(runs):
         place = {id(run): at for at, run in enumerate(run for turn in turns for run in turn)}
         packed = [
