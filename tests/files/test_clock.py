@@ -86,3 +86,8 @@ def test_a_doubtful_time_is_refused(row, message):
 )
 def test_long_decimals_become_the_fractions_that_they_round(typed, meant):
     assert simplified([[Fraction(typed)]], Path("a.csv")) == [[Fraction(meant)]]
+
+
+def test_two_spellings_of_a_time_are_no_twin_names(caplog):
+    read("8:00 AM;9:00 AM", "8:00 am;9:00AM")
+    assert not caplog.text

@@ -36,7 +36,7 @@ def table_column(table: InputTable, name: str, least: float | None = None) -> Ti
         return value if least is None else in_range(value, text, least)
 
     return TimeColumn(
-        table.texts(name), number, lambda row, cause: table.error(row, f"{name}: {cause}")
+        table.values(name, str), number, lambda row, cause: table.error(row, f"{name}: {cause}")
     )
 
 
