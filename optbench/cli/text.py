@@ -49,6 +49,9 @@ def summary(record: Record, path: Path) -> str:
             problem.read(path, problem.prerequisite(settings) or settings)
     lines[1:1] = [line for use in tables.values() for line in _columns(use, path)]
     lines += findings
+    for key, value in (record.certificate or {}).items():
+        if isinstance(value, int | float):
+            lines.append(f"{'proof':<10} {key.replace('_', ' ')}: {value:.15g}")
     if record.log:
         lines += ["", "End of its log:", record.log.rstrip()]
     return "\n".join(lines)

@@ -24,6 +24,12 @@ _USUAL_NAMES = {
     "stock": "in stock, on hand, stock on hand, quantity on hand, qty on hand, units in stock, "
     "quantity in stock, qty in stock, current stock, stock level, stock quantity, opening stock, "
     "at hand, inventory, остаток, остатки, остаток на складе, на складе, в наличии, запас",
+    "pack_size": "pack, pack quantity, pack qty, package size, units per pack, case size, "
+    "case pack, units per case, order multiple, кратность, кратность заказа, размер упаковки, "
+    "в упаковке, количество в упаковке",
+    "lead_time": "lead time days, lead days, leadtime, delivery time, delivery days, "
+    "срок поставки, время поставки, срок доставки",
+    "safety_stock": "buffer stock, reserve stock, страховой запас, резервный запас",
     # pricing
     "site": "facility, location, store, shop, plant, площадка, предприятие, магазин, пункт",
     "customer": "client, consumer, buyer, customer name, customer id, клиент, потребитель, "

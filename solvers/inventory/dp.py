@@ -44,7 +44,7 @@ def add_product(
 def solve(instance: Instance, parameters: DpParameters, run: Run) -> None:
     knapsack = Knapsack.of(instance)
     if knapsack.is_infeasible:
-        run.report_infeasible()
+        run.report_infeasible(knapsack.certificate)
         return
     if knapsack.room(knapsack.untrimmed) >= 0:
         run.report_solution(knapsack.solution(knapsack.untrimmed))

@@ -25,7 +25,7 @@ _NEGLIGIBLE_SHARE = 1e-13
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     knapsack = Knapsack.of(instance)
     if knapsack.is_infeasible:
-        run.report_infeasible()
+        run.report_infeasible(knapsack.certificate)
     elif knapsack.room(knapsack.untrimmed) >= 0:
         run.report_solution(knapsack.solution(knapsack.untrimmed))
         run.report_bound(knapsack.value(knapsack.untrimmed))

@@ -6,7 +6,7 @@ from typing import Any
 from optbench.problem import Sense
 from optbench.problems._base import ShippedProblem
 from optbench.problems._table_settings import with_columns
-from optbench.problems.inventory import economics, file_format
+from optbench.problems.inventory import checker, economics, file_format
 from optbench.problems.inventory.types import Instance, Settings, Solution
 from optbench.records.record import Record
 
@@ -27,6 +27,9 @@ class Inventory(ShippedProblem[Instance, Solution, Settings]):
 
     def sense(self, instance: Instance) -> Sense:
         return "max"
+
+    def check_certificate(self, instance: Instance, certificate: Any) -> None:
+        checker.check_certificate(instance, certificate)
 
     def noise(self, instance: Instance, objective: float) -> float:
         return _SHARE_OF_TURNOVER * economics.turnover(instance)

@@ -18,11 +18,13 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     curves, cycles = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
     dearest = np.argsort(-economics.payments(instance, rows, best))[:_MOST_CURVES]
     for row, colour in zip(dearest, colours(_MOST_CURVES), strict=False):
-        span = np.arange(1, min(2 * max(best[row], periods[row]) + 2, instance.max_periods) + 1)
+        longest = min(2 * max(best[row], periods[row]) + 2, instance.longest_cycles[row])
+        span = np.arange(1, longest + 1)
+        span = span[economics.is_full_cycle(instance, np.full(longest, row), span)]
         profit = economics.profits(instance, np.full(len(span), row), span)
         curves.plot(span, profit, color=colour, label=legend_label(instance.due.names[row]))
-        curves.plot(periods[row], profit[periods[row] - 1], "o", color=colour)
-        curves.plot(best[row], profit[best[row] - 1], "x", color=colour)
+        curves.plot(periods[row], profit[span == periods[row]], "o", color=colour)
+        curves.plot(best[row], profit[span == best[row]], "x", color=colour)
     curves.set(xlabel="Periods covered, T", ylabel="Profit per period, U")
     curves.set_title("The dearest lines: ordered (dot), untrimmed (cross)")
     if len(dearest):

@@ -9,13 +9,15 @@ import numpy as np
 
 from optbench.errors import InputError
 from optbench.files.table import InputTable, read_table, write_table
+from optbench.files.warnings import warn
 from optbench.problems._digits import decimals_of
 from optbench.problems.inventory import economics
-from optbench.problems.inventory.types import Floats, Instance, Products, Settings
+from optbench.problems.inventory.supply_terms import read_supply_terms
+from optbench.problems.inventory.types import SUPPLY_TERMS, Floats, Instance, Products, Settings
 
 REQUIRED = ("product", "price", "unit_cost", "order_cost", "holding_cost")
 BY_PERIOD = ("demand", "price", "holding_cost")
-_FURTHER = rf"demand|({'|'.join(BY_PERIOD)})_\d{{1,3}}"
+_FURTHER = rf"demand|{'|'.join(SUPPLY_TERMS)}|({'|'.join(BY_PERIOD)})_\d{{1,3}}"
 _ROUNDING = 1e-14
 _CENT_IS_NEGLIGIBLE_FROM = 100
 
@@ -39,7 +41,7 @@ def _capital_at(share: float, instance: Instance) -> float:
     """Rounded up to the data's last digit."""
     best = economics.best_periods(instance)
     rows = np.arange(len(best))
-    least = math.fsum(economics.payments(instance, rows, np.ones_like(best)))
+    least = economics.least_capital(instance)
     most = math.fsum(economics.payments(instance, rows, best))
     per_unit = 10 ** _money_decimals(instance.due, least)
     steps = round(per_unit * (least + share * (most - least)) * (1 - _ROUNDING), 6)
@@ -49,6 +51,7 @@ def _capital_at(share: float, instance: Instance) -> float:
 def _money_decimals(due: Products, least_order: float) -> int:
     """At least cents. Finer prices and holding costs count only where a cent is not negligible."""
     amounts = [due.order_cost, due.unit_cost * due.stock, due.unit_cost[:, None] * due.demand]
+    amounts.append(due.unit_cost * due.pack_size)
     if least_order < _CENT_IS_NEGLIGIBLE_FROM or max(map(decimals_of, amounts)) > 2:
         amounts += [due.price, due.unit_cost, due.holding_cost]
     return max(2, *map(decimals_of, amounts))
@@ -69,12 +72,13 @@ def write(instance: Instance, path: Path) -> None:
         values = getattr(products, name)
         if name == "demand" or (values != values[:, :1]).any():
             columns |= {f"{name}_{at + 1}": column for at, column in enumerate(values.T)}
+    columns |= {name: terms for name in SUPPLY_TERMS if (terms := getattr(products, name)).any()}
     write_table(path, {"product": products.names, **columns})
 
 
 def _read_products(table: InputTable) -> Products:
     horizon = _horizon(table)
-    return Products(
+    products = Products(
         names=tuple(table.ids("product")),
         demand=_by_period(table, "demand", horizon),
         price=_by_period(table, "price", horizon),
@@ -83,7 +87,15 @@ def _read_products(table: InputTable) -> Products:
         order_cost=table.floats("order_cost", least=0),
         stock=table.floats("stock", default=0.0, least=0),
         is_uneven=horizon > 0,
+        **read_supply_terms(table),
     )
+    for row in np.flatnonzero(products.wait >= horizon)[:1] if horizon else ():
+        cause = (
+            f"lead_time: the forecast of {horizon} periods ends before the delivery, so its last "
+            "period is taken to repeat; add demand columns"
+        )
+        warn(cause, table.grid.path, table.rows[row][0])
+    return products
 
 
 def _horizon(table: InputTable) -> int:

@@ -31,7 +31,12 @@ def order_table(instance: Instance, solution: Solution) -> Table:
         cycles = economics.best_cycles(instance)
         exists = np.isfinite(cycles) & (cycles > 0)
         figures["best_cycle"] = cycles = np.where(exists, cycles, np.nan)
-        figures["best_cycle_profit"] = economics.profits(instance, rows, cycles)
+        figures["best_cycle_profit"] = economics.loose_profits(instance, rows, cycles)
+    if (sizes := instance.due.pack_size).any():
+        figures["packs"] = np.rint(figures["quantity"] / np.where(sizes > 0, sizes, np.nan))
+    if instance.due.lead_time.any():
+        figures["arrives_after"] = instance.due.wait
+        figures["short_before_delivery"] = economics.shortages(instance).round(9)
     columns = [Column("product"), *(Column(name, ".6g") for name in figures)]
     lines = zip(instance.due.names, *(values.tolist() for values in figures.values()), strict=True)
     return Table("order", "The order", columns, list(lines))
@@ -46,10 +51,19 @@ def summarise(instance: Instance, solution: Solution) -> list[str]:
         f"{details['loss']:.6g} a period at a discount rate of {instance.discount_rate:g}",
     ]
     table = order_table(instance, solution)
-    for name, quantity, _, periods, profit, _, _, *cycle in table.rows[:_MOST_LINES]:
-        lines.append(f"  {name}: {quantity:.10g} units for {periods} periods, U = {profit:.6g}")
-        if cycle and not math.isnan(cycle[0]):
-            lines[-1] += f" (best cycle T = {cycle[0]:.3g}, U = {cycle[1]:.3g})"
+    if short := int(np.count_nonzero(economics.shortages(instance))):
+        lines.append(
+            f"short      {short} of {len(table.rows)} products run out before their delivery"
+        )
+    for at, row in enumerate(table.rows[:_MOST_LINES]):
+        name, quantity, _, periods, profit, _, _, *rest = row
+        size = instance.due.pack_size[at]
+        packs = f" ({quantity / size:.0f} x {size:.10g})" if size else ""
+        lines.append(
+            f"  {name}: {quantity:.10g} units{packs} for {periods} periods, U = {profit:.6g}"
+        )
+        if not (instance.due.is_uneven or size or math.isnan(rest[0])):
+            lines[-1] += f" (best cycle T = {rest[0]:.3g}, U = {rest[1]:.3g})"
     if len(table.rows) > _MOST_LINES:
         lines.append("  ... --export FOLDER writes the whole order")
     return lines

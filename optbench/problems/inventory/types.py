@@ -1,6 +1,6 @@
 """Settings, instances and solutions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -17,6 +17,9 @@ Indices = NDArray[np.int64]
 
 CAPITAL_TOLERANCE = 1e-13
 """The share by which a sum of payments may exceed the capital through rounding."""
+AMOUNT_TOLERANCE = 1e-12
+"""The share by which goods may fall short through rounding, without a further pack or order."""
+SUPPLY_TERMS = ("pack_size", "lead_time", "safety_stock")
 
 
 class Settings(TableSettings):
@@ -40,6 +43,10 @@ class Settings(TableSettings):
         return self
 
 
+def _not_given() -> Floats:
+    return np.zeros(0)
+
+
 @dataclass(frozen=True, eq=False)
 class Products:
     """One row a product. Three arrays have a column per period, or one if demand is constant."""
@@ -58,6 +65,43 @@ class Products:
     stock: Floats
     """R, at hand now."""
     is_uneven: bool
+    pack_size: Floats = field(default_factory=_not_given)
+    """An order is a multiple of it; 0 allows any amount."""
+    lead_time: Floats = field(default_factory=_not_given)
+    """Periods from the order, and its payment, to the delivery."""
+    safety_stock: Floats = field(default_factory=_not_given)
+    """To be left at the end of every cycle."""
+
+    def __post_init__(self) -> None:
+        for name in SUPPLY_TERMS:
+            if not len(getattr(self, name)):
+                object.__setattr__(self, name, np.zeros(len(self.names)))
+
+    @property
+    def wait(self) -> Floats:
+        """The lead time; a forecast knows only whole periods."""
+        return np.ceil(self.lead_time) if self.is_uneven else self.lead_time
+
+    def demand_before_delivery(self) -> Floats:
+        """Past the end of a forecast its last period repeats."""
+        earlier = self.demand[:, :-1]
+        within = (earlier * (np.arange(earlier.shape[1]) < self.wait[:, None])).sum(axis=1)
+        return within + self.demand[:, -1] * np.maximum(self.wait - earlier.shape[1], 0)
+
+    def at_delivery(self) -> "Products":
+        """Periods count from the delivery, and the stock is what then exceeds the safety stock."""
+        if not (self.lead_time.any() or self.safety_stock.any()):
+            return self
+        horizon = self.demand.shape[1]
+        later = np.minimum(self.wait[:, None] + np.arange(horizon), horizon - 1).astype(np.int64)
+        demand, price, holding_cost = (
+            np.take_along_axis(values, later, axis=1)
+            for values in (self.demand, self.price, self.holding_cost)
+        )
+        stock = np.maximum(self.stock - self.demand_before_delivery(), 0) - self.safety_stock
+        is_rounding = np.abs(stock - demand[:, 0]) <= AMOUNT_TOLERANCE * self.stock
+        stock = np.where(is_rounding & (stock != self.stock), demand[:, 0], stock)
+        return replace(self, demand=demand, price=price, holding_cost=holding_cost, stock=stock)
 
     def subset(self, rows: Indices) -> "Products":
         arrays = {
@@ -76,13 +120,32 @@ class Instance:
     max_periods: int
 
     @cached_property
+    def due_rows(self) -> Indices:
+        """The products to order now: their stock does not cover the period after a delivery."""
+        products = self.catalogue.at_delivery()
+        return np.flatnonzero(products.stock < products.demand[:, 0])
+
+    @cached_property
     def due(self) -> Products:
-        """The products to order now: their stock does not cover the next period."""
-        return self.catalogue.subset(
-            np.flatnonzero(self.catalogue.stock < self.catalogue.demand[:, 0])
-        )
+        """Those products, as they stand at their delivery."""
+        return self.catalogue.subset(self.due_rows).at_delivery()
+
+    @cached_property
+    def longest_cycles(self) -> Indices:
+        """Of the products that are due. A lead time uses up the start of a forecast."""
+        left = self.due.demand.shape[1] - self.due.wait
+        if not self.due.is_uneven:
+            return np.full(len(left), self.max_periods)
+        return np.clip(left, 1, self.max_periods).astype(np.int64)
 
 
 class Solution(SolutionModel):
     periods: dict[str, Whole]
     """Each product that is due, to the number of periods that its order covers (T)."""
+
+
+class Certificate(SolutionModel):
+    """Proves that no order fits the capital."""
+
+    capital_needed: float
+    """The payment for one period of everything that is due."""

@@ -7,6 +7,7 @@ import numpy as np
 from optbench.problems._units import Unit
 from optbench.problems.inventory.types import Instance
 
+_AMOUNTS = ("demand", "stock", "pack_size", "safety_stock")
 _PER_UNIT_OF_GOODS = ("price", "holding_cost", "unit_cost")
 
 
@@ -21,7 +22,7 @@ def _in_other_money(instance: Instance, factor: float) -> Instance:
 
 
 def _in_other_amounts(instance: Instance, factor: float) -> Instance:
-    return _times(_times(instance, ("demand", "stock"), factor), _PER_UNIT_OF_GOODS, 1 / factor)
+    return _times(_times(instance, _AMOUNTS, factor), _PER_UNIT_OF_GOODS, 1 / factor)
 
 
 UNITS = {"money": Unit(_in_other_money), "amount": Unit(_in_other_amounts, power=0)}

@@ -17,7 +17,7 @@ from optbench.problems.inventory.types import (
 
 @dataclass(frozen=True)
 class Knapsack:
-    """Options lie in one array, product by product, with T = 1 to T* and so rising payments."""
+    """Options lie in one array, product by product, with T up to T* and so rising payments."""
 
     names: tuple[str, ...]
     starts: Indices
@@ -27,13 +27,12 @@ class Knapsack:
     profit: Floats
     capital: float
     credit_price: float
+    periods: Indices
 
     @classmethod
     def of(cls, instance: Instance) -> "Knapsack":
-        counts = economics.best_periods(instance)
-        starts = np.concatenate([[0], counts.cumsum()])
-        product = np.repeat(np.arange(len(counts)), counts)
-        periods = np.arange(len(product)) - starts[product] + 1
+        product, periods = economics.cycles_up_to(instance, economics.best_periods(instance))
+        starts = np.searchsorted(product, np.arange(len(instance.due.names) + 1))
         return cls(
             instance.due.names,
             starts,
@@ -43,6 +42,7 @@ class Knapsack:
             # Half the checker's allowance lets an order cost exactly the capital.
             instance.capital * (1 + CAPITAL_TOLERANCE / 2),
             economics.credit_price(instance),
+            periods,
         )
 
     @property
@@ -60,6 +60,11 @@ class Knapsack:
     def is_infeasible(self) -> bool:
         return math.isinf(self.credit_price) and self.room(self.smallest) < 0
 
+    @property
+    def certificate(self) -> dict[str, float]:
+        """Of infeasibility. Fifteen digits drop the noise of the sum, and still pay for it."""
+        return {"capital_needed": float(f"{math.fsum(self.payment[self.smallest]):.15g}")}
+
     def credit_cost(self, room: Floats) -> Floats:
         if math.isinf(self.credit_price):
             return np.where(room < 0, np.inf, 0.0)
@@ -70,5 +75,5 @@ class Knapsack:
         return math.fsum(self.profit[choice]) - credit_cost
 
     def solution(self, choice: Indices) -> Solution:
-        periods = (choice - self.smallest + 1).tolist()
+        periods = self.periods[choice].tolist()
         return Solution(periods=dict(zip(self.names, periods, strict=True)))
