@@ -36,9 +36,9 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
 def capacities(instance: Instance, kits: dict[str, int]) -> dict[str, Fraction]:
     """The finished items per unit of time that each operation allows, if it takes any time."""
     return {
-        node.name: kits[node.name] / (node.duration * instance.multiplicities[node.name])
+        node.name: kits[node.name] / (node.run_time * instance.multiplicities[node.name])
         for node in instance.operations
-        if node.duration
+        if node.run_time
     }
 
 

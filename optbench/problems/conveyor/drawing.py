@@ -34,9 +34,9 @@ def draw(instance: Instance, solution: Solution) -> Figure:
             per_item = instance.multiplicities[node.name]
             axes.barh(
                 rows[node.name] + _BAND * ((runs % lanes + 0.5) / lanes - 0.5),
-                float(node.duration),
+                float(node.run_time),
                 _BAND / lanes,
-                ends - float(node.duration),
+                ends - float(node.run_time),
                 color=palette[runs * per_item.denominator // per_item.numerator % len(palette)],
                 linewidth=0.4,
             )

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
+from optbench.files.look_alikes import warn_of_look_alikes
 from optbench.files.numbers import plain_number
 from optbench.files.structured import read_yaml, write_yaml
 from optbench.problems.conveyor.structure import StructureError, assemble
@@ -48,17 +49,20 @@ class _NodeEntry(BaseModel):
     factor: int | None = Field(None, ge=1, le=_LARGEST)
     needs: dict[str, Amount] | None = None
     kits: int | None = Field(None, ge=1, le=_LARGEST)
+    efficiency: Amount | None = None
 
     @model_validator(mode="after")
     def _has_the_keys_of_its_type(self) -> Self:
         allowed = ["factor"] if self.type in ("mul", "red") else []
         if self.type in OPERATIONS:
-            allowed = ["duration", "needs", "kits"]
+            allowed = ["duration", "needs", "kits", "efficiency"]
         if allowed and getattr(self, allowed[0]) is None:
             raise ValueError(f"the type {self.type} needs a '{allowed[0]}'")
-        for key in ("duration", "factor", "needs", "kits"):
+        for key in ("duration", "factor", "needs", "kits", "efficiency"):
             if key not in allowed and getattr(self, key) is not None:
                 raise ValueError(f"the type {self.type} takes no '{key}'")
+        if self.efficiency == 0:
+            raise ValueError("the efficiency must be above 0")
         return self
 
 
@@ -72,6 +76,8 @@ class _File(BaseModel):
 def read(path: Path, items: int = DEFAULT_ITEMS) -> Instance:
     document = read_yaml(path)
     content = document.validate(_File)
+    for key, names in (("resources", content.resources or {}), ("nodes", content.nodes)):
+        warn_of_look_alikes(((name, path, document.lines.get((key, name))) for name in names), key)
     nodes = [
         Node(name, **{key: value for key, value in entry if value is not None})
         for name, entry in content.nodes.items()
@@ -99,6 +105,7 @@ def _entry(node: Node) -> dict[str, Any]:
         "factor": node.factor if node.type in ("mul", "red") else None,
         "needs": {name: _spelled(amount) for name, amount in node.needs.items()} or None,
         "kits": node.kits,
+        "efficiency": None if node.efficiency == 1 else _spelled(node.efficiency),
     }
     return {key: value for key, value in entry.items() if value is not None}
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,7 @@ class TooLargeError(ValueError):
 
 
 def ticks_per_unit(instance: Instance) -> int:
-    return math.lcm(*(node.duration.denominator for node in instance.operations))
+    return math.lcm(*(node.run_time.denominator for node in instance.operations))
 
 
 def runs_needed(instance: Instance, items: int) -> dict[str, int]:
@@ -41,7 +42,7 @@ def simulate(
 ) -> Iterator[tuple[Node, Ticks]]:
     """Each node, inputs first, with the finish times of its runs. Raises TooLargeError."""
     runs, scale = runs_needed(instance, items), ticks_per_unit(instance)
-    latest = sum(node.duration * runs[node.name] for node in instance.operations) * scale
+    latest = sum(node.run_time * runs[node.name] for node in instance.operations) * scale
     cost = 1 if latest < _SAFE_IN_64_BITS else _COST_OF_LONG_INTEGERS
     too_large = TooLargeError(f"{items:,} items take too many runs to simulate")
     if cost * max(runs.values()) > _MOST_RUNS_OF_A_NODE or cost * sum(runs.values()) > _MOST_RUNS:
@@ -90,10 +91,10 @@ def finish_times(node: Node, inputs: Sequence[Ticks], count: int, kits: int, sca
         return np.zeros(0, np.int64)
     if node.type in OPERATIONS:
         ready = inputs[0] if inputs else np.zeros(count, np.int64)
-        return _operate(ready, int(node.duration * scale), min(kits, count))
+        return _operate(ready, int(node.run_time * scale), min(kits, count))
     match node.type:
         case "and":
-            return np.maximum(inputs[0], inputs[1])
+            return reduce(np.maximum, inputs)
         case "mul":
             return np.repeat(inputs[0], min(node.factor, count))[:count]
         case "red":

@@ -12,7 +12,7 @@ from optbench.problems.conveyor.simulation import (
     simulate,
     ticks_per_unit,
 )
-from optbench.problems.conveyor.steady_state import MOST_RUNS_SEARCHED, steady_states
+from optbench.problems.conveyor.steady_state import MOST_RUNS_SEARCHED, steady_start, steady_states
 from optbench.problems.conveyor.types import OPERATIONS, Instance, Solution
 
 _MOST_LISTED = 12
@@ -29,19 +29,25 @@ def summarise(instance: Instance, solution: Solution) -> list[str]:
     if "last_finish" in details:
         first, last = details["first_finish"], details["last_finish"]
         finish = f"item 1 at {first:.12g}, item {instance.items} at {last:.12g}"
-    steady = f"not found within {MOST_RUNS_SEARCHED:,} runs of a node"
-    if state := steady_states(instance, solution.kits).get(instance.final.name):
-        steady = (
-            f"from item {state.run + 1} at {float(state.time):.12g}, "
-            f"{state.period} in every {float(state.advance):.12g} units of time"
-        )
     return [
         f"rate       {details['rate']} per unit of time",
         f"kits       {_listed([f'{name}: {count}' for name, count in solution.kits.items()])}",
         f"limited by {_listed(details['bottlenecks'])}",
         f"resources  {_listed(used)}",
         f"finish     {finish}",
-        f"steady     {steady}",
+        *_steady_lines(instance, solution.kits),
+    ]
+
+
+def _steady_lines(instance: Instance, kits: dict[str, int]) -> list[str]:
+    states = steady_states(instance, kits)
+    if (final := states.get(instance.final.name)) is None:
+        return [f"steady     not found within {MOST_RUNS_SEARCHED:,} runs of a node"]
+    item, time = steady_start(instance, states)
+    return [
+        f"steady     from item {item + 1}, and from time {float(time):.12g}, at all nodes",
+        f"output     from item {final.run + 1} at {float(final.time):.12g}, "
+        f"{final.period} in every {float(final.advance):.12g} units of time",
     ]
 
 
@@ -82,7 +88,7 @@ def _timetable(instance: Instance, kits: dict[str, int]) -> Table:
     scale, rows = ticks_per_unit(instance), []
     for node, times in simulate(instance, kits, instance.items):
         if node.type in OPERATIONS:
-            duration = int(node.duration * scale)
+            duration = int(node.run_time * scale)
             rows += [
                 [node.name, run, run % kits[node.name] + 1, (end - duration) / scale, end / scale]
                 for run, end in enumerate(times.tolist())

@@ -82,12 +82,21 @@ def steady_states(instance: Instance, kits: Mapping[str, int]) -> dict[str, Stea
     return states
 
 
+def steady_start(instance: Instance, states: Mapping[str, SteadyState]) -> tuple[int, Fraction]:
+    """The paper's ks and ts for the whole conveyor, from the states of all its nodes.
+
+    A node's run k belongs to item floor(k / omega), both counted from 0.
+    """
+    items = (state.run // instance.multiplicities[name] for name, state in states.items())
+    return max(items), max(state.time for state in states.values())
+
+
 def _settle(node: Node, inputs: list[_Repeating], kits: int, scale: int) -> _Repeating | None:
     ratio = input_runs(node)
-    kits = kits if node.duration else 1
+    kits = kits if node.run_time else 1
     window = math.lcm(kits, *((each.period / ratio).numerator for each in inputs))
     intervals = [ratio * each.advance / each.period for each in inputs]
-    advance = int(window * max([node.duration * scale / kits, *intervals]))
+    advance = int(window * max([node.run_time * scale / kits, *intervals]))
     inputs_settled = max((math.ceil((each.settled + 1) / ratio) for each in inputs), default=0)
     count = inputs_settled + kits + 2 * window
     limit = MOST_RUNS_SEARCHED // max(math.ceil(ratio), 1)

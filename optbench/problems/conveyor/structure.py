@@ -50,8 +50,9 @@ def input_runs(node: Node) -> Fraction:
 def _require_known_names(
     node: Node, nodes: Mapping[str, Node], resources: Mapping[str, Fraction]
 ) -> None:
-    if len(node.after) != (count := INPUT_COUNTS[node.type]):
-        wanted = ("no node", "one node", "two nodes")[count]
+    count, takes_more = INPUT_COUNTS[node.type], node.type == "and"
+    if len(node.after) < count or (len(node.after) > count and not takes_more):
+        wanted = ("no node", "one node", "two nodes")[count] + " or more" * takes_more
         cause = f"the type {node.type} comes 'after' {wanted}, not {len(node.after)}"
         raise StructureError(cause, node.name)
     for kind, names, known in (("node", node.after, nodes), ("resource", node.needs, resources)):

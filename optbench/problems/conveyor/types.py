@@ -35,6 +35,13 @@ class Node:
     """a: what one kit takes of each resource."""
     kits: int | None = None
     """x, if it is not open to choice."""
+    efficiency: Fraction = Fraction(1)
+    """g: the operation's speed, as a multiple of what its duration says."""
+
+    @property
+    def run_time(self) -> Fraction:
+        """p / g, so that the timetable reaches the paper's rate g x / (p omega)."""
+        return self.duration if self.efficiency == 1 else self.duration / self.efficiency
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,9 @@ def best_rate(instance):
     for kits in product(*map(choices, operations)):
         pairs = [(node, x) for node, x in zip(operations, kits, strict=True) if x]
         if all(sum(n.needs.get(r, 0) * x for n, x in pairs) <= limits[r] for r in limits):
-            rates.append(min(x / (n.duration * runs[n.name]) for n, x in pairs if n.duration))
+            rates.append(
+                min(n.efficiency * x / (n.duration * runs[n.name]) for n, x in pairs if n.duration)
+            )
     return max(rates, default=None)
 
 
@@ -61,7 +63,8 @@ def instances(draw):
         needs = {"r": pick(1, 0, 2, "2/3", "0.6666667"), "s": pick(0, 1)}
         kits = draw(st.sampled_from([None, None, 2]))
         duration = pick(1, 0, 3, "1/3", "1.0000001")
-        return Node(name, "op" if after else "bop", after, duration, needs=needs, kits=kits)
+        kind, efficiency = "op" if after else "bop", pick(1, 1, "0.85", 2)
+        return Node(name, kind, after, duration, needs=needs, kits=kits, efficiency=efficiency)
 
     needs = {"r": pick(1, "2/3", "0.6666667")}
     nodes = [Node("first", "bop", (), pick(1, 2, "1/3"), needs=needs)]
@@ -70,6 +73,9 @@ def instances(draw):
         after = [nodes[-1].name]
         if trigger in ("and", "put"):
             nodes.append(operation(f"side{number}"))
+            after.append(nodes[-1].name)
+        if trigger == "and" and draw(st.booleans()):
+            nodes.append(operation(f"third{number}"))
             after.append(nodes[-1].name)
         factor = draw(st.integers(1, 3)) if trigger in ("mul", "red") else 1
         nodes.append(Node(f"trigger{number}", trigger, tuple(after), factor=factor))
@@ -89,4 +95,10 @@ def cases():
         Node("join", "and", ("paint", "lid")),
         Node("pack", "op", ("join",), Fraction(1, 2), kits=1),
     ]
-    return [assemble(nodes, needs(19, 9))]
+    three_parts = [
+        *nodes[:4],
+        Node("label", "bop", (), Fraction(3), needs=needs(1, 1), efficiency=Fraction(3, 5)),
+        Node("join", "and", ("paint", "lid", "label")),
+        nodes[-1],
+    ]
+    return [assemble(nodes, needs(19, 9)), assemble(three_parts, needs(12, 6))]
