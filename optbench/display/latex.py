@@ -133,7 +133,7 @@ class _Layout:
             )
 
         headings = [column.path[-1] for column in self.table.columns]
-        body = sum(lines(self._beside_key(row)) for row in self.rows)
+        body: float = sum(lines(self._beside_key(row)) for row in self.rows)
         body += sum(row.starts_block for row in self.rows) * (2.5 if self.is_stacked else 0.5)
         notes = sum(map(len, self.table.notes)) / _NOTE_WIDTH
         return len(heading_rows(self.table)) + lines(headings) + body + notes + 2

@@ -12,6 +12,7 @@ import matplotlib.ticker
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.rcsetup import cycler
 
 _COLOUR_BLIND = [
     *("#0173b2", "#de8f05", "#029e73", "#d55e00", "#cc78bc"),
@@ -33,7 +34,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "axes.grid": True,
     "axes.linewidth": 1.0,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=_COLOUR_BLIND),
+    "axes.prop_cycle": cycler(color=_COLOUR_BLIND),
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
     "lines.linewidth": 1.2,

@@ -31,6 +31,8 @@ _WIDEST_LINEAR_RATIO = 1e4
 _LARGEST_POWER = 1e250  # the ticks of a higher logarithmic axis overflow
 _ROUNDING = 1e-7
 
+_BOUND_STYLE: dict[str, Any] = {"linestyle": "--", "fillstyle": "none"}
+
 _Styles = dict[str, dict[str, Any]]
 
 
@@ -124,9 +126,10 @@ def _draw_traces(axes: Axes, runs: pd.DataFrame, styles: _Styles) -> None:
     runs = runs.assign(bound=runs.bound.mask(is_foreign))
     for run in runs[runs.method.isin(styles.keys())].itertuples():
         own = styles[run.method]
-        for key, keys in (("objective", {}), ("bound", {"linestyle": "--", "fillstyle": "none"})):
+        for key, keys in (("objective", own), ("bound", own | _BOUND_STYLE)):
             if pd.notna(getattr(run, key)):
-                axes.step(*_steps(run.record, key), where="post", **own | keys)
+                seconds, values = _steps(run.record, key)
+                axes.step(seconds, values, where="post", **keys)
         if pd.notna(run.objective):
             end = max(min(run.seconds, run.time_limit), SHORTEST_SECONDS)
             fill = "full" if run.status == "optimal" else "none"

@@ -104,7 +104,7 @@ def _as_json(context: dict[str, Any]) -> dict[str, Any]:
 
 def _lightened(record: Record, folder: Path, shared: dict[str, Any]) -> Record:
     kinds = {"solution": _StoredMapping, "certificate": _StoredMapping, "trace": _StoredSequence}
-    stand_ins = {
+    stand_ins: dict[str, Any] = {
         key: kind(folder, record, key) for key, kind in kinds.items() if getattr(record, key)
     }
     repeating = {key: getattr(record, key) for key in _REPEATING}

@@ -10,7 +10,7 @@ from optbench.study.plan import Plan, PlannedRun
 def listed_values(plan: Plan) -> dict[tuple[str, str], ListedValue]:
     """By experiment and case."""
     read = cache(read_best_known)
-    found = {}
+    found: dict[tuple[str, str], ListedValue] = {}
     for experiment, path in plan.best_known.items():
         runs = (run for run in plan.runs if run.experiment == experiment)
         cases = {run.case: run for run in runs if not run.is_prerequisite}

@@ -46,7 +46,8 @@ class Pair:
 
 def compared_pairs(contest: Contest) -> list[Pair]:
     """By method, then measure. Holm's correction is over the methods of one measure."""
-    others = [method for method in contest.methods if method != contest.baseline]
+    field = contest.solvers if contest.baseline in contest.solvers else contest.methods
+    others = [method for method in field if method != contest.baseline]
     pairs = []
     for measure in _TITLES if others else ():
         if measure == "excess" and contest.exact == contest.solvers:

@@ -65,7 +65,7 @@ def group_tables(contest: Contest) -> Iterator[Table]:
 def seeds_table(contest: Contest) -> list[Table]:
     """For each method with several seeds, over the cases on which all of them ran."""
     runs, shift = contest.runs, contest.shift
-    rows = []
+    rows: list[list[Any]] = []
     for method in contest.methods:
         own = runs[runs.method == method]
         if own.seed.nunique() < 2:

@@ -116,7 +116,7 @@ def _solu_line(words: list[str], source: str) -> tuple[str, ListedValue]:
 def _read_table(path: Path) -> dict[str, ListedValue]:
     table = as_table(read_grid(path), ["instance", "objective"], ["status", "bound"])
     mark = table.grid.decimal_mark
-    cells = [table.texts(column, "") for column in ("objective", "bound", "status")]
+    cells = [table.values(column, str, "") for column in ("objective", "bound", "status")]
     values: dict[str, ListedValue] = {}
     for row, (name, objective, bound, word) in enumerate(
         zip(table.texts("instance"), *cells, strict=True)
