@@ -57,6 +57,10 @@ class Contest:
         return self.exact or self.solvers or self.methods
 
     @cached_property
+    def limits(self) -> dict[str, float]:
+        return self.runs.groupby("method").time_limit.min().to_dict()
+
+    @cached_property
     def setup(self) -> str:
         return our_setup(self.stored)
 
@@ -67,6 +71,12 @@ class Contest:
             table, counts = (self._as_table(values.agg(how)) for how in (over_seeds, "count"))
             self._tables[column, over_seeds] = table.where(counts == self._planned_seeds)
         return self._tables[column, over_seeds]
+
+    def seconds_within(self, limit: float) -> pd.DataFrame:
+        """Cases by methods: the charged times, had no run been given more than ``limit``."""
+        column = f"charged_seconds within {limit}"
+        self.runs[column] = self.runs.charged_seconds.clip(upper=limit)
+        return self.by_case(column)
 
     def solved(self) -> pd.DataFrame:
         """Cases by methods: whether every seed's run solved it."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from optbench.display.items import Column, Table
 from optbench.reporting import significance
@@ -52,8 +53,7 @@ def compared_pairs(contest: Contest) -> list[Pair]:
     for measure in _TITLES if others else ():
         if measure == "excess" and contest.exact == contest.solvers:
             continue  # mostly 0, which leaves a ratio meaningless; the primal integral has it
-        values, shift = _values(contest, measure)
-        found = [_pair(values, method, contest.baseline, measure, shift) for method in others]
+        found = [_pair(contest, method, measure) for method in others]
         tested = [pair for pair in found if pair]
         corrected = significance.holm([pair.p for pair in tested])
         pairs += [replace(pair, p_holm=p) for pair, p in zip(tested, corrected, strict=True)]
@@ -138,31 +138,30 @@ def _verdict(pairs: list[Pair], comparisons: int, baseline: str) -> str:
             f"there are too few cases to tell for {joined([pair.method for pair in few])} "
             f"({max(pair.cases for pair in few)}, where the test needs at least {needed})"
         )
-    return f"In {measure}, against {baseline}, {'; '.join(clauses)}."
+    return f"In {measure}, against {baseline}: {'; '.join(clauses)}."
 
 
-def _values(contest: Contest, measure: str) -> tuple[dict[str, np.ndarray], float]:
-    """By method, a value for each case or NaN; and the shift."""
-    if measure == "seconds":
-        table, shift = contest.by_case("charged_seconds"), contest.shift
-    elif measure in COUNT_SHIFTS:  # a run that stops early would look frugal
-        table, shift = contest.by_case(measure).where(contest.solved()), COUNT_SHIFTS[measure]
-    else:
-        excess = contest.by_case("charged_excess")[contest.solvers]
-        table, shift = excess, _EXCESS_SHIFT
-        if measure == "primal_integral":
-            table = contest.by_case(measure)[contest.solvers].where(excess.notna())
-            shift = contest.shift
-    return {method: table[method].to_numpy(float) for method in table}, shift
+def _values(contest: Contest, method: str, measure: str) -> tuple[pd.DataFrame, float]:
+    """The method's and the baseline's value on each case, or NaN; and the shift."""
+    both = [method, contest.baseline]
+    limits = {contest.limits[each] for each in both}
+    if measure == "seconds":  # or the shorter limit would make failing cheaper
+        return contest.seconds_within(min(limits))[both], contest.shift
+    if measure in COUNT_SHIFTS:  # a run that stops early would look frugal
+        return contest.by_case(measure)[both].where(contest.solved()[both]), COUNT_SHIFTS[measure]
+    excess = contest.by_case("charged_excess")[both]
+    if contest.baseline not in contest.solvers:
+        excess = excess * np.nan
+    if measure == "excess":
+        return excess, _EXCESS_SHIFT
+    is_comparable = excess.notna() & (len(limits) == 1)
+    return contest.by_case(measure)[both].where(is_comparable), contest.shift
 
 
-def _pair(
-    values: dict[str, np.ndarray], method: str, baseline: str, measure: str, shift: float
-) -> Pair | None:
-    if method not in values or baseline not in values:
-        return None
-    has_both = (values[method] >= 0) & (values[baseline] >= 0)
-    own, base = values[method][has_both], values[baseline][has_both]
+def _pair(contest: Contest, method: str, measure: str) -> Pair | None:
+    table, shift = _values(contest, method, measure)
+    values = table.to_numpy(float)
+    own, base = values[(values >= 0).all(axis=1)].T
     if not len(own) or (measure != "seconds" and not own.any() and not base.any()):
         return None
     # Means of equal times over different numbers of seeds may differ in the last place.
@@ -184,6 +183,8 @@ def _definitions(contest: Contest, pairs: list[Pair]) -> str:
     shifts += [f"{_EXCESS_SHIFT:g} % of excess"] * ("excess" in measures)
     shifts += [counted(int(n), key[:-1]) for key, n in COUNT_SHIFTS.items() if key in measures]
     counts = " Nodes and iterations are over the cases that both solve."
+    has_several_limits = len(set(contest.limits.values())) > 1
+    limits = " Where the time limits differ, both times are cut at the shorter one."
     return (
         "A pair is a case that both methods ran, with its seeds averaged; a run that does not "
         f"solve it counts its time limit. Ratio: of the geometric means, shifted by "
@@ -191,8 +192,8 @@ def _definitions(contest: Contest, pairs: list[Pair]) -> str:
         "Interval: percentile bootstrap over cases. p: Wilcoxon's "
         "two-sided signed-rank test, and with Holm's correction over the methods. Bold: the "
         f"corrected p is below {LEVEL:g} and the interval excludes 1."
-        + counts
-        * bool(measures & COUNT_SHIFTS.keys())
+        + counts * bool(measures & COUNT_SHIFTS.keys())
+        + limits * has_several_limits
     )
 
 

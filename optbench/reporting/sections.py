@@ -1,6 +1,6 @@
 """Chooses the tables and figures of each problem and experiment, in the page's order."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,8 @@ from optbench.reporting.scatter import scatter
 from optbench.reporting.timing import timing_warnings
 from optbench.study.plan import Plan, PlannedRun
 from optbench.study.schema import Analysis
+
+_UNEQUAL_LIMITS = "The time limits differ, and a shorter one flatters mean times and integrals."
 
 
 @dataclass
@@ -83,19 +85,23 @@ class Sections:
         def added(*exhibits: Exhibit) -> list[dict[str, Any]]:
             return [self.writer.add(exhibit, name, warnings) for exhibit in exhibits]
 
+        def with_means(*tables: Table) -> list[dict[str, Any]]:
+            extra = [_UNEQUAL_LIMITS] * (compared.time_limit.nunique() > 1)
+            return added(*(replace(table, notes=[*table.notes, *extra]) for table in tables))
+
         analysis = self.plan.analysis.get(name, Analysis())
         lacking = [r for r in self.missing if r.experiment == name and not r.is_prerequisite]
         if not compared.empty:
             summary = comparison_tables.summary_table(compared, lacking, analysis.shift)
-            section["tables"] = added(summary)
+            section["tables"] = with_means(summary)
         if (compared.status != Status.UNAVAILABLE).any():
             order = [run.method for run in self.plan.runs if run.experiment == name]
             contest = Contest(compared, analysis, lacking, order)
             tested = pairs.compared_pairs(contest)
             section["lead"] = overview.who_leads(contest)
             section["verdicts"] = pairs.verdicts(contest, tested)
-            section["tables"] += added(
-                *pairs.pairs_table(contest, tested),
+            section["tables"] += added(*pairs.pairs_table(contest, tested))
+            section["tables"] += with_means(
                 *subsets.brackets_table(contest),
                 *subsets.group_tables(contest),
                 *subsets.seeds_table(contest),

@@ -100,10 +100,17 @@ def test_the_verdict_follows_holms_correction():
     pairs = [pair for pair in compared_pairs(own) if pair.measure == "seconds"]
     assert [pair.p_holm for pair in pairs] == pytest.approx([3 / 128, 3 / 128, 1])
     assert verdicts(own, pairs) == [
-        "In time, against base, half (ratio 0.5, interval 0.5 to 0.5) is significantly better; "
+        "In time, against base: half (ratio 0.5, interval 0.5 to 0.5) is significantly better; "
         "twice (ratio 2, interval 2 to 2) is significantly worse; "
         "the cases show no significant difference for mixed."
     ]
+
+
+def test_a_shorter_time_limit_wins_nothing():
+    brief = ended("feasible", 5, 12, 6, time_limit=5)
+    own = contest({"patient": proofs(40, 2), "brief": [brief, optimal(2, time_limit=5)]})
+    (pair,) = compared_pairs(own)
+    assert (pair.measure, pair.ratio, pair.wins, pair.losses) == ("seconds", 1, 0, 0)
 
 
 def test_nodes_are_compared_where_both_solve():
