@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from optbench.algorithm import Algorithm, Run
+from optbench.errors import UnavailableError
 from optbench.parameters import Parameters
 from optbench.problems.ebus.types import Instance, Service, Solution
 
@@ -156,7 +157,7 @@ class Search:
         spare = {name: each.spare_power * (1 + NOISE) for name, each in city.transformers.items()}
         unpaid = {name: each.cost for name, each in city.transformers.items()}
         links: dict[str, list[str]] = defaultdict(list)
-        cost, almost_free = 0.0, NOISE * city.min_spend
+        cost, almost_free = 0.0, NOISE * (city.min_spend or city.budget)
         for name in sorted(chargers, key=lambda name: not city.sites[name].is_connected):
             site = city.sites[name]
             power = sum(city.charger_types[c].power * count for c, count in chargers[name].items())
@@ -239,6 +240,8 @@ def _services(drawn: Drawn, frequencies: Floats, buses: Floats) -> list[Service]
 
 
 def solve(city: Instance, parameters: SearchParameters, run: Run) -> None:
+    if city.goal == "effect":
+        raise UnavailableError("Algorithm A seeks the best ratio; use exact for goal=effect")
     search = Search(city, parameters, run.seed)
     for plan in search.improvements(run):
         run.report_solution(plan)

@@ -31,6 +31,8 @@ class Ebus(ShippedProblem[Instance, Solution, Settings]):
         if objective:
             return 0.0
         effects = (max(instance.effect_curve(route)[1]) for route in instance.routes.values())
+        if instance.goal == "effect":
+            return 1e-12 * max(effects)
         return 1e-12 * MILLION * max(effects) / instance.budget
 
     def corrected_since(self, record: Record) -> str:
@@ -39,7 +41,8 @@ class Ebus(ShippedProblem[Instance, Solution, Settings]):
     def features(self, instance: Instance) -> dict[str, Any]:
         parts = ("routes", "sites", "bus_types", "charger_types", "transformers")
         sizes = {part: len(getattr(instance, part)) for part in parts}
-        return sizes | instance.model_dump(include={"budget", "min_spend", "measure", "headways"})
+        question = {"budget", "min_spend", "measure", "headways", "goal"}
+        return sizes | instance.model_dump(include=question)
 
 
 PROBLEM = Ebus()

@@ -60,6 +60,9 @@ def check(city: Instance, plan: Solution) -> Evaluation:
         "places": dict(places),
         "transformer_power": power,
     }
+    if city.goal == "effect":
+        # Rounded, so that plans of one effect tie and a solver's cheaper one replaces the dearer.
+        return Evaluation(float(f"{effect:.9g}"), details=details)
     return Evaluation(MILLION * effect / cost, details=details)
 
 
@@ -139,14 +142,15 @@ def _check_chargers(city: Instance, plan: Solution) -> None:
                 raise InvalidSolutionError("chargers (9)", f"'{site}' cannot take '{charger}'")
             detail = f"'{site}' has room for {bay.limit} of '{charger}'"
             _require(bay.limit is None or bay.existing + count <= bay.limit, "chargers (9)", detail)
-    for (site, charger), load in _loads(city, plan).items():
+    for (site, charger), load in charger_loads(city, plan).items():
         count = city.sites[site].chargers[charger].existing
         count += plan.chargers.get(site, {}).get(charger, 0)
         detail = f"the buses keep {load:.10g} of '{charger}' busy at '{site}', which has {count}"
         _require(load <= count * (1 + SLACK), "charger load (11)", detail)
 
 
-def _loads(city: Instance, plan: Solution) -> dict[tuple[str, str], float]:
+def charger_loads(city: Instance, plan: Solution) -> dict[tuple[str, str], float]:
+    """The chargers that old and new buses keep busy, by site and type."""
     services = {(service.route, service.bus_type): service for service in plan.services}
     loads: dict[tuple[str, str], float] = defaultdict(float)
     for name, route in city.routes.items():

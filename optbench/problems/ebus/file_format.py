@@ -6,6 +6,7 @@ from pathlib import Path
 
 from optbench.errors import InputError, unknown_name
 from optbench.files.structured import Document, Location, read_yaml, write_yaml
+from optbench.files.yaml_names import warn_of_look_alike_keys
 from optbench.problems.ebus.types import Instance, Route, Settings, Site
 
 
@@ -15,6 +16,8 @@ def read(path: Path, settings: Settings) -> Instance:
     if city.min_spend > city.budget:
         raise document.error(["min_spend"], "it exceeds the budget")
     changes = settings.model_dump(exclude_none=True)
+    if settings.goal == "effect" and city.goal != "effect":
+        changes.setdefault("min_spend", 0.0)  # it only keeps the ratio from choosing a tiny plan
     if settings.budget is not None:
         changes.setdefault("min_spend", settings.budget * (city.min_spend / city.budget))
     city = city.model_copy(update=changes)
@@ -28,6 +31,9 @@ def read(path: Path, settings: Settings) -> Instance:
         checks.site(("sites", name), site)
     for name, route in city.routes.items():
         checks.route(("routes", name), route)
+    warn_of_look_alike_keys(
+        document, "charger_types", "bus_types", "transformers", "sites", "routes"
+    )
     return city
 
 

@@ -7,10 +7,14 @@ from optbench.problems.ebus.types import Instance, Solution
 
 def summarise(city: Instance, plan: Solution) -> list[str]:
     figures = check(city, plan).details
+    cost = figures["capital_cost"] + figures["operating_cost"]
+    objective = "this per million (for the most effect, set goal=effect)"
+    if city.goal == "effect":
+        objective = "this effect"
     lines = [
-        f"effect     {figures['effect']:,.6g} ({city.measure}); the objective is this per million",
+        f"effect     {figures['effect']:,.6g} ({city.measure}); the objective is {objective}",
         f"cost       {figures['capital_cost']:,.0f} capital, "
-        f"{figures['operating_cost']:,.0f} a year",
+        f"{figures['operating_cost']:,.0f} a year: {cost / city.budget:.1%} of the budget",
         f"new        {figures['buses']} buses on {figures['routes']} of {len(city.routes)} routes, "
         f"{figures['chargers']} chargers",
     ]
@@ -27,16 +31,22 @@ def _column(heading: str) -> Column:
     return Column(name, style) if style else Column(name)
 
 
+def _rounded(value: float) -> float:
+    """To two decimals; a small figure keeps three digits, since the file chooses the units."""
+    return round(value, 2) if value >= 1 else float(f"{value:.3g}")
+
+
 def tables(city: Instance, plan: Solution) -> list[Table]:
     services = [
         [
             service.route,
             service.bus_type,
             service.buses,
-            service.frequency,
-            service.frequency * city.bus_types[service.bus_type].capacity,
-            city.routes[service.route].demand,
+            _rounded(service.frequency),
+            _rounded(service.frequency * city.bus_types[service.bus_type].capacity),
+            _rounded(city.routes[service.route].demand),
             "; ".join(f"{site}: {charger}" for site, charger in service.charges.items()),
+            _rounded(60 / service.frequency),
         ]
         for service in plan.services
     ]
@@ -53,11 +63,12 @@ def tables(city: Instance, plan: Solution) -> list[Table]:
         if (new := plan.chargers.get(name, {}).get(charger, 0)) or bay.existing
     ]
     transformers = [
-        [name, power, city.transformers[name].spare_power, city.transformers[name].cost]
+        [name, _rounded(power), city.transformers[name].spare_power, city.transformers[name].cost]
         for name, power in check(city, plan).details["transformer_power"].items()
     ]
     headings = {
-        "services": "route bus_type buses:d frequency:.2f places:.0f demand:.0f charges",
+        "services": "route bus_type buses:d frequency:.2f places:.0f demand:.0f charges "
+        "headway_minutes:.1f",
         "chargers": "site charger_type existing:d new:d transformers",
         "transformers": "transformer new_power:g spare_power:g cost:.0f",
     }

@@ -6,9 +6,10 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from optbench.parameters import Parameters
 from optbench.problem import SolutionModel
+from optbench.problems._settings import added
 
 MILLION = 1e6
-"""The objective is the effect per million of cost."""
+"""The efficiency is the effect per million of cost."""
 LAST_BUS_SHARE = 1e-4
 """Rounding up is a strict inequality: the last bus must be needed for this share of a cycle."""
 
@@ -27,7 +28,7 @@ class Part(BaseModel):
 class ChargerType(Part):
     power: Positive
     """po"""
-    capital_cost: Positive
+    capital_cost: Amount
     operating_cost: Amount = 0.0
 
 
@@ -35,6 +36,7 @@ class BusType(Part):
     capacity: Positive
     """cap"""
     capital_cost: Positive
+    """Never 0, so that every plan has a cost to divide by."""
     operating_cost: Amount = 0.0
     range_km: Positive
     charge_minutes: dict[str, Positive] = Field(min_length=1)
@@ -134,14 +136,16 @@ class Route(Part):
 
 Measure = Literal["passengers", "emissions", "fuel"]
 Headways = Literal["any", "whole"]
+Goal = Literal["efficiency", "effect"]
 
 
 class Instance(Part):
     note: str = ""
     budget: Positive
     """uc"""
-    min_spend: Positive
+    min_spend: Amount = 0.0
     """lc"""
+    goal: Goal = "efficiency"
     measure: Measure = "passengers"
     headways: Headways = "any"
     links_per_site: Annotated[int, Field(ge=1, le=100)] = 1
@@ -173,12 +177,14 @@ class Settings(Parameters):
 
     budget: Positive | None = None
     """Most capital plus yearly cost. Without min_spend, the least keeps its share of it."""
-    min_spend: Positive | None = None
+    min_spend: Amount | None = None
     """Least capital plus yearly cost."""
     measure: Measure | None = None
     """The effect of a conversion: passengers, emissions or fuel."""
     headways: Headways | None = None
     """any, as in model (1)-(12), or whole minutes, as in (19)."""
+    goal: Goal | None = added(None)
+    """efficiency (effect per million), or effect: the most within the budget, however cheap."""
 
 
 class Service(SolutionModel):

@@ -69,7 +69,7 @@ def _effect(city: Instance, factor: float) -> Instance:
 
 
 UNITS = {
-    "money": Unit(_money, -1),
+    "money": Unit(_money, lambda city: -float(city.goal == "efficiency")),
     "power": Unit(_power, 0),
     "length": Unit(_length, 0),
     "places": Unit(_places, lambda city: float(city.measure == "passengers")),

@@ -9,6 +9,8 @@ from itertools import accumulate, pairwise, product
 from optbench.problems.ebus.types import Instance, Route, Terms
 
 NOISE = 1e-9
+_MOST_FREE_CHARGERS = 10**6
+"""As many as a plan can list."""
 DEPOT, FIRST_STOP = 0, 1
 """A candidate's sites go by position: the depot, then the stops in order."""
 BayKey = tuple[str, str]
@@ -115,10 +117,11 @@ def site_power(city: Instance, name: str) -> float:
 
 def most_new_chargers(city: Instance, site: str, charger: str) -> int:
     bay = city.sites[site].chargers[charger]
+    cost = charger_cost(city, charger)
     most = min(
         math.inf if bay.limit is None else bay.limit - bay.existing,
         site_power(city, site) / city.charger_types[charger].power,
-        city.budget / charger_cost(city, charger),
+        city.budget / cost if cost else _MOST_FREE_CHARGERS,
     )
     return math.floor(most * (1 + NOISE))
 
@@ -133,10 +136,15 @@ def most_useful_chargers(city: Instance, candidates: list[Candidate]) -> dict[Ba
             for charger, minutes in each.minutes[at].items():
                 busy = traffic * each.load_rate[at] + each.extra_load[at]
                 loads[site, charger] += minutes * busy
+    # A free charger adds to the spending through its site's links, for which one is enough.
+    to_spend = {
+        charger: city.min_spend / cost if (cost := charger_cost(city, charger)) else 1
+        for charger in city.charger_types
+    }
     return {
         (name, charger): min(
             most_new_chargers(city, name, charger),
-            math.ceil(max(loads[name, charger], city.min_spend / charger_cost(city, charger))),
+            math.ceil(max(loads[name, charger], to_spend[charger])),
         )
         for name, site in city.sites.items()
         for charger in site.chargers

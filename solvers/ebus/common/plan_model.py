@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import sparse
 
 from optbench.milp.model import Floats, Model, ModelBuilder
 from optbench.problems.ebus.types import LAST_BUS_SHARE, Instance, Route, Service, Solution
@@ -95,6 +96,16 @@ class PlanModel:
         upper = self.model.upper.copy()
         upper[[opened for opened in self._opened.values() if values[opened] < 0.5]] = 0
         return replace(self.model, upper=upper)
+
+    def with_least(self, form: Floats, least: float) -> Model:
+        """A restriction by one more row."""
+        return replace(
+            self.model,
+            matrix=sparse.vstack([self.model.matrix, sparse.csr_array(form[None])], format="csr"),
+            row_lower=np.append(self.model.row_lower, least),
+            row_upper=np.append(self.model.row_upper, math.inf),
+            row_names=None,
+        )
 
     def decode(self, values: Floats) -> Solution:
         services = []

@@ -193,14 +193,15 @@ def optimum(city):
                 totals = (fleet_cost + cost for cost in costs)
                 allowed = [t for t in totals if city.min_spend / SLACK <= t <= city.budget * SLACK]
                 if allowed:  # (1)
-                    plans.append((at_most / min(allowed), min(allowed), services, busy, chargers))
+                    per = min(allowed) / 1e6 if city.goal == "efficiency" else 1
+                    plans.append((at_most / per, per, services, busy, chargers))
     best = None
     for at_most, cost, *plan in sorted(plans, key=lambda plan: -plan[0]):
         if best is not None and at_most <= best:
             break
         if (effect := most_effect(city, *plan)) is not None:
             best = max(best or 0, effect / cost)
-    return None if best is None else best * 1e6
+    return best
 
 
 def tiny_city(pick):
@@ -278,6 +279,9 @@ def tiny_city(pick):
         "sites": sites,
         "routes": routes,
     }
+    content["goal"] = pick("efficiency", "efficiency", "effect")
+    content["min_spend"] = pick(least, least, 0)
+    content["charger_types"]["fast"]["capital_cost"] = pick(2e5, 2e5, 0)
     return Instance.model_validate(content)
 
 
@@ -292,4 +296,7 @@ def instances(draw):
 
 
 def cases():
-    return [seeded_city(146), seeded_city(178)]
+    cities = [seeded_city(146), seeded_city(178)]
+    return [
+        city.model_copy(update={"goal": g}) for city in cities for g in ("efficiency", "effect")
+    ]
