@@ -37,10 +37,14 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
     ledger = accounts(instance, solution)
     added_value = sum(
         product.value
-        * (sum(account.made[name] for account in ledger) - max(ledger[-1].stock[name], 0))
+        * (
+            product.opening_stock
+            + sum(account.made[name] for account in ledger)
+            - max(ledger[-1].stock[name], 0)
+        )
         for name, product in instance.products.items()
     )
-    separate = _separate_blocks(instance, solution)
+    separate = separate_blocks(instance, solution)
     costs = {"investment": instance.investment + sum(block.investment for block in separate)}
     for key in ("changeover_cost", "production_cost", "holding_cost", "backlog_cost"):
         costs[key] = sum(getattr(account, key) for account in ledger)
@@ -50,12 +54,12 @@ def check(instance: Instance, solution: Solution) -> Evaluation:
 
 def accounts(instance: Instance, solution: Solution) -> list[Account]:
     """Raises InvalidSolutionError for a broken rule."""
-    separate = _separate_blocks(instance, solution)
+    separate = separate_blocks(instance, solution)
     if len(solution.intervals) != len(instance.durations):
         detail = f"{len(solution.intervals)} are planned, not {len(instance.durations)}"
         raise InvalidSolutionError("intervals", detail)
     ledger = []
-    stock = dict.fromkeys(instance.products, 0.0)
+    stock = {name: product.opening_stock for name, product in instance.products.items()}
     before = instance.initial_group
     for interval, lot in enumerate(solution.intervals):
         _check_lot(instance, lot, interval)
@@ -80,7 +84,7 @@ def accounts(instance: Instance, solution: Solution) -> list[Account]:
     return ledger
 
 
-def _separate_blocks(instance: Instance, solution: Solution) -> list[Block]:
+def separate_blocks(instance: Instance, solution: Solution) -> list[Block]:
     for name in solution.aggregated:
         if name not in instance.blocks:
             raise InvalidSolutionError("blocks", f"'{name}' is not a candidate block")

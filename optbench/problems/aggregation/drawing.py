@@ -18,6 +18,8 @@ def draw(instance: Instance, solution: Solution) -> Figure:
     time, stock, intensity = figure.subplots(3, sharex=True, height_ratios=[2, 2, 3])
     _draw_time(time, instance, solution, ledger)
     for name, colour in zip(instance.products, colours(len(instance.products)), strict=True):
+        if opening := instance.products[name].opening_stock:
+            stock.plot([0.5, 1], [opening, ledger[0].stock[name]], ":", color=colour)
         stock.plot(
             numbers,
             [part.stock[name] for part in ledger],

@@ -18,5 +18,5 @@ def turnover(instance: Instance) -> float:
     intervals, total = len(instance.durations), 0.0
     for name, product in instance.products.items():
         demand = sum(product.demand) * intervals / len(product.demand)
-        total += product.value * min(demand, most_made(instance, name))
+        total += product.value * min(demand, product.opening_stock + most_made(instance, name))
     return total

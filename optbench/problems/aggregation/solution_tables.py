@@ -2,6 +2,7 @@
 
 from optbench.display.items import Column, Table
 from optbench.problems.aggregation.checker import accounts, check, in_interval
+from optbench.problems.aggregation.tacts import TIE, Tact, tacts
 from optbench.problems.aggregation.types import Instance, Solution
 
 _AMOUNTS = (
@@ -12,6 +13,8 @@ _AMOUNTS = (
     "holding_cost",
     "backlog_cost",
 )
+_PACE = ("tact_time", "bottleneck")
+_TACT = ("entering", "tact_time", "working_time", "bottleneck", "at_fastest")
 
 
 def summarise(instance: Instance, solution: Solution) -> list[str]:
@@ -29,16 +32,37 @@ def summarise(instance: Instance, solution: Solution) -> list[str]:
     ]
 
 
+def _cells(tact: Tact) -> list:
+    names = "; ".join(tact.bottleneck), "; ".join(tact.at_fastest)
+    return [tact.entering, _rounded(tact.time), _rounded(tact.working_time), *names]
+
+
+def _pace(cycle: list[Tact]) -> list:
+    """The mean time of a tact, and the bottleneck of the longest."""
+    if not cycle:
+        return [None, None]
+    longest = max(tact.working_time for tact in cycle) * (1 - TIE)
+    names = (name for tact in cycle if tact.working_time >= longest for name in tact.bottleneck)
+    mean = sum(tact.time for tact in cycle) / len(cycle)
+    return [_rounded(mean), "; ".join(dict.fromkeys(names))]
+
+
+def _rounded(time: float) -> float:
+    return float(f"{time:.5g}")
+
+
 def tables(instance: Instance, solution: Solution) -> list[Table]:
     blocks = [
         [name, " ".join(block.operations), "yes" if name in solution.aggregated else "no"]
         for name, block in instance.blocks.items()
     ]
-    lots, stocks, intensities = [], [], []
+    lots, stocks, intensities, cycles = [], [], [], []
     for interval, account in enumerate(accounts(instance, solution)):
         lot, number = solution.intervals[interval], interval + 1
         amounts = [getattr(account, key) for key in _AMOUNTS]
-        lots.append([number, lot.group, lot.count, instance.durations[interval], *amounts])
+        cycle, duration = tacts(instance, solution, interval), instance.durations[interval]
+        lots.append([number, lot.group, lot.count, duration, *amounts, *_pace(cycle)])
+        cycles += [[number, at, *_cells(tact)] for at, tact in enumerate(cycle, start=1)]
         for name, product in instance.products.items():
             demand, left = in_interval(product.demand, interval), account.stock[name]
             stocks.append([number, name, demand, account.made[name], max(0, left), max(0, -left)])
@@ -46,7 +70,8 @@ def tables(instance: Instance, solution: Solution) -> list[Table]:
             intensities += [[number, name, value] for name, value in lot.intensities.items()]
     contents: list[tuple[str, list[str], list]] = [
         ("blocks", ["block", "operations", "aggregated"], blocks),
-        ("lots", ["interval", "group", "count", "duration", *_AMOUNTS], lots),
+        ("lots", ["interval", "group", "count", "duration", *_AMOUNTS, *_PACE], lots),
+        ("tacts", ["interval", "tact", *_TACT], cycles),
         ("stock", ["interval", "product", "demand", "made", "stock", "backlog"], stocks),
         ("intensities", ["interval", "operation", "intensity"], intensities),
     ]

@@ -41,6 +41,8 @@ class Product(Part):
     demand: Series
     holding: Series = [0.0]
     backlog: Series = [0.0]
+    opening_stock: Amount = 0.0
+    """On hand before the first interval."""
 
 
 class Term(Part):

@@ -65,7 +65,11 @@ class Line:
 
     def _read_products(self) -> None:
         products = self.instance.products.values()
-        demanded = self._columns([product.demand for product in products]).cumsum(axis=0)
+        asked = self._columns([product.demand for product in products]).cumsum(axis=0)
+        # Opening stock meets the first demand whatever the plan; the line is left with the rest.
+        opening = np.array([product.opening_stock for product in products])
+        from_stock = np.minimum(asked, opening)
+        demanded = asked - from_stock
         # Demand far out of reach only adds a constant, beside which the profit would lose digits.
         reach = [float(most_made(self.instance, name)) for name in self.instance.products]
         self.demanded = np.minimum(demanded, _FAR_OUT_OF_REACH * np.array(reach))
@@ -73,8 +77,9 @@ class Line:
         self.backlog = self._columns([product.backlog for product in products])
         values = np.array([product.value for product in products])
         unavoidable = self.instance.investment + (self.backlog * (demanded - self.demanded)).sum()
+        unavoidable += (self.holding * (opening - from_stock)).sum()
         self.backlog[-1] += values  # what is still owed at the end is lost
-        self.profit_at_no_cost = float(values @ self.demanded[-1] - unavoidable)
+        self.profit_at_no_cost = float(values @ (self.demanded[-1] + from_stock[-1]) - unavoidable)
 
     def _read_groups(self) -> None:
         instance, groups = self.instance, self.instance.groups.values()

@@ -87,7 +87,7 @@ def sales_less_logistics(instance, plan):
     """(1) less L."""
     total = 0
     for name, item in instance.products.items():
-        made = asked = 0
+        made, asked = item.opening_stock, 0
         for interval, (group, number, _) in enumerate(plan):
             made += number * instance.groups[group].products.count(name)
             asked += in_interval(item.demand, interval)
@@ -164,6 +164,8 @@ def tiny_line(pick):
         "initial_group": pick(None, "one"),
         "changeover": {"cost": pick(0, 2), "time": pick(0, 2, 4)},
     }
+    for item in content["products"].values():
+        item["opening_stock"] = pick(0, 0, 1, 2.5, 9)
     return Instance.model_validate(content)
 
 

@@ -66,5 +66,5 @@ def test_each_rule_can_be_broken(line, constraint, whole, last_lot):
 def test_the_planners_tables(line):
     tables = PROBLEM.solution_tables(line, PROBLEM.parse_solution(solution()))
     rows = {table.name: table.rows for table in tables}
-    assert rows["lots"][1] == [2, "AB", 10, 100, 10, 65, 7, 140, 2, 10]
+    assert rows["lots"][1][:10] == [2, "AB", 10, 100, 10, 65, 7, 140, 2, 10]
     assert rows["stock"][-1] == [2, "B", 12, 10, 0, 2]
