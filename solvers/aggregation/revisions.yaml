@@ -2,13 +2,13 @@
 enumeration:
   f9b82e501418: '1'
   7ca9befec8fd: '1'
-  d4c0330c9445: '1'
+  54216abdd6e5: '1'
 exact:
   369b9dd853f8: '1'
   94cf0bb226e1: '1'
   02f882200e05: '2'
-  e4519033cc90: '2'
+  413ba62d5bfe: '2'
 fixing:
   3e540d927bf6: '1'
   dfd6c107f6db: '1'
-  4816d5c81e0f: '1'
+  271edd179c1c: '1'

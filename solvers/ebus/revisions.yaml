@@ -1,7 +1,7 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 a:
   5f93cb8ffff6: '1'
-  16ef1afbbf67: '2'
+  6aece3aa3699: '2'
 exact:
   467ed51a9519: '1'
-  6cecc8bc9c8d: '2'
+  052adc402a04: '2'

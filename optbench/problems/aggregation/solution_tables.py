@@ -47,8 +47,8 @@ def _pace(cycle: list[Tact]) -> list:
     return [_rounded(mean), "; ".join(dict.fromkeys(names))]
 
 
-def _rounded(time: float) -> float:
-    return float(f"{time:.5g}")
+def _rounded(value: float, digits: int = 5) -> float:
+    return float(f"{value:.{digits}g}")
 
 
 def tables(instance: Instance, solution: Solution) -> list[Table]:
@@ -59,7 +59,7 @@ def tables(instance: Instance, solution: Solution) -> list[Table]:
     lots, stocks, intensities, cycles = [], [], [], []
     for interval, account in enumerate(accounts(instance, solution)):
         lot, number = solution.intervals[interval], interval + 1
-        amounts = [getattr(account, key) for key in _AMOUNTS]
+        amounts = [_rounded(getattr(account, key), digits=8) for key in _AMOUNTS]
         cycle, duration = tacts(instance, solution, interval), instance.durations[interval]
         lots.append([number, lot.group, lot.count, duration, *amounts, *_pace(cycle)])
         cycles += [[number, at, *_cells(tact)] for at, tact in enumerate(cycle, start=1)]

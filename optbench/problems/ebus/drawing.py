@@ -32,6 +32,8 @@ def draw(city: Instance, plan: Solution) -> Figure:
         if name in places:
             label = f"Route {name[:24]}: {places[name] / route.demand:.0%}"
             axes.plot(x, y, color=palette[name], linewidth=2, alpha=0.85, label=label)
+            if not (np.ptp(x) or np.ptp(y)):  # a loop through one site has no line to show
+                axes.scatter(x[0], y[0], 330, "none", edgecolors=palette[name], linewidths=2)
         else:
             axes.plot(x, y, color=_PALE, linewidth=0.9, zorder=1)
     if len(places) < len(city.routes):
