@@ -2,15 +2,12 @@
 dp:
   f13f33a8fe9a: '1'
   fdb4e9ee3fe6: '1'
-  b19d56fd9d59: '1'
   2cecac482d55: '1'
 exact:
   4949b2e672fc: '1'
   bba1ef233dd5: '1'
-  83a8127dbdab: '1'
   221d64b3812e: '1'
 milp:
   c75df62090d2: '1'
   b8d0ff3591e6: '1'
-  d4c60a2e15d1: '2'
   170da47e1348: '2'

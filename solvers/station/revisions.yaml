@@ -1,13 +1,10 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 exact:
   2107ca75ffc5: '1'
-  51442072a101: '1'
   9d3a2b2da726: '1'
 lifecycle:
   7970a6a60c0d: '1'
-  c621430d5c93: '1'
   72f24fee908d: '1'
 passability:
   53b543c59c06: '1'
-  af9becfc5c68: '1'
   53a0b69e200f: '1'

@@ -120,3 +120,15 @@ def test_the_setting_columns_names_a_heading():
     write("own.csv", "Von,Category,Release,Due\nB,priority,0,9\n")
     settings = Settings(time_a=4, time_b=3, headway=2, columns="origin=Von")
     assert PROBLEM.read(Path("own.csv"), settings).trains[0].origin == 1
+
+
+@pytest.mark.slow
+def test_a_planners_line_is_solved_as_with_letters_for_its_ends():
+    folder = Path(__file__).parent / "named_line"
+    table = (folder / "trains.csv").read_text()
+    write("line/trains.csv", table.replace("Celle", "A").replace("Uelzen", "B"))
+    write("line/settings.yaml", (folder / "settings.yaml").read_text())
+    named, lettered = (
+        solve_here("siding", PROBLEM.read(path, Settings())) for path in (folder, Path("line"))
+    )
+    assert named.status == "optimal" and named.solution == lettered.solution

@@ -139,3 +139,7 @@ def test_a_refusal_names_line_and_cause(text, line, cause):
     with pytest.raises(InputError, match=cause) as refusal:
         read(text)
     assert refusal.value.line == line
+
+
+def test_clock_times_may_stand_beside_seconds():
+    assert read(JUNCTION.replace("28800", "8:00")) == read(JUNCTION)
