@@ -135,3 +135,8 @@ def test_headings_are_mapped_by_the_setting_or_in_the_folder():
     assert (
         given.transports.capacity.tolist() == read(path).transports.capacity.tolist() == capacities
     )
+
+
+def test_a_place_with_a_full_stop_gets_a_warning(caplog):
+    read(folder(("Bern,Cork,45", "Bern.,Cork,45")))
+    assert "'Bern.' is read as another place than 'Bern'" in caplog.text

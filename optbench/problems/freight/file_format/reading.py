@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from datetime import datetime
 from functools import cache, partial
 from pathlib import Path
@@ -86,7 +86,9 @@ def _places(
 ) -> dict[str, int]:
     """No table lists the places, so a name counts as unknown when nothing else bears it out."""
     tables = [cargo, timetable, expected] if expected else [cargo, timetable]
-    warn_of_look_alikes((cell for table in tables for cell in table.located(*ENDS)), "place")
+    mentions = [cell for table in tables for cell in table.located(*ENDS)]
+    warn_of_look_alikes(mentions, "place")
+    _warn_of_full_stops(mentions)
     served = Counter(name for end in ENDS for name in timetable.values(end, str))
     listed = (
         dict.fromkeys(name for end in ENDS for name in expected.values(end, str))
@@ -104,17 +106,13 @@ def _places(
                 cause = unknown_name("place", name, places.keys() - doubtful)
                 hint = "No other row names it; if it is real, give it a row in expected.csv"
                 raise timetable.error(row, f"{end}: {cause} {hint}")
-    if expected:
-        _warn_of_full_stops(expected, served)
     return places
 
 
-def _warn_of_full_stops(expected: InputTable, served: Collection[str]) -> None:
-    """A row of expected.csv declares its places real, so a slip there would go unnoticed."""
-    by_stem = {name.casefold().rstrip("."): name for name in served}
-    for name, path, line in expected.located(*ENDS):
-        twin = by_stem.get(name.casefold().rstrip("."), name)
-        if name not in served and twin.casefold() != name.casefold():
+def _warn_of_full_stops(mentions: list[tuple[str, Path, int]]) -> None:
+    names = {name for name, _, _ in mentions}
+    for name, path, line in mentions:
+        if name.endswith(".") and (twin := name.rstrip(".")) in names:
             warn(f"'{name}' is read as another place than '{twin}'; spell them alike", path, line)
 
 
