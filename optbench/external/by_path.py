@@ -19,6 +19,8 @@ SUFFIXES = (".py", ".yaml", ".yml")
 class _Loaded:
     result: tuple[Algorithm, Version]
     stamps: dict[str, tuple[int, ...]]
+    problem: AnyProblem
+    """Held, so that its ``id`` passes to no other."""
 
 
 _loaded: dict[tuple[str, int], _Loaded] = {}
@@ -35,7 +37,7 @@ def load(name: str, problem: AnyProblem) -> tuple[Algorithm, Version]:
         result = _read(path, problem)
         watched = [*result[1].files, path.with_name(ledger.FILE_NAME)]
         stamps = {file: _stamp(file) for file in map(str, watched)} | {key[0]: own_stamp}
-        known = _loaded[key] = _Loaded(result, stamps)
+        known = _loaded[key] = _Loaded(result, stamps, problem)
     return known.result
 
 
@@ -43,7 +45,7 @@ def _read(path: Path, problem: AnyProblem) -> tuple[Algorithm, Version]:
     if not path.is_file():
         raise InputError("it is a folder" if path.is_dir() else "no such file", path)
     if path.suffix == ".py":
-        return python_file.load(path)
+        return python_file.load(path, getattr(problem, "_modules_of_file", None))
     if path.suffix in SUFFIXES:
         return executable.load_described(path, set(problem.settings_type.model_fields))
     return executable.load_bare(path)

@@ -1,8 +1,11 @@
 """Loads the problem in a user's Python file, and again when its code has changed."""
 
+import json
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -10,16 +13,20 @@ from typing import Any
 from pydantic import BaseModel
 
 from optbench.errors import InputError
+from optbench.external import solver_imports
 from optbench.external.by_path import _stamp
-from optbench.external.python_file import _execute, _Surroundings
+from optbench.external.python_file import ProblemModules, _execute, _Surroundings
 from optbench.fingerprints.reachable import Code, Reach
 from optbench.fingerprints.revision import LENGTH
 from optbench.fingerprints.scope import PROBLEMS, SOLVERS, Scope
 from optbench.fingerprints.syntax import parse_once
 from optbench.generator import Generator
-from optbench.problem import AnyProblem, Problem
+from optbench.problem import AnyProblem, Evaluation, Problem
 
-_MAY_IMPORT = ("read", "write", "check", "check_certificate", "features", "draw", "summarise")
+_MAY_IMPORT = (
+    *("read", "write", "check", "check_certificate", "features", "sense", "noise"),
+    *("draw", "summarise", "solution_tables", "solution_files", "read_solution"),
+)
 
 
 @dataclass(frozen=True)
@@ -50,8 +57,10 @@ def _read(path: Path) -> ProblemFile:
     own_stamp = _stamp(str(path))
     parse_once.cache_clear()
     surroundings = _Surroundings(path.parent)
+    solvers: set[str] = set()
     with surroundings.entered():
-        module = _execute(path)
+        with solver_imports.noticing(solvers.add):
+            module = _execute(path)
         problem, generator = getattr(module, "PROBLEM", None), getattr(module, "GENERATOR", None)
         _require_usable(problem, generator, path)
         code, generator_code = _code(path, "PROBLEM"), _code(path, "GENERATOR")
@@ -59,12 +68,16 @@ def _read(path: Path) -> ProblemFile:
     within = surroundings.entered()  # as a decorator, it enters anew for each call
     for name in _MAY_IMPORT:
         setattr(problem, name, within(getattr(problem, name)))
-    vars(problem).update(read=_with_clear_errors(problem.read, path))
-    vars(problem).update(title=problem.title or path.stem)
+    _give_plain_values(problem)
+    modules = ProblemModules(path, module, surroundings.modules_with(path, module), solvers)
+    vars(problem).update(read=_with_clear_errors(_with_trial(problem), path))
+    vars(problem).update(title=problem.title or path.stem, _modules_of_file=modules)
     if generator is not None:  # its files are made anew when it, or the writer, is edited
         state = int(code.digest[:8] + generator_code.digest[:8], 16)
         generator = replace(generator, build=within(generator.build), revision=state)
-    stamps = {file: _stamp(str(file)) for file in [*code.files, *generator_code.files]}
+    imported = filter(None, (getattr(each, "__file__", None) for each in modules.beside.values()))
+    files = [*code.files, *generator_code.files, *map(Path, imported)]
+    stamps = {file: _stamp(str(file)) for file in files}
     has_algorithm = hasattr(module, "ALGORITHM")
     return ProblemFile(
         path, problem, code.digest[:LENGTH], generator, has_algorithm, stamps | {path: own_stamp}
@@ -85,6 +98,46 @@ def _require_usable(problem: Any, generator: Any, path: Path) -> None:
             raise InputError(f"its problem needs '{key}', a subclass of {base}", path)
     if not isinstance(generator, Generator | None):
         raise InputError("GENERATOR must be a Generator(...)", path)
+
+
+def _give_plain_values(problem: AnyProblem) -> None:
+    """A record is JSON, while a user's figures are often NumPy's."""
+    check, features = problem.check, problem.features
+
+    def plain_check(instance: Any, solution: Any) -> Any:
+        found = check(instance, solution)
+        if not isinstance(found, Evaluation):
+            return found
+        objective, *priority = _plain([found.objective, *found.priority])
+        return Evaluation(objective, tuple(priority), _plain(found.details))
+
+    vars(problem).update(check=plain_check, features=lambda instance: _plain(features(instance)))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple | set | frozenset):
+        return [_plain(item) for item in value]
+    return float(value) if isinstance(value, Decimal | Fraction) else value
+
+
+def _with_trial(problem: AnyProblem) -> Callable[[Path, Any], Any]:
+    """Its reader, and then what a record needs: a slip there would show only after a whole run."""
+    read = problem.read
+
+    def tried(path: Path, settings: Any) -> Any:
+        instance = read(path, settings)
+        if (sense := problem.sense(instance)) not in ("min", "max"):
+            raise ValueError(f"'sense' must return 'min' or 'max', not {sense!r}")
+        if not isinstance(features := problem.features(instance), dict):
+            raise TypeError("'features' must return a dict")
+        json.dumps(features)
+        return instance
+
+    return tried
 
 
 def _with_clear_errors(read: Callable[[Path, Any], Any], code: Path) -> Callable[[Path, Any], Any]:

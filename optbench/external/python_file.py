@@ -6,7 +6,8 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
 
@@ -24,12 +25,25 @@ from optbench.fingerprints.syntax import parse_once
 _CALLS = ("solve", "warm_up", "prepare", "model")
 
 
-def load(path: Path) -> tuple[Algorithm, Version]:
-    surroundings = _Surroundings(path.parent)
+@dataclass(frozen=True)
+class ProblemModules:
+    """A problem's file as it was loaded. A second import would make other classes than its own."""
+
+    path: Path
+    own: ModuleType
+    beside: dict[str, ModuleType]
+    solvers: set[str]
+
+
+def load(path: Path, problem: ProblemModules | None = None) -> tuple[Algorithm, Version]:
+    surroundings, module = _Surroundings(path.parent), None
+    if problem and path.parent.samefile(problem.path.parent):
+        surroundings.share(problem.beside)
+        module = problem.own if path.name == problem.path.name else None
     solvers: set[str] = set()
     with surroundings.entered():
         with solver_imports.noticing(solvers.add):
-            offered = getattr(_execute(path, "algorithm"), "ALGORITHM", None)
+            offered = getattr(module or _execute(path, "algorithm"), "ALGORITHM", None)
         if not isinstance(offered, Algorithm):
             raise InputError("the file must define ALGORITHM = Algorithm(...)", path)
         if not (isinstance(offered.parameters, type) and issubclass(offered.parameters, BaseModel)):
@@ -37,6 +51,8 @@ def load(path: Path) -> tuple[Algorithm, Version]:
         reach = Reach(Scope([SOLVERS], uninstalled=True))
         code = reach.of_file(path, parse_once(path), ("ALGORITHM",))
     version = version_of(path.name, path.parent, code, offered.files, checksum(path)[:LENGTH])
+    if problem and problem.path.resolve() in {file.resolve() for file in [path, *version.files]}:
+        solvers |= problem.solvers
     within = surroundings.entered()  # as a decorator, it enters anew for each call
     calls = {name: within(call) for name, call in vars(offered).items() if name in _CALLS and call}
     calls["solve"].solvers_on_import = solvers
@@ -59,6 +75,17 @@ class _Surroundings:
         self._shared = set(sys.path) - {str(folder), *current}
         self._modules: dict[str, ModuleType] = {}
         importlib.invalidate_caches()
+
+    def share(self, modules: dict[str, ModuleType]) -> None:
+        self._modules |= modules
+
+    def modules_with(self, path: Path, module: ModuleType) -> dict[str, ModuleType]:
+        """Its modules so far, and the file's own if an import of its name would lead to it."""
+        with self.entered():
+            found = PathFinder.find_spec(path.stem) if path.stem.isidentifier() else None
+            is_free = path.stem not in sys.modules and path.stem not in sys.stdlib_module_names
+        leads_here = is_free and found is not None and found.origin == str(path)
+        return self._modules | ({path.stem: module} if leads_here else {})
 
     @contextmanager
     def entered(self) -> Iterator[None]:

@@ -10,7 +10,7 @@ import optbench
 from optbench import InputError, InvalidSolutionError
 from optbench.cli import main
 from optbench.study.plan import plan_study
-from tests.support import study_here, write
+from tests.support import store_runs_here, study_here, write
 
 PROBLEM = """
     from optbench import Evaluation, InvalidSolutionError
@@ -135,3 +135,64 @@ def test_two_problems_of_one_study_need_two_names():
         parts[folder]["instances"] = {"files": "a/*.txt"}
     with pytest.raises(InputError, match=r"is called smallest\.py too"):
         plan_study(write("study.yaml", json.dumps({"experiments": parts})), {})
+
+
+SIDES = """
+    from enum import Enum
+    from kinds import Kind
+
+    class Side(Enum):
+        LEFT = 1
+
+    Smallest.read = lambda self, path, settings: [7, 3, Side.LEFT, Kind.HEAVY]
+"""
+BY_CLASS = """
+    from optbench.algorithm import Algorithm
+    def solve(instance, parameters, run):
+        run.report_solution(Choice(item=int(instance[2:] == [Side.LEFT, Kind.HEAVY])))
+    ALGORITHM = Algorithm(solve, "the second, if it knows the classes", "heuristic")
+"""
+
+
+@pytest.mark.parametrize("is_in_the_file", [True, False])
+def test_an_algorithm_sees_the_classes_that_the_reader_used(is_in_the_file):
+    study = own_study()
+    write("mine/kinds.py", "import enum\nKind = enum.Enum('Kind', 'HEAVY')")
+    write("mine/smallest.py", PROBLEM + SIDES + BY_CLASS * is_in_the_file)
+    imports = "    from kinds import Kind\n    from smallest import Choice, Side"
+    write("mine/first.py", imports + BY_CLASS)
+    if is_in_the_file:
+        edit(study, "first.py", "exact")
+    store_runs_here(plan_study(study, {}))
+    assert objectives(study) == [3]
+    edit("mine/kinds.py", "'HEAVY'", "'LIGHT HEAVY'")
+    assert objectives(study) == [None]
+    store_runs_here(plan_study(study, {}))
+    assert objectives(study) == [3]
+
+
+def test_figures_from_numpy_are_stored():
+    study = own_study()
+    lines = """
+    import numpy as np
+    Smallest.features = lambda self, instance: {"total": np.sum(instance)}
+    Smallest.check = lambda *_: Evaluation(np.int64(7), details={"sizes": np.arange(2)})
+    """
+    write("mine/smallest.py", PROBLEM + lines)
+    store_runs_here(plan := plan_study(study, {}))
+    record = plan.store().find(plan.runs[0].request)
+    assert (record.features, record.details) == ({"total": 15}, {"sizes": [0, 1]})
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("Smallest.sense = lambda *_: 'minimize'", "'min' or 'max', not 'minimize'"),
+        ("Smallest.features = lambda *_: {'size': 1 / 0}", "line 20.*ZeroDivisionError"),
+    ],
+)
+def test_a_slip_in_an_optional_method_is_named_before_the_run(line, cause):
+    own_study()
+    write("mine/smallest.py", f"{PROBLEM}    {line}")
+    with pytest.raises(InputError, match=cause):
+        optbench.check("mine/smallest.py", "mine/numbers.txt", {"item": 0})
