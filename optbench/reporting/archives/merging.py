@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -10,11 +11,14 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from optbench import registry
 from optbench.errors import InputError
-from optbench.records.record import Record
+from optbench.records.record import RULES, Record
 from optbench.records.summaries import Merge
 from optbench.reporting.archives import manifest
 from optbench.reporting.archives.opening import RUN_ID, opened
+from optbench.runs.legacy import _TIES
+from optbench.runs.outdated import is_outdated, successor
 
 _SHOWN_KEYS = ("status", "objective", "bound", "seconds", "started_at")
 
@@ -31,23 +35,72 @@ def merge(sources: Sequence[Path], results: Path) -> Merge:
     """Every source is opened and verified before anything is written."""
     added = alike = 0
     conflicts, damaged = [], []
+    runs = _Runs(results / manifest.RUNS)
     with ExitStack() as held:
         for source in [_source(path, held) for path in sources]:
             for path in source.records:
-                target = results / manifest.RUNS / path.name
                 if (theirs := _record(path)) is None:
                     damaged.append(f"{source.name}: {path.name}")
-                elif _place(path, target):
+                elif runs.add(path, theirs, target := runs.place_of(theirs)):
                     added += 1
-                    if path.with_suffix(".log").is_file():
-                        _place(path.with_suffix(".log"), target.with_suffix(".log"))
-                elif (ours := _record(target)) == theirs:
+                elif (ours := _record(target)) == theirs.model_copy(update={"id": target.stem}):
                     alike += 1
                 else:
                     conflicts.append(_conflict(ours, theirs, source.name))
+            runs.add_ties(source.records[0].parent if source.records else source.folder)
             for instance in _generated_instances(source.folder):
                 _place(instance, results / instance.relative_to(source.folder))
     return Merge(added=added, alike=alike, conflicts=conflicts, damaged=damaged)
+
+
+class _Runs:
+    """The records here. One run has two names if it was repeated after a correction."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._first_names = {successor(path.stem): path for path in folder.glob("*.json")}
+
+    def place_of(self, theirs: Record) -> Path:
+        """Where a study looks for this run's record."""
+        target = self._folder / f"{theirs.id}.json"
+        if theirs.rules < RULES:
+            return target
+        if (first := self._first_names.get(theirs.id)) and not target.exists():
+            ours = _record(first)
+            return first if ours and ours.rules >= RULES else target
+        repeated = target.with_stem(successor(theirs.id))
+        return repeated if repeated.exists() or _is_outdated(_record(target)) else target
+
+    def add(self, path: Path, record: Record, target: Path) -> bool:
+        """With its log. False if the target exists."""
+        if os.path.lexists(target):
+            return False
+        with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
+            source = path
+            if target.stem != record.id:
+                source = Path(folder, target.name)
+                renamed = record.model_copy(update={"id": target.stem})
+                source.write_text(renamed.model_dump_json() + "\n", encoding="utf-8")
+            if not _place(source, target):
+                return False
+        self._first_names[successor(target.stem)] = target
+        if path.with_suffix(".log").is_file():
+            _place(path.with_suffix(".log"), target.with_suffix(".log"))
+        return True
+
+    def add_ties(self, folder: Path) -> None:
+        """Without them, records of version 0.1.0 would be lost, or pass for those of other code."""
+        tied = {path.name.partition("-")[0] for path in (self._folder / _TIES).glob("*")}
+        for tie in filter(Path.is_file, (folder / _TIES).glob("*-*")):
+            if tie.name.partition("-")[0] not in tied:
+                _place(tie, self._folder / _TIES / tie.name)
+
+
+def _is_outdated(record: Record | None) -> bool:
+    """Merging runs no file that a record names."""
+    if record is None or record.rules >= RULES:
+        return False
+    return record.problem in registry.problem_names() and is_outdated(record)
 
 
 def _source(path: Path, held: ExitStack) -> _Source:
