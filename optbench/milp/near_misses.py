@@ -9,10 +9,12 @@ import numpy as np
 from optbench.errors import InvalidSolutionError
 from optbench.milp.model import Floats, Model
 from optbench.milp.options import NearMiss
+from optbench.milp.scaling import scaled_limits
 
 TIGHT_TOLERANCE = 1e-9
 _ALLOWED_EXCESS = 1e-5
 _ROUNDING_NOISE = 1e-15
+_CONTINUOUS_NOISE = 1e-9
 
 
 class Screen:
@@ -30,7 +32,12 @@ class Screen:
         self._amounts = abs(model.matrix)
         self._is_mixed = self._amounts @ ~model.integer > 0
         # A row of integers alone can be judged in the caller's units, however large these are.
-        self._allowed = _ALLOWED_EXCESS * np.where(self._is_mixed, 1, np.minimum(row_factors, 1))
+        # One that was shrunk for its big M is judged in the units of its continuous variables.
+        continuous = np.zeros(model.row_count)
+        if (row_factors < 1).any():
+            continuous = self._amounts @ ~model.integer
+        self._row_units = np.minimum(np.maximum(row_factors, continuous), 1)
+        self._allowed = _ALLOWED_EXCESS * self._row_units
         self._last: Floats | None = None
         self.best: Floats | None = None
         self.has_missed = False
@@ -63,7 +70,10 @@ class Screen:
     def _broken_rows(self, values: Floats) -> np.ndarray:
         activity = self._model.matrix @ values
         excess = np.maximum(self._model.row_lower - activity, activity - self._model.row_upper)
-        return excess > self._allowed + _ROUNDING_NOISE * (self._amounts @ np.abs(values))
+        amounts = np.abs(values)
+        noise = _CONTINUOUS_NOISE * (self._amounts @ np.where(self._model.integer, 0, amounts))
+        allowed = np.minimum(self._allowed + noise, _ALLOWED_EXCESS)
+        return excess > allowed + _ROUNDING_NOISE * (self._amounts @ amounts)
 
     def _repaired(self, rounded: Floats) -> Floats | None:
         """The best point with these integers."""
@@ -74,15 +84,16 @@ class Screen:
             return rounded
         repaired = np.where(free, 0.0, rounded)
         used = (model.matrix @ repaired)[rows]
+        growth = np.exp2(-np.ceil(np.log2(self._row_units[rows])))
         rest = replace(
             model,
             cost=model.cost[free],
             lower=model.lower[free],
             upper=model.upper[free],
             integer=model.integer[free],
-            matrix=model.matrix[rows][:, free],
-            row_lower=model.row_lower[rows] - used,
-            row_upper=model.row_upper[rows] - used,
+            matrix=model.matrix[rows][:, free].multiply(growth[:, None]).tocsr(),
+            row_lower=scaled_limits(model.row_lower[rows] - used, growth),
+            row_upper=scaled_limits(model.row_upper[rows] - used, growth),
         )
         values = self._solve_lp(rest)
         if values is None:

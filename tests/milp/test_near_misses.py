@@ -60,3 +60,18 @@ def test_a_repair_during_the_search_does_not_disturb_it(backend):
     result = milp.solve(model, backend, Options(on_solution=refuse_the_first))
     assert (result.outcome, result.objective) == (Outcome.OPTIMAL, pytest.approx(optimum))
     assert offered[1][:6] == pytest.approx(offered[0][:6])
+
+
+@pytest.mark.parametrize(("big_m", "rest"), [(1e7, 1e-3), (1e8, 1e-2), (1e8, 1e-3), (1e9, 1e-2)])
+def test_a_little_through_a_closed_gate_does_not_beat_the_optimum(backend, big_m, rest):
+    builder = ModelBuilder()
+    is_open, flows = builder.add_binaries(2, cost=[1, 50]), builder.add_variables(2, cost=1e-3)
+    gates = builder.add_rows(2, upper=0)
+    builder.add_terms(gates, flows)
+    builder.add_terms(gates, is_open, -big_m)
+    builder.add_terms(builder.add_rows(lower=1000 + rest), flows)
+    builder.add_terms(builder.add_rows(upper=1000), flows[0])
+    seen = []
+    result = milp.solve(builder.build(), backend, Options(on_solution=seen.append))
+    assert all(values[is_open[1]] > 0.5 for values in seen)
+    assert result.doubt or result.objective == pytest.approx(51, abs=1e-3)

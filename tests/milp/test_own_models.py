@@ -2,6 +2,7 @@
 
 import gurobipy
 import highspy
+import numpy as np
 import pyscipopt
 import pytest
 
@@ -118,3 +119,17 @@ def test_a_model_that_is_solved_again_reports_to_the_new_run_only(backend):
     milp.solve_native(second, model, decode)
     assert len(first.events) == count
     assert second.told("solution")[-1]["worth"] == pytest.approx(optimum)
+
+
+def test_a_wide_gap_proves_nothing_of_a_continuous_model_that_is_not_convex():
+    def solved(options):
+        model = gurobipy.Model()
+        shares = model.addMVar(12, ub=1)
+        model.addConstr(shares.sum() <= 5.5)
+        model.setObjective(shares @ np.random.default_rng(1).normal(size=(12, 12)) @ shares)
+        run = Recorded("gurobi", options)
+        return milp.solve_native(run, model, lambda value: {}), max(run.told("bound"))
+
+    (closed, _), (loose, bound) = solved({}), solved({"MIPGap": 0.9})
+    assert (closed.outcome, loose.outcome) == (Outcome.OPTIMAL, Outcome.LIMIT)
+    assert bound < closed.objective - 1

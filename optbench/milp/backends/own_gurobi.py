@@ -69,6 +69,9 @@ class OwnModel:
             return replace(result, outcome=Outcome.UNBOUNDED)
         values = np.array(model.getAttr("X", self._variables))
         self._reported = model.ObjVal
+        if not model.IsMIP and model.NodeCount and result.outcome is Outcome.OPTIMAL:
+            # Gurobi branches on a model that is not convex, and calls it optimal within the gap.
+            result = replace(result, bound=model.ObjBound)
         return replace(result, values=values, objective=model.ObjVal)
 
     def _stream(self, where: int, progress: Progress, callback: Callback | None) -> None:
