@@ -2,7 +2,9 @@
 
 import importlib
 import math
-from typing import Protocol
+import re
+from collections.abc import Mapping
+from typing import Any, Protocol
 
 from scipy import sparse
 
@@ -10,6 +12,13 @@ from optbench.milp import backends
 from optbench.milp.incremental_scaling import ScaledLp
 from optbench.milp.model import Floats, Indices
 from optbench.milp.options import Result
+
+_STEERING = {
+    "gurobi": "Presolve|ScaleFlag|SimplexPricing|NormAdjust|NumericFocus|Quad|Sifting|LPWarmStart",
+    "highs": r"presolve|simplex_(scale|crash|price|(primal|dual)_edge_weight)_strategy",
+    "scip": "lp/(scaling|presolving)",
+}
+"""The native options that change the way to an optimum, but not what counts as one."""
 
 
 class IncrementalLp(Protocol):
@@ -32,8 +41,17 @@ class IncrementalLp(Protocol):
         """
 
 
-def incremental_lp(backend: str, seed: int = 0, threads: int = 1) -> IncrementalLp:
-    """An empty program, scaled to its data. Raises UnavailableError as ``solve`` does."""
+def incremental_lp(
+    backend: str, seed: int = 0, threads: int = 1, options: Mapping[str, Any] | None = None
+) -> IncrementalLp:
+    """An empty program, scaled to its data. Raises UnavailableError as ``solve`` does.
+
+    Of a run's native ``options`` it takes those that steer the simplex method.
+    """
     backends.load(backend)
     module = importlib.import_module(f"{backends.__name__}.incremental_{backend}")
-    return ScaledLp(module.Lp(seed, threads))
+    lp = module.Lp(seed, threads)
+    for name, value in (options or {}).items():
+        if re.fullmatch(_STEERING[backend], name):
+            lp.set_option(name, value)
+    return ScaledLp(lp)

@@ -2,15 +2,16 @@
 
 import numpy as np
 import pytest
+from pyscipopt import SCIP_LPPARAM
 from scipy import optimize, sparse
 
 from optbench.milp import Outcome
 from optbench.milp.incremental import incremental_lp
 
 
-def covering(backend, threads=1):
+def covering(backend, threads=1, options=None):
     """Minimise 3x + 5y with x + y = 4 and x <= 1."""
-    lp = incremental_lp(backend, threads=threads)
+    lp = incremental_lp(backend, threads=threads, options=options)
     lp.add_rows(np.array([4.0]), np.array([4.0]), sparse.csr_array((1, 0)))
     lp.add_columns(np.array([3.0, 5.0]), sparse.csc_array([[1.0, 1.0]]))
     lp.add_rows(np.array([-np.inf]), np.array([1.0]), sparse.csr_array([[1.0, 0.0]]))
@@ -82,3 +83,20 @@ def test_costs_that_turn_tiny_are_still_told_apart(backend):
 def test_programs_with_different_thread_limits_take_turns(backend):
     one, two = covering(backend), covering(backend, threads=2)
     assert [lp.solve().objective for lp in (one, two, one)] == pytest.approx([18] * 3)
+
+
+def test_options_steer_the_simplex_method_but_cannot_cut_it_short(backend):
+    options, scaling = {
+        "gurobi": ({"ScaleFlag": 2, "Cutoff": 1.0}, lambda lp: lp._model.Params.ScaleFlag),
+        "highs": (
+            {"simplex_scale_strategy": 0, "objective_bound": 1.0},
+            lambda lp: lp._highs.getOptionValue("simplex_scale_strategy")[1],
+        ),
+        "scip": (
+            {"lp/scaling": 2, "lp/iterlim": 0},
+            lambda lp: lp._lp.getIntParam(SCIP_LPPARAM.SCALING),
+        ),
+    }[backend]
+    lp = covering(backend, options=options)
+    assert scaling(lp._lp) == next(iter(options.values()))
+    assert lp.solve().objective == pytest.approx(18)

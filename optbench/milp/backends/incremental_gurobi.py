@@ -34,6 +34,9 @@ class Lp:
         self._columns: list[gurobipy.Var] = []
         self._rows: list[gurobipy.Constr] = []
 
+    def set_option(self, name: str, value: int | str) -> None:
+        self._model.setParam(name, value)
+
     def add_columns(self, cost: Floats, entries: sparse.csc_array) -> None:
         for own_cost, (start, end) in zip(cost, pairwise(entries.indptr), strict=True):
             rows = [self._rows[row] for row in entries.indices[start:end]]

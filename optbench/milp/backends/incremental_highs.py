@@ -26,6 +26,9 @@ class Lp:
         self._highs.setOptionValue("random_seed", seed)
         self._highs.setOptionValue("threads", threads)
 
+    def set_option(self, name: str, value: int | str) -> None:
+        self._highs.setOptionValue(name, value)
+
     def add_columns(self, cost: Floats, entries: sparse.csc_array) -> None:
         count = len(cost)
         self._highs.addCols(count, cost, np.zeros(count), np.full(count, np.inf), *_packed(entries))

@@ -14,6 +14,7 @@ from optbench.milp.options import Outcome, Result
 
 _TOLERANCE = 1e-8
 _WALL_CLOCK = 2
+_PARAMETERS = {"lp/scaling": SCIP_LPPARAM.SCALING, "lp/presolving": SCIP_LPPARAM.PRESOLVING}
 _SHORTEST_LIMIT, _LONGEST_LIMIT = 1e-3, 1e20
 
 
@@ -26,6 +27,9 @@ class Lp:
         lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
         lp.setRealParam(SCIP_LPPARAM.FEASTOL, _TOLERANCE)
         lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
+
+    def set_option(self, name: str, value: int | str) -> None:
+        self._lp.setIntParam(_PARAMETERS[name], int(value))
 
     def add_columns(self, cost: Floats, entries: sparse.csc_array) -> None:
         for pairs, own_cost in zip(_pairs(entries), cost.tolist(), strict=True):
