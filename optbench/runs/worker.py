@@ -220,8 +220,10 @@ def _warm_up(warm_up: Callable[[], None], announce: Emit | None) -> bool:
 
 
 def _failure(error: BaseException, request: Request) -> Event:
+    error = backends.as_licence_failure(error)
     if isinstance(error, UnavailableError):
-        state = backends.state(request.backend) if request.backend else None
+        backend = request.backend or next(iter(backends.licence_failures), None)
+        state = backends.state(backend) if backend else None
         return {"failure": "unavailable", "reason": str(error), "backend_state": state}
     if isinstance(error, MemoryError):
         return {"failure": "out_of_memory", "reason": str(error) or "an allocation failed"}

@@ -73,6 +73,13 @@ def prepared(name: str | None) -> Iterator[None]:
         yield
 
 
+def as_licence_failure(error: BaseException) -> BaseException:
+    """An UnavailableError if a user's own call of gurobipy got no licence, or else the error."""
+    if type(error).__module__.partition(".")[0] != PACKAGES["gurobi"]:
+        return error
+    return _module("gurobi_licence").licence_failure(error) or error
+
+
 def deserves_retry(name: str, state_then: str) -> bool:
     """Whether a run that was unavailable in that state of its backend is tried again."""
     if PASSING_FAILURE in state_then:

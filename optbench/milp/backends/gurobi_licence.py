@@ -41,14 +41,20 @@ def translated_errors(model: str = "the model") -> Iterator[None]:
             ) from None
         if error.errno == GRB.Error.OUT_OF_MEMORY:
             raise MemoryError("Gurobi ran out of memory") from None
-        if error.errno not in _LICENCE_ERRORS:
-            raise
-        if _may_pass(error):
-            cause = f"{PASSING_FAILURE} ({error}); the run is tried again at the next start"
-        else:
-            cause = f"Gurobi has no working licence ({error}); {REMEDY}"
-        licence_failures["gurobi"] = cause
-        raise UnavailableError(cause) from None
+        if failure := licence_failure(error):
+            raise failure from None
+        raise
+
+
+def licence_failure(error: gurobipy.GurobiError) -> UnavailableError | None:
+    if error.errno not in _LICENCE_ERRORS:
+        return None
+    if _may_pass(error):
+        cause = f"{PASSING_FAILURE} ({error}); the run is tried again at the next start"
+    else:
+        cause = f"Gurobi has no working licence ({error}); {REMEDY}"
+    licence_failures["gurobi"] = cause
+    return UnavailableError(cause)
 
 
 @contextmanager
