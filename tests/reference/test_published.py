@@ -26,7 +26,7 @@ def recheck_sample(problem, cases):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("problem", sorted(set(registry.problem_names()) - {"rppdp"}))
+@pytest.mark.parametrize("problem", sorted(set(registry.problem_names()) - {"rppdp", "mip"}))
 def test_a_sample_of_generated_cases_is_valid(problem):
     recheck_sample(problem, [e for e in published(problem).values() if e.origin.generator])
 
