@@ -6,9 +6,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
-from optbench.files.look_alikes import warn_of_look_alikes
 from optbench.files.numbers import plain_number
 from optbench.files.structured import read_yaml, write_yaml
+from optbench.files.yaml_names import warn_of_look_alike_keys
 from optbench.problems.conveyor.structure import StructureError, assemble
 from optbench.problems.conveyor.types import DEFAULT_ITEMS, OPERATIONS, Instance, Node, NodeType
 
@@ -76,8 +76,7 @@ class _File(BaseModel):
 def read(path: Path, items: int = DEFAULT_ITEMS) -> Instance:
     document = read_yaml(path)
     content = document.validate(_File)
-    for key, names in (("resources", content.resources or {}), ("nodes", content.nodes)):
-        warn_of_look_alikes(((name, path, document.lines.get((key, name))) for name in names), key)
+    warn_of_look_alike_keys(document, "resources", "nodes")
     nodes = [
         Node(name, **{key: value for key, value in entry if value is not None})
         for name, entry in content.nodes.items()
