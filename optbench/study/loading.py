@@ -43,7 +43,11 @@ def find_study(study: str | Path | None) -> Path:
 
 
 def load_study(path: Path, overrides: Mapping[str, Any]) -> LoadedStudy:
-    name = DEFAULT_STUDY if path.name == DEFAULT_FILE.name else path.stem
+    name = (
+        DEFAULT_STUDY
+        if path.name == DEFAULT_FILE.name
+        else path.name.rpartition(".")[0] or path.name
+    )
     return _validated(read_yaml(path), overrides, name)
 
 
