@@ -63,9 +63,10 @@ class Store:
     @staticmethod
     def is_final(record: Record) -> bool:
         """False for an unavailable run whose backend can now do more."""
-        if record.status is not Status.UNAVAILABLE or not (record.backend and record.backend_state):
+        if record.status is not Status.UNAVAILABLE or not record.backend_state:
             return True
-        return not backends.deserves_retry(record.backend, record.backend_state)
+        # Without a backend, the user's own code asked for the one licence that there is.
+        return not backends.deserves_retry(record.backend or "gurobi", record.backend_state)
 
     def run(self, request: Request) -> Record:
         """The request's record: a new one, unless another job has just stored it.
