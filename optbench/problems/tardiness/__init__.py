@@ -33,11 +33,11 @@ class Tardiness(ShippedProblem[Instance, Solution, Settings]):
         return 0.0 if objective else 1e-6 / (instance.time_scale * instance.weight_scale)
 
     def features(self, instance: Instance) -> dict[str, Any]:
-        scale = instance.time_scale
-        features = {"jobs": instance.job_count, "processing": instance.processing / scale}
-        if not instance.has_equal_lengths:
-            features["shortest"] = int(instance.lengths.min()) / scale
-        return features
+        jobs, longest = instance.job_count, instance.processing / instance.time_scale
+        if instance.has_equal_lengths:
+            return {"jobs": jobs, "processing": longest}
+        shortest = int(instance.lengths.min()) / instance.time_scale
+        return {"jobs": jobs, "shortest": shortest, "longest": longest}
 
 
 PROBLEM = Tardiness()

@@ -55,7 +55,7 @@ def scaling(runs: pd.DataFrame) -> list[Exhibit]:
     runs["reached"] = runs.objective == optimum
     rows = [
         [*key, len(of), of.reached.sum(), of.proved.sum(), of.seconds.median(), of.seconds.max()]
-        for key, of in runs.groupby(["goal", "jobs", "processing", "method"])
+        for key, of in runs.groupby(["goal", "jobs", "processing", "method"], dropna=False)
     ]
     columns = [
         *(Column("Objective"), Column("Jobs", "d"), Column("p", "g"), Column("Method")),
@@ -63,6 +63,8 @@ def scaling(runs: pd.DataFrame) -> list[Exhibit]:
         *(Column(("Time, s", name), ".3f") for name in ("Median", "Max")),
     ]
     notes = ["A run is at the optimum if some run proved its value.", our_setup(runs)]
+    if runs.processing.isna().any():
+        notes.insert(1, "Jobs of unequal length have no p.")
     return [Table("scaling", "Methods by size", columns, rows, notes, key_columns=3)]
 
 
