@@ -92,7 +92,7 @@ def _write_apart(
         label = axes.annotate(text, point, (0, 0), textcoords="offset points", **style)
         label.set(in_layout=False, path_effects=[withStroke(linewidth=2.5, foreground="white")])
         scale, (x, y) = figure.dpi / 72, axes.transData.transform(point)
-        width, height = label.get_window_extent().size / scale
+        width, height = (side / scale for side in label.get_window_extent().size)
         boxes = {
             (dx, dy): Bbox.from_bounds(
                 x + dx * scale, y + dy * scale, width * scale, height * scale
