@@ -3,7 +3,6 @@
 import numpy as np
 from pydantic import Field
 from scipy.sparse import csgraph
-from scipy.spatial import distance_matrix
 
 from optbench.generator import Generator, SeededParameters
 from optbench.problems.freight.types import (
@@ -44,7 +43,7 @@ class RandomParameters(SeededParameters):
 def build(parameters: RandomParameters) -> Instance:
     random = np.random.default_rng(parameters.seed)
     points = random.uniform(0, _MINUTES_APART * parameters.places**0.5, (parameters.places, 2))
-    distance = distance_matrix(points, points) + _SHORTEST_RIDE
+    distance = ((points[:, None] - points) ** 2).sum(axis=-1) ** 0.5 + _SHORTEST_RIDE
     links = _links(distance)
     transports = _transports(parameters, links, distance, random)
     headway = parameters.horizon * links.sum() / parameters.transports

@@ -6,8 +6,7 @@ decomposition:
 exact:
   d4bd1f57681b: '1'
   23f9ae03aea2: '1'
-  76df65e1c4da: '1'
-  bd4667c995af: '2'
+  67aa14f244d8: '2'
 milp:
   03df2f8a1e0e: '1'
   2618f3e7b51a: '1'

@@ -8,7 +8,6 @@ exact:
   b0b9c7afd400: '1'
   8d7d459b5a50: '1'
   f2338a4dce79: '2'
-  10cabcaaee78: '2'
   127299f69435: '2'
 midpoint:
   3013fd51b568: '1'

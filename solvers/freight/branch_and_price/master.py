@@ -67,7 +67,7 @@ class Master:
         self._head = np.full(len(room), -1)
         self._first_route = 1 + len(demands)
         self._only_columns_are_new = False
-        self._lp = incremental_lp(run.backend, run.seed, run.threads)
+        self._lp = incremental_lp(run.backend, run.seed, run.threads, run.options)
         self._run = run
         self._lp.add_rows(*self._sides(), sparse.csr_array((self._first_route, 0)))
         self._lp.add_columns(self._refusal_costs(), self._refusal_entries())

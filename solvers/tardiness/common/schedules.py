@@ -31,16 +31,24 @@ def lengths_of(instance: Instance, jobs: Integers | int) -> Integers | int:
     return instance.processing if lengths is None else lengths[jobs]
 
 
-def earliest_starts(releases: Integers, length: Integers | int) -> Integers:
+def earliest_starts(releases: Integers, length: int) -> Integers:
     """By position, for jobs that run in the order of ``releases``."""
-    is_common = np.ndim(length) == 0
-    offsets = length * np.arange(len(releases)) if is_common else np.cumsum(length) - length
+    offsets = length * np.arange(len(releases))
     return np.maximum.accumulate(releases - offsets) + offsets
+
+
+def starts_in_order(instance: Instance, order: Integers) -> Integers:
+    """Likewise by position, for jobs of any lengths."""
+    if instance.unequal_lengths is None:
+        return earliest_starts(instance.release[order], instance.processing)
+    lengths = instance.unequal_lengths[order]
+    offsets = np.cumsum(lengths) - lengths
+    return np.maximum.accumulate(instance.release[order] - offsets) + offsets
 
 
 def starts_by_job(instance: Instance, order: Integers) -> Integers:
     starts = np.empty_like(order)
-    starts[order] = earliest_starts(instance.release[order], lengths_of(instance, order))
+    starts[order] = starts_in_order(instance, order)
     return starts
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from optbench.kernels import kernel
 from optbench.problems.tardiness.types import Instance, Integers
 
-from ..common.schedules import Floats, earliest_starts
+from ..common.schedules import Floats, starts_in_order
 from .grid import Grid
 
 Indices = NDArray[np.int32]
@@ -54,7 +54,7 @@ def network_of(grid: Grid, prices: Floats, ceiling: float) -> Network | None:
     instance = grid.instance
     grid.cheapest_path(prices)
     lengths, arrivals = instance.lengths, np.argsort(instance.release)
-    starts = earliest_starts(instance.release[arrivals], lengths[arrivals])
+    starts = starts_in_order(instance, arrivals)
     least_makespan = int(starts[-1] + lengths[arrivals[-1]])
     ranks = np.argsort(np.lexsort((lengths, instance.due)))
     jobs = np.array([instance.release, instance.due, instance.weight, lengths, ranks])
