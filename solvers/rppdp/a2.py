@@ -1,5 +1,7 @@
 """The paper's A2: model (1)-(11), with ALNS in place of the solver's own heuristics."""
 
+from functools import partial
+
 from pydantic import Field
 
 from optbench import milp
@@ -9,8 +11,9 @@ from optbench.problems.rppdp.types import Instance
 from .a1 import A1Parameters, whole_model
 from .heuristic.adaptive_search import AdaptiveSearch, SearchParameters, compile_kernels
 from .model.cost_scale import has_whole_costs
+from .model.detached import solve_in_time
 from .model.flow_model import FlowModel
-from .model.route_arcs import Floats, all_arcs, lacks_vertices
+from .model.route_arcs import Floats, RouteArcs, all_arcs, lacks_vertices
 
 _LEAST_SECONDS = 0.05
 
@@ -24,8 +27,13 @@ def solve(instance: Instance, parameters: A2Parameters, run: Run) -> None:
     if lacks_vertices(instance):
         run.report_infeasible()
         return
+    arcs = all_arcs(instance)
+    solve_in_time(instance, arcs, run, partial(_solve_model, instance, arcs, parameters))
+
+
+def _solve_model(instance: Instance, arcs: RouteArcs, parameters: A2Parameters, run: Run) -> None:
     search = AdaptiveSearch(instance, parameters, run.seed)
-    model = FlowModel(instance, all_arcs(instance))
+    model = FlowModel(instance, arcs)
     searched = 0.0
 
     def propose() -> Floats | None:

@@ -1,5 +1,7 @@
 """A bound on the plans' mean cost, from the sum of all plans as one flow."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from optbench.problems.rppdp.types import Instance
@@ -19,12 +21,17 @@ _MOST_ITERATIONS = 200_000
 class Relaxation:
     """Its claims hold for solutions within the last cutoff."""
 
-    def __init__(self, instance: Instance, arcs: RouteArcs) -> None:
+    def __init__(
+        self, instance: Instance, arcs: RouteArcs, between_steps: Callable[[], None] = lambda: None
+    ) -> None:
+        """``between_steps`` may raise, to give up a construction that can take seconds."""
         self.flows = FlowModel(instance, arcs, merged=True)
         self.flows.link_routes_to_hubs()
         self.flows.link_hubs_to_vertices()
-        add_triangles(self.flows)
+        add_triangles(self.flows, between_steps)
+        between_steps()
         self.model = model = self.flows.build()
+        between_steps()
         # Only the rows limit a variable to 1, so that their multipliers suit a single plan too.
         plans, is_equation = instance.plan_count, np.isfinite(model.row_lower)
         cost = model.cost / plans
@@ -32,7 +39,9 @@ class Relaxation:
         weight = float(np.median(cost[cost > 0])) if cost.any() else 1.0
         duals = np.append(np.zeros(model.row_count), 1.0)
         whole = DualBound(program, np.zeros(len(cost)), duals, weight, is_warm=False)
+        between_steps()
         self.dual = whole.part(np.zeros(len(cost), np.int8))
+        between_steps()
 
     def advance(self, cutoff: float) -> bool:
         """Do a slice of work, and say whether another is worthwhile."""

@@ -4,6 +4,7 @@ The order, without s and t, is completed to a chordal graph. Each triangle gets 
 triple of vertices, each side one for every pair, and their sums must agree.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 from math import prod
 
@@ -17,7 +18,7 @@ from ..model.route_arcs import Indices, arc_costs, hub_distances, min_plus
 _MOST_TRIPLES = 1_000_000
 
 
-def add_triangles(model: FlowModel) -> None:
+def add_triangles(model: FlowModel, between_steps: Callable[[], None] = lambda: None) -> None:
     """If there are too many triangles, those with most arcs of the order come first."""
     instance, builder = model.instance, model.builder
     arcs = {tuple(sorted(arc)) for arc in instance.order}
@@ -28,6 +29,7 @@ def add_triangles(model: FlowModel) -> None:
         shape = tuple(len(instance.clusters[cluster]) for cluster in triangle)
         if prod(shape) > room:
             continue
+        between_steps()
         room -= prod(shape)
         triples = builder.add_variables(shape, upper=1.0)
         for one, other, third in ((0, 1, 2), (0, 2, 1), (1, 2, 0)):

@@ -80,12 +80,15 @@ class Incumbent:
             self.upper = cost
             self.run.report_solution(solution)
 
+    def require_time(self) -> None:
+        if not self.run.remaining:
+            raise OutOfTimeError
+
     def share_time(self) -> None:
         """Run ALNS if it is owed time, or raise OutOfTimeError."""
         elapsed = self.run.elapsed
         owed = _SEARCH_SHARE * elapsed + _EARLY_SHARE * min(elapsed, _EARLY_SECONDS)
-        if not self.run.remaining:
-            raise OutOfTimeError
+        self.require_time()
         if owed > self._searched:
             self.improve(min(owed - self._searched, self.run.remaining))
 

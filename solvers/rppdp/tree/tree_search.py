@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..bounds.first_order import DualBound
 from ..bounds.plan_program import PlanProgram
 from .branching import Brancher, Node
-from .incumbent import Incumbent, OutOfTimeError
+from .incumbent import Incumbent
 from .leaves import Leaves
 
 _STEPS = 40
@@ -88,8 +88,7 @@ class TreeSearch:
         while dual.bound <= self.target and dual.iterations < _MOST_ITERATIONS:
             dual.advance(_STEPS)
             dual.shrink(self.target)
-            if not self._incumbent.run.remaining:
-                raise OutOfTimeError
+            self._incumbent.require_time()
             gap = self.target - dual.bound
             if (
                 dual.iterations >= _LEAST_ITERATIONS
