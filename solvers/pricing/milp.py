@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from optbench import milp
 from optbench.algorithm import Algorithm, Run
+from optbench.milp import detached
 from optbench.parameters import Parameters
 from optbench.problems.pricing.types import Instance
 
@@ -16,6 +18,7 @@ from .common.price_kernels import raise_prices
 
 _SOLVER_NOISE = 1e-6
 _USUAL_TOP_PRICE = 100
+_LEAST_DETACHED_PAIRS = 1000
 
 
 class SingleLevelModel:
@@ -135,6 +138,11 @@ def whole_model(instance: Instance, parameters: Parameters) -> milp.Model:
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     market = Market(instance)
+    is_large = int(np.count_nonzero(market.reach > 0)) >= _LEAST_DETACHED_PAIRS
+    detached.carry_out(partial(_solve_model, market), run, is_large=is_large)
+
+
+def _solve_model(market: Market, run: Run) -> None:
     formulation = SingleLevelModel(market)
     model = formulation.builder.build(maximise=True)
     best = -math.inf

@@ -11,8 +11,8 @@ from optbench.problems.rppdp.types import Instance
 from .a1 import A1Parameters, whole_model
 from .heuristic.adaptive_search import AdaptiveSearch, SearchParameters, compile_kernels
 from .model.cost_scale import has_whole_costs
-from .model.detached import solve_in_time
 from .model.flow_model import FlowModel
+from .model.in_time import solve_in_time
 from .model.route_arcs import Floats, RouteArcs, all_arcs, lacks_vertices
 
 _LEAST_SECONDS = 0.05

@@ -11,11 +11,11 @@ import pytest
 from optbench import milp, registry
 from optbench.algorithm import Run
 from optbench.errors import CrashError, UnavailableError
-from optbench.milp import backends
+from optbench.milp import backends, detached
 from optbench.parameters import resolve
 from optbench.solvers.rppdp import exact
 from optbench.solvers.rppdp.bounds import relaxation
-from optbench.solvers.rppdp.model import detached
+from optbench.solvers.rppdp.model import in_time
 from tests.support import solve_here
 
 WITH_A_MODEL = ["a1", "a2", "lp"]
@@ -47,7 +47,7 @@ def instance():
 
 @pytest.fixture
 def always_detached(monkeypatch):
-    monkeypatch.setattr(detached, "_LEAST_FLOWS", 0)
+    monkeypatch.setattr(in_time, "_LEAST_FLOWS", 0)
     monkeypatch.setattr(detached, "is_safe_to_fork", lambda: True)  # other tests leave threads
 
 
@@ -95,7 +95,7 @@ class TestInAChild:
 
         monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
         run = SetClock(ends_on="file")
-        detached.solve_in_time(instance, exact.useful_arcs(instance), run, hang)
+        detached.carry_out(hang, run, is_large=True)
         assert Path(run.events[0]["statistics"]["file"]).is_relative_to(tmp_path)
         assert not any(tmp_path.iterdir())
 

@@ -1,7 +1,7 @@
 """Builds and solves a large model in a child process, which can be left behind at the time limit.
 
-Reading such a model, presolving it and setting up its first linear program take HiGHS and SCIP many
-seconds each, in which they neither heed their limit nor call back.
+Reading such a model, presolving it or one round of cuts can take HiGHS and SCIP many seconds,
+in which they neither heed their limit nor call back.
 """
 
 import contextlib
@@ -18,12 +18,8 @@ from typing import Any, NoReturn, cast
 from optbench.algorithm import Run
 from optbench.errors import CrashError
 from optbench.milp import backends
-from optbench.problems.rppdp.types import Instance
 from optbench.system.processes import die_with_parent, is_safe_to_fork
 
-from .route_arcs import RouteArcs
-
-_LEAST_FLOWS = 10_000
 _PATIENCE_SECONDS = 1.0
 """After the limit, for the solver's last statistics."""
 _LONGEST_WAIT_SECONDS = 3600.0
@@ -32,11 +28,11 @@ _RETURNED, _RAISED = "returned", "raised"
 Work = Callable[[Run], None]
 
 
-def solve_in_time(instance: Instance, arcs: RouteArcs, run: Run, work: Work) -> None:
-    """``work`` solves a model over these arcs, and acts only through the run that it is given."""
+def carry_out(work: Work, run: Run, *, is_large: bool) -> None:
+    """``work`` must act only through the run that it is given. It is not begun after the limit."""
     if not run.remaining:
         return
-    if instance.plan_count * len(arcs.route) >= _LEAST_FLOWS and _may_fork(run.backend):
+    if is_large and _may_fork(run.backend):
         _detach(work, run)
     else:
         work(run)
