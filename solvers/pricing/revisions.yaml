@@ -1,15 +1,13 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 curve:
   612dee470d65: '1'
-  5222bb608835: '1'
   f9b220a25694: '1'
 exact:
   4657236b0f41: '1'
-  df44ab3fa40d: '1'
   5aef04a46493: '1'
 milp:
   fec0a5ebb8c9: '1'
-  45ff141e0618: '1'
+  7ea69c9fd324: '1'
 vnd1:
   ed9063fdb1ef: '1'
   05fa5662cfa9: '1'
