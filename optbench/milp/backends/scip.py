@@ -3,7 +3,8 @@
 import gc
 import itertools
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT, SCIP_STAGE
 from scipy import sparse
 
-from optbench.milp.backends import UNLIMITED, highs
+from optbench.milp.backends import UNLIMITED, highs, scip_transfer
 from optbench.milp.exporting.mps import write_mps
 from optbench.milp.model import Floats, Model
 from optbench.milp.options import Options, Outcome, Result
@@ -132,17 +133,25 @@ class Loaded:
     """One of our models inside SCIP, with the mapping between its variables and ours."""
 
     def __init__(self, model: Model, *, keeps_every_digit: bool = True) -> None:
-        """Otherwise HiGHS writes the file, with 15 digits, on which published searches depend."""
+        """Otherwise HiGHS writes a file, with 15 digits, on which published searches depend."""
         self.model = model
         self.scip = pyscipopt.Model()
         self.scip.hideOutput()
-        # pyscipopt takes coefficients one Python call at a time; a file is many times faster.
+        if keeps_every_digit and scip_transfer.is_possible():
+            with _without_collector():
+                self.variables = scip_transfer.transfer(model, self.scip)
+            self.columns = np.arange(model.variable_count)
+        else:
+            self._read_from_file(write_mps if keeps_every_digit else highs.write)
+
+    def _read_from_file(self, write: Callable[[Model, Path], None]) -> None:
         with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
-            write = write_mps if keeps_every_digit else highs.write
-            write(replace(model, variable_names=None, row_names=None), Path(folder) / "model.mps")
+            path = Path(folder) / "model.mps"
+            write(replace(self.model, variable_names=None, row_names=None), path)
             self.scip.setParam("reading/dynamicconss", False)
-            self.scip.readProblem(str(Path(folder) / "model.mps"))
-        self.variables = _variables(self.scip)
+            self.scip.readProblem(str(path))
+        with _without_collector():
+            self.variables = self.scip.getVars()
         self.columns = np.array([int(variable.name[1:]) for variable in self.variables], np.int64)
 
     def solve(self, options: Options, progress: Progress) -> Result:
@@ -197,12 +206,13 @@ class _Proposals(pyscipopt.Heur):
             self.is_stored = self.search.scip.trySol(solution, printreason=False)
 
 
-def _variables(scip: pyscipopt.Model) -> list[Any]:
+@contextmanager
+def _without_collector() -> Iterator[None]:
     """With a million variables, the garbage collector would take most of the time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
-        return scip.getVars()
+        yield
     finally:
         if was_enabled:
             gc.enable()
