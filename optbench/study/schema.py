@@ -98,7 +98,7 @@ class Analysis(_Entry):
     """How the report compares methods. Changing it solves nothing."""
 
     baseline: str | None = None
-    """The method that the others are tested against, as the tables show it. Default: the first."""
+    """The method to test the others against. Default: the first that is no relaxation."""
     shift: Annotated[float, Field(ge=0)] = 1.0
     """Seconds added to each time in a shifted geometric mean. Default: 1."""
     brackets: OneOrMore[Annotated[float, Field(ge=0)]] = [1.0, 10.0, 100.0]
