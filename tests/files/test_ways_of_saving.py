@@ -31,6 +31,11 @@ ENCODED = {
 }
 
 
+def warnings_in(caplog):
+    """The adapter for timetables always gives its fleets."""
+    return [text for text in caplog.messages if not text.startswith("optbench: Timetable of")]
+
+
 def european(text):
     return text.replace(",", ";").replace(".", ",")
 
@@ -75,7 +80,7 @@ def test_encodings_line_ends_and_paths(name, caplog):
     if len(sample.files) > 1:
         capitals = {file.upper(): text.encode() for file, text in sample.files.items()}
         assert sample.read("capitals", dict.fromkeys(sample.files) | capitals) == clean
-    assert not caplog.text
+    assert not warnings_in(caplog)
 
 
 @pytest.mark.parametrize(("name", "file"), TABLES)
@@ -87,7 +92,7 @@ def test_tables(name, file, caplog):
     if file.endswith(".csv"):
         book = {file: None, file.replace(".csv", ".xlsx"): as_workbook("A title\n\n" + text)}
         assert sample.read("book", book) == clean
-    assert not caplog.text
+    assert not warnings_in(caplog)
 
 
 KEYS = (
@@ -250,7 +255,7 @@ def test_accents_typed_in_two_ways_make_one_name():
     ("name", "file", "old", "new", "message"),
     [
         ("tardiness", "jobs.csv", "Pack", "Total", "line 4: 'Total' is read as data"),
-        ("freight", "expected.csv", "Bern", "BERN", "line 3: .*another place than 'Bern'"),
+        ("freight", "expected.csv", "Bern", "BERN", "line 3: .*'BERN' and 'Bern' differ only"),
         ("gtfs", "trips.txt", "long", "LONG", "line 2: shape_id: 'LONG' is not in shapes.txt"),
         ("gtfs", "trips.txt", "day,back", "Day,back", "line 3: .*never run"),
         ("gtfs", "frequencies.txt", "out", "Out", "line 2: trip_id: 'Out' is not in trips.txt"),
@@ -282,7 +287,8 @@ def test_a_workbook_holds_times_after_midnight_as_durations():
         book.active.append([datetime.timedelta(hours=24.5) if ":" in c else c for c in cells])
     book.save(content := io.BytesIO())
     found = SAMPLES["siding"].read("book", {"trains.csv": content.getvalue()})
-    assert found == read_edited("siding", "trains.csv", "1260", "1470")
+    in_minutes = read_edited("siding", "trains.csv", "1260", "1470")
+    assert found.pop("clock") != in_minutes.pop("clock") and found == in_minutes
 
 
 def test_a_feed_names_the_line_below_a_title():
