@@ -42,6 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if arguments is None and options.command is _solve and options.threads > 0:
         dedicate_process(options.threads)
+    elif arguments is None and options.command is _run:
+        dedicate_process(1)  # each job sets its own threads
     try:
         if getattr(options, "problem", None):
             registry.introduce(options.problem)

@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from optbench.errors import InputError, StudyError, unknown_name
+from optbench.runs.standalone import is_dedicated
 from optbench.scheduling import lean_snakemake
+from optbench.scheduling.forked import Forked
 from optbench.scheduling.hand_over import HandOver
 from optbench.scheduling.relay import Relay
 from optbench.scheduling.resources import Machine
@@ -22,7 +24,7 @@ from optbench.study.loading import find_study, load_study, nest, workflow_folder
 from optbench.study.lost_instances import with_lost_instances
 from optbench.study.plan import Plan, empty_plan, plan_study
 from optbench.system.caches import snakemake_environment
-from optbench.system.processes import signal_group, tethered
+from optbench.system.processes import is_safe_to_fork, signal_group, tethered
 
 PROFILES = ("local", "slurm")
 _STOPPING_SECONDS = 1.5
@@ -93,9 +95,14 @@ def _wait_for(command: list[str], environment: Mapping[str, str]) -> int:
     """In a session of its own, Snakemake and its jobs can be signalled as one group."""
     relay = Relay()
     stdout, stderr = relay.streams
-    snakemake = subprocess.Popen(
-        command, stdout=stdout, stderr=stderr, start_new_session=True, env=environment
-    )
+    snakemake: Forked | subprocess.Popen[bytes]
+    if lean_snakemake.__file__ in command and is_dedicated() and is_safe_to_fork():
+        arguments = command[command.index(lean_snakemake.__file__) :]
+        snakemake = Forked(lean_snakemake.start, arguments, environment, relay.streams)
+    else:
+        snakemake = subprocess.Popen(
+            command, stdout=stdout, stderr=stderr, start_new_session=True, env=environment
+        )
     try:
         with tethered(snakemake.pid):
             try:

@@ -23,7 +23,7 @@ def forgo_late_imports() -> None:
     sys.modules.setdefault("nbformat", ModuleType("nbformat"))
 
 
-def _main() -> None:
+def start() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Snakemake sets it anew for each job
     unused = ModuleType(_EFFICIENCY_REPORT)
     vars(unused)["create_efficiency_report"] = None
@@ -45,4 +45,4 @@ def _main() -> None:
 
 
 if __name__ == "__main__":
-    _main()
+    start()

@@ -6,6 +6,8 @@ import select
 import stat
 import subprocess
 
+from optbench.scheduling.forked import Forked
+
 _PAUSE_SECONDS = 0.05
 _PIPE_BYTES = 65536
 
@@ -20,7 +22,7 @@ class Relay:
         self.streams = stdout, stdout if is_shared else self._pipe_for(2)
         """For the child; None where it may have ours, as with a terminal or a file."""
 
-    def serve(self, child: subprocess.Popen[bytes]) -> None:
+    def serve(self, child: Forked | subprocess.Popen[bytes]) -> None:
         while self._targets and child.poll() is None:
             self._copy(_PAUSE_SECONDS)
 
