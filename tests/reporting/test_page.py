@@ -104,7 +104,7 @@ def page(browser, report):
 
 def test_it_opens_with_the_overview_and_loads_nothing(page):
     overview = page.find("#overview")
-    assert overview.location["y"] < 200
+    assert overview.location["y"] < 300  # below the title and the cross-check
     parts = ("3 methods on 120 cases", f"1 of {LONG} (crashed)", f"{MARKUP} leads")
     assert all(part in overview.text for part in parts)
     assert page.value("performance.getEntriesByType('resource').length") == 0
