@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -31,6 +30,7 @@ from optbench.problem import Problem
 from optbench.records.record import COMPLETED
 from optbench.runs.request import Limits
 from optbench.runs.standalone import dedicate_process
+from optbench.system.interrupts import Interruptible
 from optbench.system.machine import versions
 
 
@@ -39,16 +39,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
     options = build_parser().parse_args(words[:split])
     options.snakemake_arguments = words[split + 1 :]
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     if arguments is None and options.command is _solve and options.threads > 0:
         dedicate_process(options.threads)
     elif arguments is None and options.command is _run:
         dedicate_process(1)  # each job sets its own threads
     try:
-        if getattr(options, "problem", None):
-            registry.introduce(options.problem)
-        code = options.command(options)
-        sys.stdout.flush()
+        with Interruptible(KeyboardInterrupt, restoring=arguments is not None):
+            if getattr(options, "problem", None):
+                registry.introduce(options.problem)
+            code = options.command(options)
+            sys.stdout.flush()
         return code
     except BrokenPipeError:  # as after `| head`: the work is done, and nobody reads on
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -16,6 +16,7 @@ from optbench.fingerprints.syntax import Dotted
 from optbench.generator import Generator
 from optbench.parameters import describe
 from optbench.problem import Problem
+from optbench.system.interrupts import raise_if_interrupted
 
 _TYPES: dict[str, Any] = {"algorithm": Algorithm, "generator": Generator, "problem": Problem}
 _PROBLEM_ATTRIBUTES = ("title", "paper", "suffix", "solution_type", "settings_type")
@@ -45,6 +46,7 @@ class Plugin:
                 offered.exhibits()
             describe(offered.settings_type if self.kind == "problem" else offered.parameters)
         except (Exception, SystemExit) as error:
+            raise_if_interrupted()
             raise InputError(f"{self} cannot be loaded: {type(error).__name__}: {error}") from None
         return offered
 

@@ -14,6 +14,7 @@ from optbench.runs.solver_versions import solver_versions
 from optbench.runs.supervisor import MOST_REPEATS, supervise
 from optbench.runs.verdict import judge
 from optbench.system import machine
+from optbench.system.interrupts import raise_if_interrupted
 
 LOG_TAIL_BYTES = 4000
 _ALWAYS_SUSPENDED = (
@@ -33,6 +34,7 @@ def execute(request: Request, log_path: Path) -> Record:
     observation = supervise(request, instance, log_path)
     keys["versions"] = keys["versions"] | solver_versions(observation.events)
     keys |= judge(problem, instance, request.limits, observation)
+    raise_if_interrupted()  # it may have passed for a fault of the worker or the checker
     keys["cpu_seconds"] = observation.cpu_seconds
     if observation.suspension:
         keys["reason"] = "; ".join(filter(None, [keys["reason"], _ALWAYS_SUSPENDED]))

@@ -17,16 +17,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from optbench import registry
 from optbench.errors import InputError, unknown_name
 from optbench.parameters import resolve
 from optbench.records.record import Record
 from optbench.runs.request import Limits, Request, with_prerequisite
 from optbench.system.collector import collecting_rarely
+from optbench.system.interrupts import Interruptible
 from optbench.system.machine import thread_variables
-from optbench.system.processes import die_with_parent, exit_on_signals, is_safe_to_fork
+from optbench.system.processes import die_with_parent, end_child, is_safe_to_fork
 
-_ENTRY = "from optbench.runs.standalone import serve; serve()"
+_ENTRY = (
+    "import signal; signal.signal(signal.SIGINT, signal.SIG_DFL); "  # no traceback from the import
+    "from optbench.runs.standalone import serve; serve()"
+)
 
 
 @dataclass(frozen=True)
@@ -103,9 +109,8 @@ def _serve_in_fork(exchange: Path) -> int:
     try:
         return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     except KeyboardInterrupt:
-        with contextlib.suppress(ProcessLookupError, ChildProcessError):
-            os.kill(child, signal.SIGTERM)
-            os.waitpid(child, 0)
+        with contextlib.suppress(psutil.NoSuchProcess):
+            end_child(psutil.Process(child))
         raise
 
 
@@ -114,11 +119,11 @@ def serve() -> None:
 
 
 def _serve(exchange: Path, parent: int) -> None:
-    exit_on_signals()
-    die_with_parent(parent, signal.SIGTERM)
     answer: Record | InputError | OSError
     try:
-        answer = _carry_out(pickle.loads(exchange.read_bytes()), exchange.with_name("log"))
+        with Interruptible(SystemExit):
+            die_with_parent(parent, signal.SIGTERM)
+            answer = _carry_out(pickle.loads(exchange.read_bytes()), exchange.with_name("log"))
     except InputError as error:
         answer = InputError(error.cause, error.file, error.line)
     except OSError as error:

@@ -66,7 +66,8 @@ def _keep(folder: str) -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     # A scheduler may signal every process of a job; unlike SIG_IGN, this is not inherited.
-    signal.signal(signal.SIGTERM, lambda *_: None)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: None)
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
     _answer("ready")
     if not (line := sys.stdin.readline()):

@@ -22,6 +22,7 @@ from optbench.runs.memory import MemoryGauge
 from optbench.runs.request import Limits, Request
 from optbench.runs.worker import work, work_afresh
 from optbench.system import compilation
+from optbench.system.interrupts import raise_if_interrupted
 from optbench.system.machine import MEGABYTE
 from optbench.system.process_tree import ProcessTree
 from optbench.system.processes import (
@@ -111,6 +112,7 @@ def _attempt(
             with contextlib.ExitStack() as tether:
                 try:
                     tether.enter_context(tethered(worker))
+                    raise_if_interrupted()  # an at-fork hook may have dropped it
                     watch = _Watch(worker, request.limits, events, observation)
                     with suspensions.listening(), sleeping_until_end(worker) as sleep:
                         gate.close()

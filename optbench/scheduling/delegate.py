@@ -1,8 +1,6 @@
 """A forked child that does one kind of work for a job, and keeps what it loaded for that."""
 
-import contextlib
 import os
-import signal
 import traceback
 from collections.abc import Callable
 from multiprocessing.connection import Connection, Pipe
@@ -11,11 +9,11 @@ from typing import Any
 import psutil
 
 from optbench.errors import StudyError
-from optbench.system.processes import die_with_parent
+from optbench.system.interrupts import Interruptible
+from optbench.system.processes import die_with_parent, end_child
 
 _IDLE_SECONDS = 10.0
 """Then it leaves, so that a long run beside it has the memory back."""
-_STOPPING_SECONDS = 1.0
 
 
 class HasLeftError(StudyError):
@@ -31,7 +29,8 @@ class Delegate:
             try:
                 die_with_parent(parent)
                 self._line.close()
-                _serve(far_end, work)
+                with Interruptible(SystemExit):
+                    _serve(far_end, work)
             finally:
                 os._exit(0)
         far_end.close()
@@ -54,13 +53,7 @@ class Delegate:
 
     def close(self) -> None:
         self._line.close()
-        with contextlib.suppress(psutil.NoSuchProcess):
-            self._process.send_signal(signal.SIGTERM)
-            try:
-                self._process.wait(_STOPPING_SECONDS)
-            except psutil.TimeoutExpired:
-                self._process.kill()
-                self._process.wait()
+        end_child(self._process)
 
 
 def _serve(line: Connection, work: Callable[..., Any]) -> None:

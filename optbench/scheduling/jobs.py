@@ -25,7 +25,8 @@ from optbench.scheduling.job_log import also_logged
 from optbench.scheduling.job_spec import JobSpec, Tally
 from optbench.scheduling.lane import run_lane
 from optbench.study.plan import Plan, PlannedRun
-from optbench.system.processes import die_with_parent, exit_on_signals
+from optbench.system.interrupts import Interruptible
+from optbench.system.processes import die_with_parent
 
 _REPORT_OBJECTS_PER_COLLECTION = 100_000
 
@@ -84,11 +85,11 @@ def perform(work: Callable[..., None], job_file: str, log: str) -> None:
     """Call ``work`` with the file's arguments; end with a message where the cause is the user's."""
     gc.freeze()
     gc.enable()
-    exit_on_signals()
-    die_with_parent(os.getppid(), signal.SIGTERM)
     with also_logged(Path(log)):
         try:
-            validate_call(work)(**JobSpec.load(Path(job_file)).arguments)
+            with Interruptible(SystemExit):
+                die_with_parent(os.getppid(), signal.SIGTERM)
+                validate_call(work)(**JobSpec.load(Path(job_file)).arguments)
         except (InputError, FetchError, StudyError, OSError) as error:
             is_full = isinstance(error, OSError) and error.errno in FULL_DISK_ERRORS
             remedy = "; the finished runs are kept, so make room and run again" if is_full else ""

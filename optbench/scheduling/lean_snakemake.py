@@ -6,6 +6,7 @@ finds, and the SLURM executor brings pandas.
 
 import gc
 import os
+import signal
 import sys
 from types import ModuleType
 
@@ -24,6 +25,17 @@ def forgo_late_imports() -> None:
 
 
 def start() -> None:
+    """The command passes on one SIGINT and soon kills what is left, so a lost one does no harm."""
+    try:
+        from optbench.system.interrupts import silence_lost_interrupts
+
+        silence_lost_interrupts()
+        _run_snakemake()
+    except KeyboardInterrupt:  # Snakemake catches it only while it runs jobs
+        raise SystemExit(128 + signal.SIGINT) from None
+
+
+def _run_snakemake() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Snakemake sets it anew for each job
     unused = ModuleType(_EFFICIENCY_REPORT)
     vars(unused)["create_efficiency_report"] = None

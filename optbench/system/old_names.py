@@ -206,7 +206,7 @@ DEFINITIONS = {
     "report.comparison_charts:performance_profile": "reporting.profiles:performance_profile",
     "report.formats:to_latex": "display.latex:to_latex",
     "runs.single:Order": "runs.standalone:SolveCall",
-    "runs.worker:exit_on_signals": "system.processes:exit_on_signals",
+    "runs.worker:exit_on_signals": "system.interrupts:exit_on_signals",
     "solvers.siding.milp:Gap": "solvers.siding.pairs.pair_model:Gap",
     "study.orders:Order": "scheduling.job_spec:JobSpec",
 }

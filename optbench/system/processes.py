@@ -16,6 +16,7 @@ import psutil
 _WATCHDOG = 'read _; kill -s KILL -- "-$0" 2>/dev/null'
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 _TIDYING_SECONDS = 0.5
+_STOPPING_SECONDS = 1.0
 _BLIND_SLEEP_SECONDS = 0.02
 
 
@@ -51,6 +52,17 @@ def sleeping_until_end(process: int) -> Iterator[Callable[[float], object]]:
         yield lambda seconds: ending.poll(1000 * seconds)
     finally:
         os.close(handle)
+
+
+def end_child(child: psutil.Process) -> None:
+    """Ask it to stop, then kill it: C code hears no signal, and a new fork forgets one."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        child.terminate()
+        try:
+            child.wait(_STOPPING_SECONDS)
+        except psutil.TimeoutExpired:
+            child.kill()
+            child.wait()
 
 
 def end_group(group: int) -> None:
@@ -101,9 +113,3 @@ def die_with_parent(parent: int, death_signal: int = signal.SIGKILL) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(death_signal))
     if os.getppid() != parent:
         os._exit(1)
-
-
-def exit_on_signals() -> None:
-    """Make an interrupt unwind the supervisor, which then kills its worker and stores nothing."""
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda received, _: sys.exit(128 + received))

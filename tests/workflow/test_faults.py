@@ -14,6 +14,7 @@ import optbench
 from optbench.system.processes import signal_group
 from tests.support import command, write
 from tests.workflow.processes import (
+    PATIENCE_SECONDS,
     started,
     stored,
     study_of,
@@ -120,18 +121,16 @@ def test_one_interrupt_stops_a_searching_solver_and_stores_nothing(diamond, back
         options = milp.Options(on_solution=lambda values: open("searching", "w").close())
         milp.solve(builder.build(), os.environ["SOLVER"], options)
     """
-    study_of(body, seeds=3)
+    study_of(body, seeds=3, limits={"time": 3600})
 
     def as_in_a_terminal():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     with started(env=os.environ | {"SOLVER": backend}, preexec_fn=as_in_a_terminal) as study:
         wait_for(Path("searching").exists, study)
-        pressed = time.monotonic()
         os.killpg(study.pid, signal.SIGINT)
-        assert study.wait() == 130
+        assert study.wait(PATIENCE_SECONDS) == 130
         wait_for_no_survivors()
-        assert time.monotonic() - pressed < 5
     assert not records() and "Traceback" not in Path("output.txt").read_text()
 
 

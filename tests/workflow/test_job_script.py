@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.support import ROOT, write
+from tests.support import ROOT, command, write
 
 SCRIPTS = sorted((ROOT / "workflow" / "scripts").glob("*.py"))
 
@@ -19,3 +19,9 @@ def test_an_interrupt_while_a_job_imports_ends_it_without_a_traceback(source):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     assert (done.returncode, done.stderr) == (-signal.SIGINT, b"")
+
+
+def test_an_interrupt_while_snakemake_imports_ends_it_without_a_traceback():
+    write("snakemake/__init__.py", "import signal; signal.raise_signal(signal.SIGINT)")
+    done = command(module="optbench.scheduling.lean_snakemake")
+    assert (done.returncode, done.stderr) == (130, "")
