@@ -157,7 +157,7 @@ MODULES = {
     "solvers.rppdp.incumbent": "solvers.rppdp.tree.incumbent",
     "solvers.rppdp.leaves": "solvers.rppdp.tree.leaves",
     "solvers.rppdp.moves": "solvers.rppdp.heuristic.moves",
-    "solvers.rppdp.plan_program": "solvers.rppdp.bounds.plan_program",
+    "solvers.rppdp.plan_program": "solvers.rppdp.plans.plan_program",
     "solvers.rppdp.primal_dual": "solvers.rppdp.bounds.primal_dual",
     "solvers.rppdp.program": "solvers.rppdp.bounds.program",
     "solvers.rppdp.reduced_costs": "solvers.rppdp.bounds.reduced_costs",

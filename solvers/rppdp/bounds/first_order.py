@@ -20,6 +20,26 @@ _GAP_TO_SHRINK = 0.6
 """The gap must have fallen to this share of itself before fixing is tried again."""
 
 
+class Restarts:
+    """Follows the length of the steps since the last restart."""
+
+    def __init__(self) -> None:
+        self.age = 0
+        self._first_length = self._last_length = math.inf
+
+    def is_due(self, length: float, steps: int, iterations: int) -> bool:
+        """After some more steps, the last of this length. If so, it counts on a restart."""
+        if not self.age:
+            self._first_length, self._last_length = length, math.inf
+        self.age += steps
+        has_fallen = length < 0.2 * self._first_length
+        has_turned = self._last_length < length < 0.8 * self._first_length
+        self._last_length = length
+        if has_fallen or has_turned or self.age > 0.3 * iterations:
+            self.age = 0
+        return not self.age
+
+
 class DualBound:
     """A program, or the part of it that some fixings leave, with the iterations' state."""
 
@@ -41,7 +61,7 @@ class DualBound:
         self.iterations = 0
         self._load(program, point, duals)
         self.history = [self.bound]
-        self._shrunk_at = self._first_length = self._last_length = math.inf
+        self._shrunk_at = math.inf
 
     @property
     def point(self) -> Floats:
@@ -68,20 +88,15 @@ class DualBound:
 
     def advance(self, steps: int) -> None:
         program, reduced = self.program, np.empty(len(self.columns))
-        length = iterate(program, self._primal, self._dual, reduced, self.weight, self._age, steps)
+        age = self._restarts.age
+        length = iterate(program, self._primal, self._dual, reduced, self.weight, age, steps)
         self.latest = evaluate(program, self.duals, reduced)
         if self.latest > self._value:
             self._value, self._reduced = self.latest, reduced
         self.bound = max(self.bound, self.latest)
         self.history.append(self.bound)
         self.iterations += steps
-        if not self._age:
-            self._first_length = length
-        self._age += steps
-        has_fallen = length < 0.2 * self._first_length
-        has_turned = self._last_length < length < 0.8 * self._first_length
-        self._last_length = length
-        if has_fallen or has_turned or self._age > 0.3 * self.iterations:
+        if self._restarts.is_due(length, steps, self.iterations):
             self._restart()
 
     def fixings(self, cutoff: float) -> States:
@@ -133,4 +148,4 @@ class DualBound:
         elif ratio and self.iterations >= _DRAGGING:
             least, moved = self._first_weight, self.weight**0.7 * ratio**0.3
             self.weight = min(max(moved, least), _MOST_RISE * least)
-        self._age, self._first_length, self._last_length = 0, math.inf, math.inf
+        self._restarts = Restarts()

@@ -15,8 +15,8 @@ from .program import Program, Sparse
 
 ITERATE, IMAGE, ANCHOR, STEP = range(4)
 """Rows of a state: the iterate, its image under one step, the last restart, the step sizes."""
-_ROW_STEP, _SHARE_STEP = 0.97, 0.3
-_IDLE_WEIGHT = 0.05
+ROW_STEP, SHARE_STEP = 0.97, 0.3
+IDLE_WEIGHT = 0.05
 """What a variable at zero counts for in the length of its cost vector."""
 
 
@@ -44,7 +44,7 @@ def iterate(
             cost = _move_primal(program, primal, work, block, share, 1 / weight, pull)
             cost += program.offsets[block] - program.offsets[0]
             image[rows + block] = share + weight * dual[STEP, rows + block] * cost
-        _project(image[rows:])
+        project(image[rows:])
         multiply(program.by_row, work, image)
         _step_dual(program, dual, image, weight)
         if is_last:
@@ -66,7 +66,7 @@ def set_steps(matrix: Sparse, steps: Floats) -> None:
         total = 0.0
         for at in range(starts[line], starts[line + 1]):
             total += abs(values[at])
-        steps[line] = _ROW_STEP / max(total, 1.0)
+        steps[line] = ROW_STEP / max(total, 1.0)
 
 
 @borrowing
@@ -77,11 +77,11 @@ def restart(program: Program, primal: Floats, dual: Floats) -> float:
     for block in range(len(program.offsets)):
         length = 0.0
         for column in range(program.blocks[block], program.blocks[block + 1]):
-            weight = 1.0 if primal[IMAGE, column] > 0 else _IDLE_WEIGHT
+            weight = 1.0 if primal[IMAGE, column] > 0 else IDLE_WEIGHT
             length += weight * primal[STEP, column] * program.cost[column] ** 2
         longest = max(longest, length)
     for at in range(len(program.sides), dual.shape[1]):
-        dual[STEP, at] = _SHARE_STEP / longest
+        dual[STEP, at] = SHARE_STEP / longest
     return dual_distance / primal_distance if min(primal_distance, dual_distance) > 1e-7 else 0.0
 
 
@@ -150,7 +150,7 @@ def _anchor(state: Floats) -> float:
 
 @inner
 @kernel
-def _project(shares: Floats) -> None:
+def project(shares: Floats) -> None:
     """Onto the nearest shares that add up to 1."""
     largest, level = -math.inf, -1.0
     for share in shares:

@@ -67,20 +67,26 @@ def restrict(program: Program, states: States) -> tuple[Program, Indices, Indice
     sides, binds = np.empty(len(program.sides)), np.empty(len(program.sides), bool)
     if not _propagate(program, states, sides, binds):
         return None
-    free, full = states == FREE, np.flatnonzero(states == AT_UPPER)
-    columns, blocks = _by_length(program.by_column, free, binds, program.blocks)
-    rows, _ = _by_length(program.by_row, binds, free, np.array([0, len(binds)]))
+    full = np.flatnonzero(states == AT_UPPER)
     block_of = np.searchsorted(program.blocks, full, side="right") - 1
     paid = program.upper * np.bincount(block_of, program.cost[full], len(program.offsets))
-    left = Program(
-        _part(program.by_row, rows, columns, len(free)),
-        _part(program.by_column, columns, rows, len(binds)),
-        sides[rows],
-        program.ceiling[rows],
-        program.upper,
-        program.cost[columns],
-        blocks,
-        program.offsets + paid,
+    moved = program._replace(sides=sides, offsets=program.offsets + paid)
+    return select(moved, states == FREE, binds, np.array([0, len(binds)]))
+
+
+def select(
+    program: Program, is_kept: Flags, binds: Flags, row_blocks: Indices
+) -> tuple[Program, Indices, Indices]:
+    """The kept columns and the binding rows, each within its block, and the numbers they had."""
+    columns, blocks = _by_length(program.by_column, is_kept, binds, program.blocks)
+    rows, _ = _by_length(program.by_row, binds, is_kept, row_blocks)
+    left = program._replace(
+        by_row=_part(program.by_row, rows, columns, len(is_kept)),
+        by_column=_part(program.by_column, columns, rows, len(binds)),
+        sides=program.sides[rows],
+        ceiling=program.ceiling[rows],
+        cost=program.cost[columns],
+        blocks=blocks,
     )
     return left, columns, rows
 

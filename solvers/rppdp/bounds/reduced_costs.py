@@ -68,7 +68,7 @@ def fix_beyond(program: Program, reduced: Floats, gap: float, states: States) ->
 
     A variable in use brings along every whole that it is a part of, so their reduced costs add up.
     """
-    starts, wholes = _wholes(program)
+    starts, wholes = wholes_of(program)
     seen, stack = np.empty(len(reduced), np.int32), np.empty(len(reduced), np.uint32)
     for column in range(len(reduced)):
         seen[column] = -1
@@ -87,7 +87,7 @@ def fix_beyond(program: Program, reduced: Floats, gap: float, states: States) ->
 
 
 @kernel
-def _wholes(program: Program) -> tuple[np.ndarray, np.ndarray]:
+def wholes_of(program: Program) -> tuple[np.ndarray, np.ndarray]:
     """By column, the columns that some row makes positive along with it."""
     starts, columns, values = program.by_row
     whole = np.empty(len(program.sides), np.int32)

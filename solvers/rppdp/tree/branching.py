@@ -1,17 +1,18 @@
 """Splits a node on who owns a hub or vertex, guided by what such splits gained before."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
-from ..bounds.first_order import DualBound
-from ..bounds.plan_program import PlanProgram
-from ..bounds.program import AT_UPPER, AT_ZERO, FREE, Flags, States
+from ..bounds.program import AT_UPPER, AT_ZERO, FREE, Flags
 from ..model.flow_model import FlowModel
-from ..model.route_arcs import Indices
+from ..model.route_arcs import Floats, Indices
+from ..plans.node_bound import NodeBound
+from ..plans.plan_program import PlanProgram
+from ..plans.settling import Settler, pairs_at_once
 
 _FRACTIONAL = 0.05
 _MOST_TRIALS = 3
@@ -31,7 +32,7 @@ _HUB_STALL = 1 / 3
 
 @dataclass(frozen=True)
 class Node:
-    dual: DualBound
+    dual: NodeBound
     alike: tuple[int, ...]
     """The plans that no decision has told apart yet."""
     stalls: float = 0
@@ -48,13 +49,37 @@ class Split:
     """What it adds to the stalls of its children."""
 
 
+class _Choices:
+    """The free uses of vertices in a node, as parallel arrays. Alike plans count once."""
+
+    def __init__(self, program: PlanProgram, node: Node) -> None:
+        dual = node.dual
+        uses = np.flatnonzero(program.vertex[dual.sheet.columns] >= 0)
+        is_open = dual.states[uses] == FREE
+        is_open[:, node.alike[1:]] = False
+        at, self.plan = np.nonzero(is_open)
+        self.column = uses[at]
+        self.vertex = program.vertex[dual.sheet.columns[self.column]]
+        self.is_total = program.is_total[dual.sheet.columns[self.column]]
+        self.value: Floats = dual.point[self.column, self.plan].astype(float)
+        self.doubt = np.minimum(self.value, 1 - self.value)
+        self.share = np.where(self.is_total, 1.0, program.plans * dual.shares[self.plan])
+
+    def children(self, node: Node, choice: int) -> list[Node]:
+        """If one of several alike plans has the vertex, let it be this one."""
+        column, plan, others = self.column[choice], self.plan[choice], node.alike
+        barred, taken = node.dual.states.copy(), node.dual.states.copy()
+        barred[column, plan], taken[column, plan] = AT_ZERO, AT_UPPER
+        if plan in node.alike and not self.is_total[choice]:
+            barred[column, node.alike], others = AT_ZERO, node.alike[1:]
+        return [Node(node.dual.fixed(barred), node.alike), Node(node.dual.fixed(taken), others)]
+
+
 class Brancher:
     """Keeps, by vertex and direction, the recent gain per unit of change."""
 
     def __init__(self, flows: FlowModel) -> None:
         instance = flows.instance
-        self._vertex = np.full(flows.builder.variable_count + 1, -1)  # the last is for slacks
-        self._vertex[flows.uses[0]] = np.arange(instance.vertex_count)
         self._is_hub = np.isin(np.arange(instance.vertex_count), instance.hubs)
         self._dear_from = np.full(instance.vertex_count, _DEAR_HUB)
         self._dear_from[instance.hubs[instance.capacities == 1]] = _DEAR_SINGLE_HUB
@@ -68,31 +93,40 @@ class Brancher:
         self._gains, self._trials = np.zeros((2, 2, instance.vertex_count))
 
     def split(
-        self, program: PlanProgram, node: Node, target: float, settle: Callable[[list[Node]], None]
+        self, program: PlanProgram, node: Node, target: float, settler: Settler
     ) -> Split | None:
         """The best of a few trials; None if the relaxation shares no vertex among plans.
 
         Hubs that are dear, measured by the gap, come first: a vertex is cheap to trade while they
         are shared. Such a hub can save so much that even a sliver of it evens out the plans.
         """
-        dual, states = node.dual, node.dual.fixings(target)
-        vertex, plan = self._vertex[program.variable[dual.columns]], program.plan[dual.columns]
-        is_open = (vertex >= 0) & (states == FREE) & ~np.isin(plan, node.alike[1:])
-        doubt, is_hub = is_open * np.minimum(dual.point, 1 - dual.point), self._is_hub[vertex]
-        gap = max(target - dual.bound, 1e-9)
-        if program.plans * dual.shares.min() > _EVEN:  # the prices hold for even shares only
+        choices, gap = _Choices(program, node), max(target - node.dual.bound, 1e-9)
+        vertex, doubt = choices.vertex, choices.doubt
+        is_hub, at_once = self._is_hub[vertex], pairs_at_once(program.plans)
+        if program.plans * node.dual.shares.min() > _EVEN:  # the prices hold for even shares only
             is_hub &= program.prices[vertex] >= self._dear_from[vertex] * gap
 
         def trials(is_candidate: Flags) -> Iterator[Split]:
-            for column in self._ranked(program, dual, np.flatnonzero(is_candidate), gap):
-                children, gains = _children(program, node, states, column), []
-                settle(children)
-                for side, child in enumerate(children):
-                    gain = child.dual.bound - dual.bound
-                    self._learn(vertex[column], side, abs(side - dual.point[column]), gain, gap)
-                    gains.append(_CLOSING_GAIN if gain > gap else gain / gap)
-                yield Split(children, score := (gains[0] + _LEAST_GAIN) * (gains[1] + _LEAST_GAIN))
-                if score > _GOOD_SCORE or _CLOSING_GAIN in gains:
+            ranked = self._ranked(choices, np.flatnonzero(is_candidate), gap)
+            for first in range(0, min(len(ranked), _MOST_TRIALS), at_once):
+                tried = ranked[first : first + at_once]
+                nodes = [child for choice in tried for child in choices.children(node, choice)]
+                duals = settler.settle([child.dual for child in nodes], target)
+                nodes = [Node(dual, child.alike) for child, dual in zip(nodes, duals, strict=True)]
+                is_enough = False
+                for at, choice in enumerate(tried):
+                    children, gains = nodes[2 * at : 2 * at + 2], []
+                    for side, child in enumerate(children):
+                        gain = child.dual.bound - node.dual.bound
+                        self._learn(
+                            vertex[choice], side, abs(side - choices.value[choice]), gain, gap
+                        )
+                        gains.append(_CLOSING_GAIN if gain > gap else gain / gap)
+                    yield Split(
+                        children, score := (gains[0] + _LEAST_GAIN) * (gains[1] + _LEAST_GAIN)
+                    )
+                    is_enough |= score > _GOOD_SCORE or _CLOSING_GAIN in gains
+                if is_enough:
                     return
 
         def best_of(splits: Iterable[Split]) -> Split | None:
@@ -106,20 +140,16 @@ class Brancher:
         best = best or best_of(trials(doubt > _FAINT))
         return best and replace(best, stall=best.score < _LEAST_SCORE)
 
-    def _ranked(
-        self, program: PlanProgram, dual: DualBound, columns: Indices, gap: float
-    ) -> Indices:
-        """The most promising of the columns, one for each vertex."""
-        vertex, value = self._vertex[program.variable[dual.columns[columns]]], dual.point[columns]
+    def _ranked(self, choices: _Choices, candidates: Indices, gap: float) -> Indices:
+        """The most promising first, and one for each vertex."""
+        vertex, value = choices.vertex[candidates], choices.value[candidates]
         rates = np.where(self._trials[:, vertex] > 0, self._gains[:, vertex] / gap, 1.0)
         gains = np.minimum(rates * [value, 1 - value], _CLOSING_GAIN) + _LEAST_GAIN
         # A plan whose cost has no share in the bound may choose anything.
-        shares = np.append(program.plans * dual.shares, 1.0)
-        share = np.minimum(shares[program.plan[dual.columns[columns]]] + 0.05, 1.0)
-        promise = share * np.sqrt(np.minimum(value, 1 - value)) * self._reach[vertex] ** 2
+        share = np.minimum(choices.share[candidates] + 0.05, 1.0)
+        promise = share * np.sqrt(choices.doubt[candidates]) * self._reach[vertex] ** 2
         ranking = np.argsort(-promise * gains.prod(axis=0))
-        firsts = np.sort(np.unique(vertex[ranking], return_index=True)[1])
-        return columns[ranking[firsts[:_MOST_TRIALS]]]
+        return candidates[ranking[np.sort(np.unique(vertex[ranking], return_index=True)[1])]]
 
     def _learn(self, vertex: int, side: int, change: float, gain: float, gap: float) -> None:
         known, change = self._gains[side, vertex], max(change, 0.1)
@@ -129,14 +159,3 @@ class Brancher:
         else:
             weight = max(_MEMORY, 1 / self._trials[side, vertex])
             self._gains[side, vertex] += weight * (gain / change - known)
-
-
-def _children(program: PlanProgram, node: Node, states: States, column: int) -> list[Node]:
-    """If one of several alike plans has the vertex, let it be this one."""
-    variable, plan = program.variable[node.dual.columns], program.plan[node.dual.columns]
-    barred, taken = states.copy(), states.copy()
-    barred[column], taken[column] = AT_ZERO, AT_UPPER
-    if plan[column] in node.alike:
-        barred[(variable == variable[column]) & np.isin(plan, node.alike)] = AT_ZERO
-    others = tuple(other for other in node.alike if other != plan[column])
-    return [Node(node.dual.part(barred), node.alike), Node(node.dual.part(taken), others)]

@@ -12,7 +12,9 @@ from optbench.problems.rppdp.types import Instance, Solution
 
 from ..heuristic.adaptive_search import AdaptiveSearch, SearchParameters
 from ..model.cost_scale import has_whole_costs
-from ..model.route_arcs import Floats, RouteArcs
+from ..model.route_arcs import RouteArcs
+from ..plans.node_bound import NodeBound
+from ..plans.plan_program import PlanProgram
 from .rounding import round_plans
 
 _FIRST_RUN_SHARE = 0.25
@@ -37,7 +39,7 @@ class Incumbent:
         self.run, self.is_whole = run, has_whole_costs(instance)
         self.search = AdaptiveSearch(instance, SearchParameters(), run.seed, arcs)
         self.lower, self.upper = 0.0, math.inf
-        self._instance, self._arcs = instance, arcs
+        self._instance = instance
         self._searched = self._rounded = 0.0
         run.report_bound(0)
         self.improve(_FIRST_RUN_SHARE * run.remaining, runs=1)
@@ -100,12 +102,14 @@ class Incumbent:
                 break
         self._searched += self.run.elapsed - began
 
-    def round(self, uses: Floats, flow: Floats, *, is_last_chance: bool = False) -> None:
+    def round(self, program: PlanProgram, node: NodeBound, *, is_last_chance: bool = False) -> None:
         """Look near fractional plans, briefly with ALNS if there is time for that."""
-        began = self.run.elapsed
+        began, uses = self.run.elapsed, program.uses(node.sheet, node.point)
         may_anneal = is_last_chance or self._rounded < _ROUNDING_SHARE * began
         if may_anneal or np.minimum(uses, 1 - uses).sum() < _NEARLY_WHOLE * uses.sum():
-            paths = round_plans(self._instance, self._arcs, uses, flow)
+            paths = round_plans(
+                self._instance, program.flows.arcs, uses, program.flow(node.sheet, node.point)
+            )
             if solution := self.search.polish(paths, anneals=may_anneal):
                 self.offer(solution)
             self._rounded += self.run.elapsed - began

@@ -3,13 +3,11 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from optbench import milp
 
-from ..bounds.first_order import DualBound
-from ..bounds.plan_program import PlanProgram
 from ..model.route_arcs import Floats
+from ..plans.node_bound import NodeBound
+from ..plans.plan_program import PlanProgram
 from .incumbent import Incumbent, OutOfTimeError
 
 _FIRST_SIZE, _LARGEST_SIZE = 8_000, 64_000
@@ -25,7 +23,7 @@ class Leaves:
         self._incumbent = incumbent
         self._wasted, self._smallest_failure = 0.0, math.inf
 
-    def attempt(self, program: PlanProgram, dual: DualBound, stalls: float) -> bool:
+    def attempt(self, program: PlanProgram, dual: NodeBound, stalls: float) -> bool:
         """Close the node if that looks quicker than splitting it, and say whether it is closed."""
         run = self._incumbent.run
         began = run.elapsed
@@ -39,19 +37,16 @@ class Leaves:
         self._smallest_failure = min(self._smallest_failure, dual.size)
         return False
 
-    def close(self, program: PlanProgram, dual: DualBound, seconds: float = math.inf) -> bool:
+    def close(self, program: PlanProgram, dual: NodeBound, seconds: float = math.inf) -> bool:
         """Whether rounding, or else the backend in that time, leaves nothing to find."""
         incumbent = self._incumbent
-        incumbent.round(*program.uses_and_flow(dual, dual.point), is_last_chance=True)
+        incumbent.round(program, dual, is_last_chance=True)
         target = min(program.target, incumbent.cutoff)
-        if dual.bound <= target:
-            dual = dual.part(dual.fixings(target))
         if dual.bound > target:
             return True
 
         def take(values: Floats) -> None:
-            flow = program.uses_and_flow(dual, np.rint(values[:-1]))[1]
-            incumbent.offer(program.flows.solution_of(flow))
+            incumbent.offer(program.flows.solution_of(program.flow_of_model(dual, values)))
 
         self.count += 1
         model = program.model(dual, target)

@@ -8,7 +8,8 @@ import pytest
 from optbench.algorithm import Run
 from optbench.solvers.rppdp import exact
 from optbench.solvers.rppdp.heuristic.adaptive_search import AdaptiveSearch
-from optbench.solvers.rppdp.tree import branching, leaves, tree_search
+from optbench.solvers.rppdp.plans import settling
+from optbench.solvers.rppdp.tree import branching, leaves
 from optbench.solvers.rppdp.tree.incumbent import Incumbent
 from tests.solvers.rppdp.rings import ring
 from tests.support import solve_here
@@ -51,8 +52,8 @@ def test_the_tree_climbs_to_the_optimum(greedy_start_only, backend):
 
 @pytest.mark.slow
 def test_branching_to_the_end_on_rough_bounds_loses_no_optimum(greedy_start_only, monkeypatch):
-    monkeypatch.setattr(tree_search, "_MOST_ITERATIONS", 1)
-    monkeypatch.setattr(tree_search, "_STEPS", 5)
+    monkeypatch.setattr(settling, "_MOST_ITERATIONS", 1)
+    monkeypatch.setattr(settling, "_STEPS", 5)
     monkeypatch.setattr(branching, "_LEAST_SCORE", 0)
     monkeypatch.setattr(exact, "_FIRST_STEP", 1)
     assert prove_all(SEEDS[:12])["nodes"] > 200
