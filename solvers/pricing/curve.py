@@ -117,5 +117,9 @@ def _crossing(first: Offer, second: Offer) -> Fraction:
 
 
 ALGORITHM = Algorithm(
-    solve, "exact, and the radius for every lower threshold too", "exact", warm_up=warm_up
+    solve,
+    "exact, and the radius for every lower threshold too",
+    "exact",
+    warm_up=warm_up,
+    revision=2,
 )

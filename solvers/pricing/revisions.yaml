@@ -1,13 +1,15 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 curve:
   612dee470d65: '1'
-  f9b220a25694: '1'
+  2bc4c1bd13bc: '2'
 exact:
   4657236b0f41: '1'
-  5aef04a46493: '1'
+  e23ea18d273a: '2'
 milp:
   fec0a5ebb8c9: '1'
   7ea69c9fd324: '1'
+ranges:
+  cd62dd1c569f: '1'
 vnd1:
   ed9063fdb1ef: '1'
   05fa5662cfa9: '1'

@@ -1,1 +1,1 @@
-"""The branch and bound behind ``exact`` and ``curve``."""
+"""The search behind ``exact``, ``ranges`` and ``curve``, and its two trees."""

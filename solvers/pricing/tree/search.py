@@ -1,9 +1,6 @@
 """The parametric search: ask for a plan that beats the best at its own radius, until none does."""
 
-import heapq
-import itertools
 import math
-import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,22 +10,28 @@ import numpy as np
 
 from optbench.problems.pricing.types import Instance
 
-from ..common.market import Floats, Market, Offer
-from ..common.pace import SLICE_SECONDS, Pace
-from .bound_kernels import BOUND, RADIUS, new_workspace, root_node
-from .plan_kernels import DRAWS_PER_KICK, perturb_and_descend
-from .tree_kernels import explore
+from ..common.market import Market, Offer
+from .band_diver import BandDiver, Node, root
+from .bound_kernels import root_node
+from .frontier import Frontier
+from .incumbent import Incumbent
+from .range_diver import RangeDiver
+from .walk import Walk
 
-_STACK_DEPTH = 200
-_POOL_BYTES = 100_000_000
 _FIRST_KICKS = 30
+_IDLE_SECONDS = 0.002
+_HEAD_START, _HEAD_START_PER_PAIR = 0.03, 1e-5
+"""Seconds. They amount to a few rounds of the other tree, so that easy cases do not pay for it."""
+_MOST_PAIRS = 250_000
+"""With more, a round keeps the clock waiting for seconds."""
+_TRAILING_SHARE = 0.15
 
 
-class Search:
-    """Maximises the radius, or the revenue if ``threshold`` is None. Amounts are in market units.
+class Search(Incumbent):
+    """Two trees look for a better plan, and either one proves that there is none.
 
-    Threads take the node of highest bound from a shared pool, search below it for a slice of
-    time, and put back what is left. Between slices they run the local search.
+    The tree over price ranges has cheap nodes and starts alone. The tree over bands has a far
+    better bound at a far higher cost. Whichever has the lower bound gets most of the time.
     """
 
     def __init__(
@@ -38,43 +41,30 @@ class Search:
         seed: int,
         on_offer: Callable[[Offer], None],
         on_bound: Callable[[float], None] = lambda bound: None,
+        *,
+        envy_cuts: bool = True,
     ) -> None:
-        self.market, self.threshold = market, threshold
-        self.best: Offer | None = None
-        self.nodes = 0
-        self._seed, self._on_offer, self._on_bound = seed, on_offer, on_bound
-        self._noise = market.total * 2.0**-44
-        self._changed = threading.Condition()
-        self._serial = itertools.count()
-        self._pool: list[tuple[float, int, Floats]] = []
-        self._taken: dict[int, float] = {}
-        """The bound of the nodes that each thread holds."""
+        super().__init__(market, threshold, on_offer)
+        self.nodes, self.rounds = 0, 0
+        self._seed, self._on_bound = seed, on_bound
+        self._ranges = Frontier(self.objective_bound(math.inf, 0), root_node(market.reach))
+        self._bands: Frontier[Node] | None = None
+        self._head_start = _head_start(market) if envy_cuts else math.inf
+        self._range_seconds, self._round_seconds = 0.0, self._head_start
+        self._band_credit = 0.0
+        """The seconds by which the tree over bands is behind its share."""
         self._reported_bound = math.inf
         self._deadline = 0.0
-        self._put(root_node(market.reach))
-        self.consider(market.offer(np.full(market.site_count, np.inf)))
         self._report_bound()
 
     @property
     def is_finished(self) -> bool:
-        return not self._pool and not self._taken
-
-    def value(self, offer: Offer) -> Fraction:
-        return self.market.value(offer, self.threshold)
-
-    def consider(self, offer: Offer) -> None:
-        if self.threshold is not None:
-            offer = self.market.without_losses(offer, self.threshold)
-        with self._changed:
-            value = self.value(offer)
-            if value >= 0 and (self.best is None or value > self.value(self.best)):
-                self.best = offer
-                self._on_offer(offer)
+        return self._bound == -math.inf
 
     def guess(self, seconds: float) -> None:
         """A short local search alone."""
         self._deadline = time.monotonic() + seconds
-        walk = _Walk(self, np.random.default_rng(self._seed))
+        walk = Walk(self, np.random.default_rng(self._seed))
         while walk.kicks < _FIRST_KICKS and time.monotonic() < self._deadline:
             walk.advance(_FIRST_KICKS - walk.kicks)
 
@@ -87,114 +77,73 @@ class Search:
             finally:
                 self._deadline = 0.0
 
-    def goal(self) -> tuple[float, float]:
-        """A radius, and the least profit at that radius of any plan better than the best."""
-        best = self.best
-        if self.threshold is None:
-            return 0.0, (best.takings if best else 0) + 1 - self._noise
-        if best is None:
-            return 0.0, math.ceil(self.threshold) - self._noise
-        radius = best.radius(self.threshold)
-        step = max(1 / radius.denominator, 2 * self._noise)  # profits are multiples of the first
-        return float(radius), float(self.threshold) + step - self._noise
+    @property
+    def _bound(self) -> float:
+        return min(tree.bound for tree in (self._ranges, self._bands) if tree is not None)
 
     def _work(self, worker: int) -> None:
-        market = self.market
-        walk = _Walk(self, np.random.default_rng([self._seed, worker + 1]))
-        stack = np.empty((_STACK_DEPTH, len(root_node(market.reach))))
-        workspace = new_workspace(market.reach, market.facilities)
-        found = np.empty(market.site_count)
-        size, pace, started = 0, Pace(), time.monotonic()
+        walk = Walk(self, np.random.default_rng([self._seed, worker + 1]))
+        ranges, bands = RangeDiver(self, self._ranges, walk), None
+        started = time.monotonic()
         try:
-            while time.monotonic() < self._deadline:
-                if not (size or (size := self._take(worker, stack))):
-                    break
-                before = time.monotonic()
-                size, visited, has_found = explore(
-                    workspace, *self.goal(), stack, size, pace.amount, found
-                )
-                pace.adapt(visited, time.monotonic() - before)
-                if has_found:
-                    self.consider(market.offer(found))
-                    walk.restart()
-                size = self._give_back(worker, stack, size, visited)
+            while time.monotonic() < self._deadline and not self.is_finished:
+                if bands is None and self._range_seconds >= self._head_start:
+                    bands = BandDiver(self, self._planted_bands(), walk)
+                self._take_turn(ranges, bands)
+                self._report_bound()
                 elapsed = time.monotonic() - started
                 # The local search matters most early on, and for runs that will not finish.
                 if not self.is_finished and walk.seconds < min(0.2 * elapsed, 1.5 + 0.03 * elapsed):
                     walk.advance()
+            ranges.leave()
+            if bands is not None:
+                bands.leave()
         except BaseException:
             self._deadline = 0.0
             raise
 
-    def _take(self, worker: int, stack: Floats) -> int:
-        with self._changed:
-            while not self._pool:
-                if not self._taken or time.monotonic() >= self._deadline:
-                    return 0
-                self._changed.wait(SLICE_SECONDS)
-            negated, _, stack[0] = heapq.heappop(self._pool)
-            self._taken[worker] = -negated
-            return 1
+    def _planted_bands(self) -> Frontier[Node]:
+        with self._lock:
+            if self._bands is None:
+                self._bands = Frontier(math.inf, root(self.market, self.goal()[0]))
+            return self._bands
 
-    def _give_back(self, worker: int, stack: Floats, size: int, visited: int) -> int:
-        """Returns how many nodes the thread keeps: all, once the pool has used up its memory."""
-        with self._changed:
-            self.nodes += visited
-            if 0 < size < len(stack) and len(self._pool) * stack[0].nbytes > _POOL_BYTES:
-                return size
-            for node in stack[:size]:
-                self._put(node.copy())
-            del self._taken[worker]
-            self._changed.notify_all()
-            if not self.is_finished:
-                self._report_bound()
-            return 0
+    def _take_turn(self, ranges: RangeDiver, bands: BandDiver | None) -> None:
+        before = time.monotonic()
+        is_due = self._band_credit >= 0 and before + self._round_seconds < self._deadline
+        rounds = bands.advance() if bands and is_due else 0
+        nodes = 0 if rounds else ranges.advance()
+        if not rounds and not nodes:
+            time.sleep(_IDLE_SECONDS)
+        seconds = time.monotonic() - before
+        with self._lock:
+            self.nodes, self.rounds = self.nodes + nodes, self.rounds + rounds
+            self._range_seconds += seconds if nodes else 0
+            self._round_seconds = seconds if rounds else self._round_seconds
+            if self._bands is not None:
+                leads = self._bands.bound <= self._ranges.bound
+                share = 1 - _TRAILING_SHARE if leads else _TRAILING_SHARE
+                self._band_credit += seconds * (share - rounds)
 
     def _report_bound(self) -> None:
-        bound = max([*self._taken.values(), *(-entry[0] for entry in self._pool[:1])])
-        bound = max(bound, float(self.value(self.best)) if self.best else 0.0)
-        if bound < self._reported_bound * (1 - 1e-4):
-            self._reported_bound = bound
-            self._on_bound(bound)
-
-    def _put(self, node: Floats) -> None:
-        profit = node[BOUND] + self._noise
-        if self.threshold is None:
-            bound = float(math.floor(min(profit, self.market.total)))
-        else:
-            bound = self.market.radius_bound(self.threshold, node[RADIUS], profit)
-        heapq.heappush(self._pool, (-bound, -next(self._serial), node))
+        with self._lock:
+            open_bound = self._bound
+            bound = max(open_bound, float(self.value(self.best)) if self.best else 0.0)
+            if open_bound > -math.inf and bound < self._reported_bound * (1 - 1e-4):
+                self._reported_bound = bound
+                self._on_bound(bound)
 
 
-class _Walk:
-    """One thread's iterated local search."""
-
-    def __init__(self, search: Search, rng: np.random.Generator) -> None:
-        self._search, self._rng, self._pace = search, rng, Pace()
-        self.kicks, self.seconds = 0, 0.0
-        self.restart()
-
-    def restart(self) -> None:
-        market, best = self._search.market, self._search.best
-        prices = best.prices if best else np.full(market.site_count, np.inf)
-        order = np.lexsort((self._rng.random(market.site_count), prices))
-        self._sites = order[: market.facilities].copy()
-        self._prices = prices[self._sites]
-
-    def advance(self, most_kicks: int = 1_000_000) -> None:
-        market, before = self._search.market, time.monotonic()
-        draws = self._rng.random((min(self._pace.amount, most_kicks), DRAWS_PER_KICK))
-        goal = self._search.goal()
-        if perturb_and_descend(market.reach, self._sites, self._prices, *goal, draws):
-            self._search.consider(market.offer_at(self._sites, self._prices))
-        else:
-            self.kicks += len(draws)
-            self._pace.adapt(len(draws), time.monotonic() - before)
-        self.seconds += time.monotonic() - before
+def _head_start(market: Market) -> float:
+    """A cut ties two customers together, so their pairs count if they are the more numerous."""
+    pairs = market.customer_count * max(market.site_count, market.customer_count)
+    return _HEAD_START + _HEAD_START_PER_PAIR * pairs if pairs <= _MOST_PAIRS else math.inf
 
 
 def warm_up() -> None:
     market = Market(Instance([[Fraction(0)]], [Fraction(1)], facilities=1))
     search = Search(market, None, seed=0, on_offer=lambda offer: None)
+    walk = Walk(search, np.random.default_rng(0))
+    BandDiver(search, Frontier(math.inf, root(market, 0.0)), walk).advance()
     search.guess(math.inf)
     search.prove(math.inf, threads=1)

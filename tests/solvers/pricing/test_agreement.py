@@ -1,6 +1,7 @@
 """Every method against enumeration, on seeded cases full of ties."""
 
 import itertools
+import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,7 +12,7 @@ from optbench import registry
 from optbench.errors import UnavailableError
 from optbench.problems.pricing.types import Instance, Settings
 from optbench.solvers.pricing.common.market import Market
-from optbench.solvers.pricing.tree import search
+from optbench.solvers.pricing.tree import search, walk
 from tests.solvers.pricing.enumeration import best_radius, best_revenue, lines, lines_on_grid
 from tests.support import generated, solve_here
 
@@ -67,7 +68,7 @@ def test_milp_agrees_with_enumeration(seed, backend):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_tree_alone_finds_the_optimum(seed, monkeypatch):
     """With the local search on, a bound that cuts off the optimum would go unnoticed."""
-    monkeypatch.setattr(search, "perturb_and_descend", lambda *arguments: False)
+    monkeypatch.setattr(walk, "perturb_and_descend", lambda *arguments: False)
     base = generated(
         "pricing", sites=6, customers=25, facilities=3, side=14, max_budget=15, seed=seed
     )
@@ -75,13 +76,15 @@ def test_the_tree_alone_finds_the_optimum(seed, monkeypatch):
         assert_proves(solve_here("pricing", instance), expected)
 
 
-def test_two_threads_prove_what_one_does():
+@pytest.mark.parametrize("head_start", [0, math.inf])
+def test_two_threads_prove_what_one_does(head_start, monkeypatch):
+    monkeypatch.setattr(search, "_head_start", lambda market: head_start)
     market = Market(generated("pricing", sites=30, customers=30, facilities=10))
     values = set()
     for threads in (1, 2):
         attempt = search.Search(market, None, 0, lambda offer: None)
         attempt.prove(60, threads)
-        assert attempt.is_finished and attempt.nodes > 100
+        assert attempt.is_finished and (attempt.nodes > 100 if head_start else attempt.rounds)
         values.add(attempt.best.takings)
     assert len(values) == 1
 

@@ -1,0 +1,1 @@
+"""A bound over price bands, which knows that no customer envies another's purchase."""
