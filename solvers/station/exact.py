@@ -1,43 +1,76 @@
-"""A flow model of polynomial size, started from a greedy choice of short routes."""
+"""Annealing and a Lagrangian bound, then a sweep over the tracks or a flow model."""
 
 from collections import defaultdict
 
 from optbench import milp
 from optbench.algorithm import Algorithm, Run
 from optbench.parameters import Parameters
-from optbench.problems.station.types import Instance, Port, Request, Route, solution_of
+from optbench.problems.station.types import Instance, Port, Request
 
+from . import annealing
 from .common.flow_model import FlowModel
-from .common.reach import short_route
+from .common.incumbent import Incumbent
+from .common.network import corridor_sizes, network_of
+from .common.prices import find_prices
+from .common.warming import tiny_search
+from .rerouting.annealer import Annealer
+from .sweep.board import layout_of
+from .sweep.search import Sweep
 
 _MOST_UNITS = 1e9
 """Above this, a solver's noise could round a bound to the wrong whole number."""
+_MOST_ROUNDS = 7
+_LEGS_PER_ROUND_FOR_SWEEP, _LEGS_PER_ROUND_FOR_MODEL = 25_000, 1_000
+_SWEEP_WORK_PER_LEG = 20_000
+"""A small part of the time that a solver takes for the flow model."""
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
-    run.report_solution(solution_of({}))
-    run.report_bound(sum(request.weight for request in instance.requests))
-    start = _heaviest_first(instance, run)
-    run.report_solution(solution_of(start))
+    best = Incumbent(instance, run)
+    best.prove(sum(request.weight for request in instance.requests))
+    network = network_of(instance)
+    annealer = Annealer(network, best)
+    annealer.fill()
+    annealer.cool_until(1)
+    prices = find_prices(network, best)
+    # The corridors' size stands for what a proof will cost, and so for what a good start is worth.
+    legs = int(corridor_sizes(network).sum())
+    annealer.cool_until(_rounds(legs // _LEGS_PER_ROUND_FOR_SWEEP))
+    if best.is_open and (layout := layout_of(instance)):
+        sweep = Sweep(layout, prices, best)
+        sweep.widen(patience=_SWEEP_WORK_PER_LEG * legs)
+        run.note(nodes=sweep.extended)
+    annealer.cool_until(_rounds(legs // _LEGS_PER_ROUND_FOR_MODEL))
+    if best.is_open:
+        _solve_flow_model(best)
+    best.shorten()
 
+
+def _rounds(effort: int) -> int:
+    """Each round doubles the annealing's effort."""
+    return min(_MOST_ROUNDS, effort.bit_length())
+
+
+def _solve_flow_model(best: Incumbent) -> None:
+    instance, run = best.instance, best.run
     model = FlowModel(instance)
     for origin, requests in _by_origin(instance).items():
         if not run.remaining:
             return
         model.add_origin(origin, requests)
     bound = model.simple_bound()
-    run.report_bound(bound)
-    if bound <= sum(request.weight for request in instance.requests if request.id in start):
+    best.prove(bound)
+    if not best.is_open:
         return
     result = milp.solve_and_report(
         run,
         model.build(),
         model.decode,
         whole_objective=bound < _MOST_UNITS and all(r.weight % 1 == 0 for r in instance.requests),
-        start=model.encode(start),
+        start=model.encode(best.routes),
     )
     if result.values is not None:
-        run.report_solution(solution_of(_shortened(instance, model.routes(result.values), run)))
+        best.offer(model.routes(result.values))
 
 
 def whole_model(instance: Instance, parameters: Parameters) -> milp.Model:
@@ -55,34 +88,20 @@ def _by_origin(instance: Instance) -> dict[Port, list[Request]]:
     return groups
 
 
-def _heaviest_first(instance: Instance, run: Run) -> dict[str, Route]:
-    routes: dict[str, Route] = {}
-    taken = set(instance.unavailable)
-    for request in sorted(instance.requests, key=lambda request: -request.weight):
-        if not run.remaining or any(rival in routes for rival in instance.rivals[request.id]):
-            continue
-        if route := short_route(instance.station, request, taken | instance.occupied_for(request)):
-            routes[request.id] = route
-            taken.update(passage.element for passage in route)
-    return routes
-
-
-def _shortened(instance: Instance, routes: dict[str, Route], run: Run) -> dict[str, Route]:
-    """The model is blind to length, but a planner wants no needless detour."""
-    taken = set(instance.unavailable).union(p.element for route in routes.values() for p in route)
-    served = [request for request in instance.requests if request.id in routes]
-    improved = True
-    while improved and run.remaining:
-        improved = False
-        for request in served:
-            taken -= {passage.element for passage in routes[request.id]}
-            route = short_route(instance.station, request, taken | instance.occupied_for(request))
-            if route and len(route) < len(routes[request.id]):
-                routes[request.id], improved = route, True
-            taken |= {passage.element for passage in routes[request.id]}
-    return routes
+def _warm_up() -> None:
+    annealing.warm_up()
+    best = tiny_search()
+    prices = find_prices(network_of(best.instance), best)
+    if layout := layout_of(best.instance):
+        Sweep(layout, prices, best).widen(patience=0)
 
 
 ALGORITHM = Algorithm(
-    solve, "one flow per origin; lists no routes", "exact", uses_backend=True, model=whole_model
+    solve,
+    "a sweep from the bottom track to the top, or else one flow per origin",
+    "exact",
+    uses_backend=True,
+    warm_up=_warm_up,
+    revision=2,
+    model=whole_model,
 )

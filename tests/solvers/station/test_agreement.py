@@ -32,12 +32,12 @@ def small_case(seed):
 
 
 @pytest.mark.parametrize("seed", range(100))
-def test_exact_is_optimal_and_the_papers_methods_are_valid(seed):
+def test_exact_is_optimal_and_the_other_methods_are_valid(seed):
     instance = small_case(seed)
     optimum = oracle.optimum(instance)
     result = solve_here("station", instance, backend=["highs", "scip", "gurobi"][seed % 3])
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
-    for algorithm in ("passability", "lifecycle"):
+    for algorithm in ("annealing", "passability", "lifecycle"):
         result = solve_here("station", instance, algorithm)
         assert result.status == "feasible" and result.objective <= optimum + 1e-9
 
@@ -73,7 +73,7 @@ def test_two_to_the_fifty_alternatives_are_not_listed():
     assert (result.status, result.objective) == ("optimal", 4)
 
 
-@pytest.mark.parametrize("algorithm", ["exact", "passability", "lifecycle"])
+@pytest.mark.parametrize("algorithm", ["exact", "annealing", "passability", "lifecycle"])
 def test_a_run_out_of_time_still_answers(algorithm, monkeypatch):
     monkeypatch.setattr("optbench.algorithm.Run.remaining", 0.0)
     instance = generated("station", switches=40, requests=15)

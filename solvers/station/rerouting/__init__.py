@@ -1,0 +1,1 @@
+"""Simulated annealing that rips up routes and lays them anew."""
