@@ -2,6 +2,9 @@
 a:
   5f93cb8ffff6: '1'
   6aece3aa3699: '2'
+annealing:
+  281a99c78eca: '1'
 exact:
   467ed51a9519: '1'
   052adc402a04: '2'
+  6e79c6167c6a: '3'

@@ -27,6 +27,8 @@ Form = list[tuple[int, float]]
 """Variables with their coefficients."""
 _BUDGET_UNITS = 1e4
 """The budget row counts in such parts of the largest cost, whatever the currency."""
+_LEAST_REMAINDER, _FINEST_STEP = 1e-3, 0.25
+"""Rounding gains nothing from a smaller part of a step, or with steps below this part of a bus."""
 _UNITS_PER_PART = 100
 """Power and places count in such parts of the largest charger and bus, whatever their units."""
 
@@ -67,6 +69,7 @@ class PlanModel:
             services = list(group)
             self._add_route(city.routes[name], services)
             self._tie_places_to_sites(city.routes[name], services)
+            self._round_fleets(city.routes[name], services)
         old_loads = existing_loads(city)
         # (11) Old and new chargers suffice for the buses that charge at them.
         for (site, charger), count in self._chargers.items():
@@ -96,6 +99,18 @@ class PlanModel:
         upper = self.model.upper.copy()
         upper[[opened for opened in self._opened.values() if values[opened] < 0.5]] = 0
         return replace(self.model, upper=upper)
+
+    def with_fleets_of(self, plan: Solution) -> Model:
+        """A restriction to the plan's buses and the places where they charge."""
+        lower, upper = self.model.lower.copy(), self.model.upper.copy()
+        planned = {(service.route, service.bus_type): service for service in plan.services}
+        for service in self._services:
+            given = planned.get((service.candidate.route, service.candidate.bus_type))
+            lower[service.buses] = upper[service.buses] = given.buses if given else 0
+            for site, choices in zip(service.candidate.sites, service.charges, strict=True):
+                for charger, chosen in choices.items():
+                    upper[chosen] = given is not None and given.charges.get(site) == charger
+        return replace(self.model, lower=lower, upper=upper)
 
     def with_least(self, form: Floats, least: float) -> Model:
         """A restriction by one more row."""
@@ -348,3 +363,31 @@ class PlanModel:
                         places[self._chargers[stop, charger]].append((share, part))
         for equipment, form in places.items():
             self._row([*form, (equipment, -1)], upper=0)
+
+    def _round_fleets(self, route: Route, services: list[_ServiceVariables]) -> None:
+        """Implied rows. Without them, fractions of buses of two types meet any demand exactly.
+
+        They are mixed-integer roundings of: the buses' places + the unserved places >= the most.
+        """
+        most, is_served = self._most_places(route, services), self._binary()
+        shares = [(service.frequency, service.candidate.capacity / most) for service in services]
+        self._row([*shares, (is_served, -1)], upper=0)
+        self._row([*_each(service.runs for service in services), (is_served, -1)], lower=0)
+        for service in services:
+            self._row([(service.runs, 1), (is_served, -1)], upper=0)
+        if route.depot in self._opened:
+            self._row([(is_served, 1), (self._opened[route.depot], -1)], upper=0)
+        sizes = sorted({service.candidate.capacity for service in services})
+        steps = {*sizes, *(large - small for small, large in itertools.combinations(sizes, 2))}
+        for step in sorted(steps):
+            needed = most * services[0].candidate.cycle_hours / step
+            remainder = needed % 1
+            if remainder < _LEAST_REMAINDER or step < _FINEST_STEP * sizes[0]:
+                continue
+            fleets = []
+            for service in services:
+                whole, part = divmod(service.candidate.capacity / step, 1)
+                fleets.append((service.buses, remainder * whole + min(remainder, part)))
+            served = [(frequency, -share * needed) for frequency, share in shares]
+            rest = math.floor(needed) * (1 - remainder)
+            self._row([*fleets, *served, (is_served, rest)], lower=0)

@@ -17,6 +17,7 @@ def test_against_enumeration(seed):
     assert (result.status, result.objective) == ("optimal", pytest.approx(best))
     assert drawn.status in ("feasible", "no_solution")
     assert (drawn.objective or 0) <= best * (1 + 1e-9)
+    assert (solve_here("ebus", city, "annealing").objective or 0) <= best * (1 + 1e-6)
     free = solve_here("ebus", city.model_copy(update={"headways": "any"}))
     assert free.status == "optimal" and free.objective >= best * (1 - 1e-6)
 

@@ -1,0 +1,1 @@
+"""Simulated annealing over services; chargers and links follow from them."""
