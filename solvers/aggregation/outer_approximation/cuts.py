@@ -17,6 +17,8 @@ from ..levels.layout import check_time
 from ..levels.line import Design, Line, Weights
 
 _BISECTIONS = 36
+_NOISE = 1e-9
+"""A slope below this share of its cut is rounding, and would make the model too wide to trust."""
 
 
 class Estimate(NamedTuple):
@@ -24,6 +26,12 @@ class Estimate(NamedTuple):
 
     constant: float
     slopes: Floats
+
+    def without_noise(self) -> "Estimate":
+        """The constant takes over the negative ones of the tiny slopes."""
+        is_noise = np.abs(self.slopes) < _NOISE * abs(self.constant)
+        constant = self.constant + np.minimum(self.slopes[is_noise], 0).sum()
+        return Estimate(constant, np.where(is_noise, 0, self.slopes))
 
 
 class Estimator:

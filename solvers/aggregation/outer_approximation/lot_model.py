@@ -41,6 +41,9 @@ class LotModel:
     def profit(self, objective: float) -> float:
         return self.line.profit_at_no_cost - objective * self.money
 
+    def loss(self, profit: float) -> float:
+        return (self.line.profit_at_no_cost - profit) / self.money
+
     def plan(self, values: Floats) -> Plan:
         groups = values[self.chosen].argmax(axis=1)
         counts = values[self.counts[np.arange(len(groups)), groups]]

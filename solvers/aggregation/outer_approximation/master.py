@@ -17,9 +17,6 @@ from ..levels.line import Design, Plan, Weights
 from .cuts import Estimator
 from .lot_model import LotModel
 
-_NOISE = 1e-9
-"""A slope below this share of its cut is rounding, and would make the model too wide to trust."""
-
 
 class Master(LotModel):
     def __init__(self, start: Candidate, run: Run, enumerates: bool) -> None:
@@ -80,11 +77,7 @@ class Master(LotModel):
         if (design, interval, group, weights) in self._cuts:
             return
         tariff, lot = self.line.tariff_of[interval], (interval, group)
-        constant, slopes = self._estimator.estimate(design, tariff, group, weights)
-        # The count is at least each product, so the constant can take over a negative slope.
-        is_noise = np.abs(slopes) < _NOISE * abs(constant)
-        constant += np.minimum(slopes[is_noise], 0).sum()
-        slopes = np.where(is_noise, 0, slopes)
+        constant, slopes = self._estimator.estimate(design, tariff, group, weights).without_noise()
         self._cuts.add((design, interval, group, weights))
         variables = np.append(self.counts[lot], self._counts_if_separate[lot])
         self.add_cut(lot, weights, variables, np.append(constant, slopes))
