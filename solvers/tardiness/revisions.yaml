@@ -11,6 +11,7 @@ exact:
   a6baf404a38a: '1'
   61cb16f5ff10: '1'
   39f108204f63: '1'
+  6e831efec52b: '2'
 interval-dp:
   d5d5bc354a59: '1'
   f448eb1a8de2: '1'

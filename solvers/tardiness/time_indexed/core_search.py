@@ -1,4 +1,4 @@
-"""Lagrangian bounds rule out most starts; a time-indexed model over the rest closes the gap."""
+"""Lagrangian bounds rule out most starts; a dynamic program or a model closes the gap."""
 
 import math
 from collections import Counter
@@ -11,6 +11,7 @@ from optbench.problems.tardiness.types import Integers
 
 from ..common.incumbent import Incumbent
 from ..common.schedules import candidate_starts, job_costs
+from .prefix_search import search_prefixes
 from .price_ascent import PriceAscent
 from .priced_network import PricedNetwork
 from .start_model import SOLVER_OPTIONS, StartModel
@@ -22,6 +23,31 @@ _MOST_CORE_PAIRS = 1_000_000
 _ROUNDS_COMPARED = 20
 _LEAST_GAIN = 0.05
 """The ascent has stalled once that many rounds close less than this share of the gap."""
+_FIRST_WIDTH = 32
+_MOST_PREFIXES = 10_000_000
+_PAIRS_PER_PREFIX = 20
+"""A round of the ascent spends as long on that many pairs as the program on one prefix."""
+_LEAST_PREFIXES_PER_ROUND = 3000
+
+
+class _WideningSearch:
+    """Repeats the dynamic program, ever wider, in about as much time as the ascent takes."""
+
+    def __init__(self, ascent: PriceAscent) -> None:
+        self._ascent, self._width, self._credit = ascent, _FIRST_WIDTH, 0
+        self.prefixes = 0
+
+    def keep_pace(self) -> None:
+        """Spends what the ascent's next round is worth."""
+        ascent, count = self._ascent, self._ascent.best.instance.job_count
+        self._credit += _LEAST_PREFIXES_PER_ROUND + ascent.network.pair_count // _PAIRS_PER_PREFIX
+        while not ascent.is_over and self._width * count <= min(self._credit, _MOST_PREFIXES):
+            kept = search_prefixes(
+                ascent.best, ascent.network, ascent.prices, ascent.noise, self._width
+            )
+            self.prefixes += kept
+            self._credit -= kept
+            self._width *= 2
 
 
 def search_cores(best: Incumbent) -> None:
@@ -29,20 +55,23 @@ def search_cores(best: Incumbent) -> None:
     network = PricedNetwork(best.instance, candidate_starts(best.instance))
     run.note(starts=len(network.times), pairs=network.pair_count)
     ascent = PriceAscent(network, best)
+    search = _WideningSearch(ascent)
     size = _FIRST_CORE_PAIRS_PER_JOB * best.instance.job_count
     effort: Counter[str] = Counter()
     while not ascent.is_over and size <= _MOST_CORE_PAIRS:
         gaps = [math.inf] * _ROUNDS_COMPARED
         while not ascent.is_over and ascent.gap < (1 - _LEAST_GAIN) * gaps[-_ROUNDS_COMPARED]:
             gaps.append(ascent.gap)
-            ascent.advance()
-            effort["iterations"] += 1
+            search.keep_pace()
+            if not ascent.is_over:
+                ascent.advance()
+                effort["iterations"] += 1
         if size == _FIRST_CORE_PAIRS_PER_JOB * best.instance.job_count:
             run.note(root_bound=best.in_file_units(best.bound))
         if not ascent.is_over:
             effort["nodes"] += _solve_core(ascent, size)
         size *= 3
-    run.note(**effort)
+    run.note(**effort, prefixes=search.prefixes)
 
 
 def _solve_core(ascent: PriceAscent, size: int) -> int:

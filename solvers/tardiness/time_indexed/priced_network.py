@@ -27,6 +27,16 @@ class PricedNetwork:
     def pair_count(self) -> int:
         return int((self._windows[1] - self._windows[0]).sum())
 
+    @property
+    def start_ranges(self) -> tuple[Integers, Integers]:
+        """The earliest and the latest start of each job."""
+        return self.times[self._windows[0]], self.times[self._windows[1] - 1]
+
+    def costs_after(self, prices: Floats) -> Floats:
+        """For each of ``times``, the cheapest path that can follow a job started then."""
+        self.cheapest_path(prices)
+        return self._labels[_AFTER].copy()
+
     def cheapest_path(self, prices: Floats) -> tuple[float, Integers, Integers]:
         """The bound that the prices give, and the jobs and starts along the path."""
         jobs, at = np.empty((2, len(self.times)), np.int64)

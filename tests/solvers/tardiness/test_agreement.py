@@ -63,6 +63,7 @@ def test_exact_agrees_with_the_dynamic_program(length):
 def test_growing_cores_reach_the_optimum_from_poor_prices(backend, monkeypatch):
     monkeypatch.setattr(price_ascent.PriceAscent, "advance", lambda self: None)
     monkeypatch.setattr(core_search, "_FIRST_CORE_PAIRS_PER_JOB", 1)
+    monkeypatch.setattr(core_search, "_MOST_PREFIXES", 0)
     for seed in range(6):
         instance = generated("tardiness", jobs=9, seed=seed)
         assert proved(instance, backend=backend) == proved(instance, "subset-dp")
@@ -138,3 +139,14 @@ def test_the_nearest_grid_moves_the_releases_least_and_its_order_is_best_there()
         result = solve_here("tardiness", instance, "relaxation", rounding="nearest")
         assert result.statistics["rounded_objective"] == optimum(rounded)
         assert result.bound <= optimum(instance) <= result.objective
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("first_width", [1, 32])
+def test_the_prefixes_alone_reach_the_optimum_from_poor_prices(first_width, monkeypatch):
+    monkeypatch.setattr(price_ascent.PriceAscent, "advance", lambda self: None)
+    monkeypatch.setattr(core_search, "_FIRST_WIDTH", first_width)
+    monkeypatch.delattr(core_search, "_solve_core")
+    larger = (generated("tardiness", jobs=12, seed=seed, ordered=False) for seed in range(30))
+    for instance in (*map(random_jobs, range(150)), *larger):
+        assert proved(instance) == proved(instance, "subset-dp")
