@@ -20,11 +20,9 @@ import optbench
 from optbench import Record, registry
 from optbench.display.formats import to_csv, to_markdown
 from optbench.display.items import Column, Table, our_setup
-from optbench.problems.region.types import Settings as RegionSettings
 from optbench.records.ranking import compare, rank
 from optbench.records.record import COMPLETED, PROVED
 from optbench.reference.entries import FOLDER
-from optbench.solvers.region.midpoint import midpoint_order
 
 
 class Case(BaseModel):
@@ -52,22 +50,15 @@ def measure(
             target = Path(folder) / f"case{registry.problem(problem).suffix}"
             size = case.scaled(factor)
             optbench.generate(problem, case.generator, output=target, seed=seed, parameters=size)
-            settings = case.settings | (given_order(target) if problem == "region" else {})
             for name in algorithms:
                 record = optbench.solve(
-                    problem, target, algorithm=name, time_limit=case.limit, parameters=settings
+                    problem, target, algorithm=name, time_limit=case.limit, parameters=case.settings
                 )
                 if record.status not in COMPLETED:
                     raise SystemExit(f"{problem}, {name}: {record.status}: {record.reason}")
                 print(f"{problem} x{factor} {name}: {record.status}, {record.seconds:.4f} s")
                 records[name].append(record)
     return records
-
-
-def given_order(path: Path) -> dict[str, Any]:
-    """That paper's algorithm measures an order; it seeks none."""
-    instance = registry.problem("region").read(path, RegionSettings())
-    return {"order": [job + 1 for job in midpoint_order(instance)]}
 
 
 def seconds(record: Record) -> float:

@@ -27,6 +27,7 @@ region:
   rivals: [algorithm2]
   size: {jobs: 1000, spread: 100000, width: 2000}
   grows: [jobs, spread]
+  settings: {midpoint_order: true}  # the paper's algorithm measures an order; it seeks none
   has_scale: false  # both report the true volume
 siding:
   rivals: [dp]

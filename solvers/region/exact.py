@@ -132,5 +132,5 @@ ALGORITHM = Algorithm(
     "exact",
     VolumeParameters,
     warm_up=_warm_up,
-    revision=2,
+    revision=3,
 )

@@ -8,9 +8,7 @@ from .common.measuring import VolumeParameters, measure, warm_up
 
 
 def midpoint_order(instance: Instance) -> list[int]:
-    """Ties go by the lower end, which keeps equal fixed jobs together and the volume above 0."""
-    keys = [(lower + upper, lower) for lower, upper in instance.intervals]
-    return sorted(range(instance.job_count), key=keys.__getitem__)
+    return instance.midpoint_order()
 
 
 def solve(instance: Instance, parameters: VolumeParameters, run: Run) -> None:
@@ -25,4 +23,5 @@ ALGORITHM = Algorithm(
     "heuristic",
     VolumeParameters,
     warm_up=warm_up,
+    revision=2,
 )

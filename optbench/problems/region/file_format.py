@@ -26,6 +26,10 @@ def read(path: Path, settings: Settings) -> Instance:
     if order is not None and (fault := permutation_fault(order, len(table))):
         raise InputError(f"order: {fault}", path)
     rows = None if order is None else tuple(job - 1 for job in order)
+    if settings.midpoint_order:
+        if order is not None:
+            raise InputError("set either order or midpoint_order", path)
+        rows = tuple(Instance(lower, upper).midpoint_order())
     return Instance(lower, upper, rows, clock, row_labels(table, "id", "job", "name"))
 
 

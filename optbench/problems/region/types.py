@@ -12,6 +12,7 @@ from optbench.files.clock import Clock
 from optbench.files.solution_numbers import Whole
 from optbench.parameters import comma_separated
 from optbench.problem import SolutionModel
+from optbench.problems._settings import added
 from optbench.problems._table_settings import TableSettings
 
 Interval = tuple[int, int]
@@ -20,6 +21,8 @@ Interval = tuple[int, int]
 class Settings(TableSettings):
     order: Annotated[tuple[int, ...], comma_separated] | None = None
     """The order to measure, as rows counted from 1; without it, the best order is sought."""
+    midpoint_order: bool = added(False)
+    """Measure the order of the intervals' midpoints, in place of a given one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,11 @@ class Instance:
             for ends in (self.lower, self.upper)
         )
         return list(zip(lowers, uppers, strict=True))
+
+    def midpoint_order(self) -> list[int]:
+        """Ties go by the lower end, so equal fixed jobs stay together and the volume above 0."""
+        keys = [(lower + upper, lower) for lower, upper in self.intervals]
+        return sorted(range(self.job_count), key=keys.__getitem__)
 
     @cached_property
     def dimension(self) -> int:

@@ -1,5 +1,6 @@
 """The volume of one order: as a fraction, or as a logarithm in floating point."""
 
+import gc
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -12,12 +13,15 @@ from numpy.typing import NDArray
 
 from optbench.kernels import kernel
 from optbench.parameters import Parameters
-from optbench.problems.region import magnitudes, structure
+from optbench.problems.region import magnitudes
 from optbench.problems.region.types import Instance, Interval, Solution
+
+from .residues import volume_by_residues
+from .sections import Sections
 
 Arithmetic = Literal["auto", "exact", "float"]
 _QUICK_EFFORT = 6 * 10**8
-"""Steps times bits that take about a third of a second."""
+"""Steps times bits that take about a third of a second in Python's integers."""
 _NEGLIGIBLE_LOG = -38.0
 _LEAST_BATCH = 40
 
@@ -32,47 +36,40 @@ def measure(
 ) -> tuple[Solution, float]:
     """The solution with its volume, and log10 of that."""
     rows = [job + 1 for job in order]
-    sections = _sections([instance.intervals[job] for job in order])
+    sections = Sections.of([instance.intervals[job] for job in order])
     if sections is None:
         return Solution(order=rows, volume="0"), -math.inf
-    tick_volume = Fraction(1, instance.ticks_per_unit**instance.dimension)
-    if arithmetic == "exact" or (
-        arithmetic == "auto" and sum(map(_exact_effort, sections)) <= _QUICK_EFFORT
-    ):
-        volume = math.prod(map(_exact_volume, sections), start=tick_volume)
+    tick_volume = Fraction(1, instance.ticks_per_unit ** len(sections.lowers))
+    if arithmetic == "exact" or (arithmetic == "auto" and _exact_effort(sections) <= _QUICK_EFFORT):
+        in_ticks = volume_by_residues(sections) or math.prod(map(_exact_volume, sections.each()))
+        volume = in_ticks * tick_volume
         spell = magnitudes.fraction_text if arithmetic == "exact" else magnitudes.short_text
         return Solution(order=rows, volume=spell(volume)), magnitudes.log10(volume)
-    log10 = math.fsum(map(_log_volume, sections)) / math.log(10) + magnitudes.log10(tick_volume)
+    log_in_ticks = math.fsum(map(_log_volume, sections.each()))
+    log10 = log_in_ticks / math.log(10) + magnitudes.log10(tick_volume)
     return Solution(order=rows, volume=magnitudes.rounded_text(log10)), log10
 
 
 def log_probability(intervals: Sequence[Interval]) -> float:
     """Natural logarithm of the probability that the durations come in this sequence."""
-    sections = _sections(intervals)
+    sections = Sections.of(intervals)
     if sections is None:
         return -math.inf
     widths = (-math.log(upper - lower) for lower, upper in intervals if lower < upper)
-    return math.fsum([*map(_log_volume, sections), *widths])
+    return math.fsum([*map(_log_volume, sections.each()), *widths])
 
 
 def warm_up() -> None:
-    _log_volume([(0, 1)])
+    one_job = Instance((Fraction(0),), (Fraction(1),))
+    measure(one_job, [0], "auto")
+    measure(one_job, [0], "float")
+    gc.collect(1)  # the pass over what numba has loaded takes ten times as long as 1,000 jobs
 
 
-def _sections(intervals: Sequence[Interval]) -> list[list[Interval]] | None:
-    """The reduced intervals of the jobs that are not fixed; None if the volume is 0."""
-    reduced = structure.reduce(intervals)
-    varying = [own for own, (low, high) in zip(reduced, intervals, strict=True) if low < high]
-    if structure.is_empty(reduced) or any(lower == upper for lower, upper in varying):
-        return None
-    return [varying[part.start : part.stop] for part in structure.sections(varying) if part]
-
-
-def _exact_effort(section: list[Interval]) -> int:
-    uppers = [upper for _, upper in section]
-    steps = sum(at + 1 - bisect_right(uppers, lower) for at, (lower, _) in enumerate(section))
-    bits = len(section) * (len(section) * (uppers[-1] - section[0][0])).bit_length()
-    return steps * (bits + 1000)
+def _exact_effort(sections: Sections) -> int:
+    steps = np.add.reduceat(sections.overlaps, sections.cuts[:-1]).tolist()
+    sizes = zip(steps, np.diff(sections.cuts).tolist(), sections.spans.tolist(), strict=True)
+    return sum(own * (jobs * (jobs * span).bit_length() + 1000) for own, jobs, span in sizes)
 
 
 def _exact_volume(section: list[Interval]) -> Fraction:

@@ -3,11 +3,15 @@ from itertools import permutations
 
 import pytest
 
-from optbench.errors import UnavailableError
-from optbench.problems.region import magnitudes
+from optbench.errors import InputError, UnavailableError
+from optbench.problems.region import PROBLEM, magnitudes
+from optbench.problems.region.types import Settings
 from optbench.problems.region.volume import Region
 from optbench.solvers.region import exact
 from optbench.solvers.region.best_order import branching
+from optbench.solvers.region.common import measuring
+from optbench.solvers.region.common.residues import volume_by_residues
+from optbench.solvers.region.common.sections import Sections
 from tests.problems.region.examples import jobs
 from tests.support import generated, solve_here
 
@@ -100,3 +104,22 @@ def test_algorithm_2_reports_the_papers_figure_for_a_given_order_only():
     assert (result.statistics["simplex_sum"], result.objective) == ("5/2", 3.5)
     with pytest.raises(UnavailableError, match="need an order"):
         solve_here("region", jobs((1, 3)), "algorithm2")
+
+
+@pytest.mark.parametrize("scale", [1, 10**9, 10**15, 10**20])
+def test_remainders_give_the_volume_that_fractions_do(scale):
+    for seed in range(40):
+        drawn = generated("region", jobs=1 + seed, spread=30 * (seed % 4), width=40, seed=seed)
+        intervals = [drawn.intervals[job] for job in drawn.midpoint_order()]
+        sections = Sections.of([(low * scale - 1, high * scale) for low, high in intervals])
+        volume = math.prod(map(measuring._exact_volume, sections.each()))
+        assert volume_by_residues(sections) in ([volume] if scale < 2**40 else [volume, None])
+
+
+def test_the_midpoint_order_can_be_measured(tmp_path):
+    path = tmp_path / "jobs.csv"
+    path.write_text("lower,upper\n2,4\n1,3\n")
+    instance = PROBLEM.read(path, Settings(midpoint_order=True))
+    assert solve_here("region", instance).solution == {"order": [2, 1], "volume": "7/2"}
+    with pytest.raises(InputError, match="either order or midpoint_order"):
+        PROBLEM.read(path, Settings(midpoint_order=True, order=(1, 2)))
