@@ -3,7 +3,10 @@
 No proof rests on them: ``evaluation`` takes whatever multipliers they leave.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from optbench.kernels import kernel
 
@@ -16,9 +19,6 @@ from .tables import (
     AGE,
     COST,
     COST_LENGTH,
-    DUAL_DISTANCE,
-    LENGTH,
-    PRIMAL_DISTANCE,
     RESTARTS,
     SHARE,
     SHARE_ANCHOR,
@@ -28,7 +28,6 @@ from .tables import (
     Tables,
 )
 
-_TINY = 1e-20
 _SHORT = 8
 """Entries that get straight code: a loop takes longer to set up than most lines do."""
 
@@ -75,7 +74,7 @@ def prepare(sheet: Sheet, tables: Tables, point: Singles, duals: Singles) -> Non
 @borrowing
 @kernel
 def iterate(sheet: Sheet, tables: Tables, steps: int) -> None:
-    """Leaves the images, and the squared length and the cost of the last step."""
+    """Leaves the images, and the cost of the last step."""
     figures = tables.figures
     for step in range(steps):
         for first in range(0, figures.shape[1], WIDTH):
@@ -84,47 +83,42 @@ def iterate(sheet: Sheet, tables: Tables, steps: int) -> None:
         _average(sheet, tables.duals, tables.nodes)
         _move_shares(sheet, tables)
     _average(sheet, tables.dual_image, tables.nodes)
-    for lane in range(figures.shape[1]):
-        figures[LENGTH, lane] *= figures[WEIGHT, lane]
 
 
 @borrowing
 @kernel
 def restart(sheet: Sheet, tables: Tables) -> None:
-    """Anchor the lanes that restart at their images, and leave the squared distances covered."""
+    """Restart the lanes that are to, and keep the most that each cost's squared length has been."""
     figures = tables.figures
     for first in range(0, figures.shape[1], WIDTH):
-        restarts = single(load(figures, RESTARTS, first))
-        distance, length = single(0), single(0)
+        where, length = single(load(figures, RESTARTS, first)), single(0)
         for column in range(len(sheet.columns)):
             cost, step = sheet.cost_and_step[column, 0], sheet.cost_and_step[column, 1]
             point, old = load(tables.point, column, first), load(tables.point_anchor, column, first)
-            distance += (point - old) * (point - old) / step
-            store(tables.point_anchor, column, first, if_less(0, restarts, point, old))
+            point = if_less(where, 0, old, point)
+            store(tables.point, column, first, point)
+            store(tables.point_anchor, column, first, if_less(0, where, point, old))
             counts = if_less(0, point, 1, IDLE_WEIGHT) * (step * cost * cost)
             length += if_less(load(tables.states, column, first), AT_ZERO, counts, 0)
-        store(figures, PRIMAL_DISTANCE, first, distance)
-        store(figures, COST_LENGTH, first, length)
-        distance = single(0)
+        old = single(load(figures, COST_LENGTH, first))
+        store(figures, COST_LENGTH, first, if_less(0, where, length, greater(length, old)))
         for row in range(len(sheet.program.sides)):
             dual, old = load(tables.dual_image, row, first), load(tables.dual_anchor, row, first)
-            distance += (dual - old) * (dual - old) / (load(tables.dual_steps, row, first) + _TINY)
-            store(tables.dual_anchor, row, first, if_less(0, restarts, dual, old))
+            dual = if_less(where, 0, old, dual)
+            store(tables.dual_image, row, first, dual)
+            store(tables.dual_anchor, row, first, if_less(0, where, dual, old))
             old = load(tables.duals, row, first)
-            store(tables.duals, row, first, if_less(0, restarts, dual, old))
-        store(figures, DUAL_DISTANCE, first, distance)
+            store(tables.duals, row, first, if_less(0, where * where, dual, old))
     for lane in range(figures.shape[1]):
         if figures[RESTARTS, lane]:
-            share, figures[AGE, lane] = figures[SHARE_IMAGE, lane], 0
-            if figures[SHARE_STEP, lane]:
-                moved = share - figures[SHARE_ANCHOR, lane]
-                figures[DUAL_DISTANCE, lane] += moved**2 / figures[SHARE_STEP, lane]
-            figures[SHARE, lane] = figures[SHARE_ANCHOR, lane] = share
+            share = figures[SHARE_IMAGE if figures[RESTARTS, lane] > 0 else SHARE_ANCHOR, lane]
+            figures[SHARE, lane] = figures[SHARE_ANCHOR, lane] = figures[SHARE_IMAGE, lane] = share
+            figures[AGE, lane] = figures[RESTARTS, lane] = 0
 
 
 @borrowing
 @kernel
-def put_lanes(stack: States, first: int, table: States) -> None:
+def put_lanes(stack: NDArray[Any], first: int, table: NDArray[Any]) -> None:
     """For tables of any kind; numpy is slow on rows this short."""
     for plan in range(table.shape[1]):
         group, lane = place_of(first + plan)
@@ -183,7 +177,7 @@ def _move_primal(sheet: Sheet, tables: Tables, first: int, is_last: bool) -> Non
     matrix, figures = sheet.program.by_column, tables.figures
     pull = single(1 / (load(figures, AGE, first) + 1))
     scale, share = single(1 / load(figures, WEIGHT, first)), single(load(figures, SHARE, first))
-    total, length = single(0), single(0)
+    total = single(0)
     for column in range(np.uint64(len(sheet.columns))):
         cost, step = sheet.cost_and_step[column, 0], sheet.cost_and_step[column, 1]
         slope = less_product(share * cost, matrix, column, tables.duals, first)
@@ -195,9 +189,7 @@ def _move_primal(sheet: Sheet, tables: Tables, first: int, is_last: bool) -> Non
         total += cost * (2 * new - old)
         if is_last:
             store(tables.point, column, first, new)
-            length += (new - old) * (new - old) / step
     store(figures, COST, first, total)
-    store(figures, LENGTH, first, length)
 
 
 @inner
@@ -205,7 +197,6 @@ def _move_primal(sheet: Sheet, tables: Tables, first: int, is_last: bool) -> Non
 def _move_dual(sheet: Sheet, tables: Tables, first: int, is_last: bool) -> None:
     matrix, figures = sheet.program.by_row, tables.figures
     pull, weight = single(1 / (load(figures, AGE, first) + 2)), single(load(figures, WEIGHT, first))
-    length = single(0)
     for row in range(np.uint64(len(sheet.program.sides))):
         side = single(sheet.side_and_ceiling[row, 0])
         slack = less_product(side, matrix, row, tables.reflected, first)
@@ -216,9 +207,6 @@ def _move_dual(sheet: Sheet, tables: Tables, first: int, is_last: bool) -> None:
         store(tables.duals, row, first, drawn)
         if is_last:
             store(tables.dual_image, row, first, new)
-            if row < sheet.own_rows:
-                length += (new - old) * (new - old) / (step + _TINY)
-    store(figures, LENGTH, first, load(figures, LENGTH, first) + length / weight)
 
 
 @inner
@@ -232,8 +220,6 @@ def _move_shares(sheet: Sheet, tables: Tables) -> None:
         project(figures[SHARE_IMAGE, first : first + sheet.plans])
         for lane in range(first, first + sheet.plans):
             moved = figures[SHARE_IMAGE, lane] - figures[SHARE, lane]
-            step = figures[WEIGHT, lane] ** 2 * figures[SHARE_STEP, lane]
-            figures[LENGTH, lane] += moved**2 / (step + _TINY)
             reflected, pull = figures[SHARE_IMAGE, lane] + moved, 1 / (figures[AGE, lane] + 2)
             figures[SHARE, lane] = reflected + pull * (figures[SHARE_ANCHOR, lane] - reflected)
             figures[AGE, lane] += 1

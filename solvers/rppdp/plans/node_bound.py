@@ -25,7 +25,7 @@ class NodeBound:
     shares: Floats
     """Of each plan's cost in the bound."""
     weight: float
-    """Balances the two step sizes."""
+    """The balance of the two step sizes with which every node of the tree starts."""
     bound: float
 
     @property

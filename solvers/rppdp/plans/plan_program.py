@@ -15,7 +15,7 @@ from ..model.route_arcs import Floats, Indices
 from .node_bound import NodeBound
 from .sheet import Sheet, Singles, sheet_of
 
-_WEIGHT = 0.4
+_WEIGHT = 0.08
 """A node's balance of step sizes, as a share of the mean of the relaxation's and of the gap."""
 _DEAR_ROW = 0.2
 """In gaps: the multiplier from which on an inequality gets slack variables."""
@@ -29,11 +29,14 @@ class PlanProgram:
     inequalities with large multipliers get slack variables.
     """
 
-    def __init__(self, relaxation: Relaxation, variables: Indices, target: float) -> None:
+    def __init__(
+        self, relaxation: Relaxation, variables: Indices, target: float, horizon: float = math.inf
+    ) -> None:
+        """The iterations are tuned for the ``horizon``, if that is lower than the target."""
         merged, dual, self.flows = relaxation.model, relaxation.dual, relaxation.flows
         self.target, self.plans = target, self.flows.instance.plan_count
         plans, shared = self.plans, self.flows.exclusive_rows
-        gap = max(target - dual.bound, dual.weight / 10)
+        gap = max(min(target, horizon) - dual.bound, dual.weight / 10)
         point, duals = np.zeros(len(merged.cost) + 1), np.zeros(merged.row_count)
         point[dual.columns], point[dual.full], duals[dual.rows] = dual.point, plans, dual.duals[:-1]
 

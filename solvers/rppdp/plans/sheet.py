@@ -89,8 +89,8 @@ def propagate(sheet: Sheet, states: States, wanted: States, all_rows: bool) -> b
                     tail = enqueue(rows[entry], plan, tail)
     while head != tail:
         task, head = queue[head], head + 1 if head + 1 < room else 0
-        row = np.int64(task // np.uint32(plans))
-        waits[task], first = False, np.int64(task) - row * plans
+        row = int(np.int64(task // np.uint32(plans)))
+        waits[task], first = False, int(np.int64(task)) - row * plans
         end = first + 1 if row < sheet.own_rows else plans
         least, most, largest = _activity(program, states, row, first, end)
         above = program.sides[row] - least
@@ -164,6 +164,6 @@ def _closure(starts: NDArray[np.uint32], wholes: NDArray[np.uint32]) -> Lists:
                     filled += 1
             if done == filled:
                 break
-            part, done = np.int64(found[done]), done + 1
+            part, done = int(np.int64(found[done])), done + 1
         firsts[column + 1] = filled
     return firsts, found[:filled].copy()

@@ -13,8 +13,10 @@ from .sheet import Sheet, Singles
 
 SHARE, SHARE_ANCHOR, SHARE_IMAGE, SHARE_STEP, WEIGHT, AGE, RESTARTS, GAP = range(8)
 """Lines of ``figures`` that steer the kernels. All but the shares are alike within a node."""
-COST, LENGTH, PRIMAL_DISTANCE, DUAL_DISTANCE, COST_LENGTH, VALUE, MAGNITUDE = range(8, 15)
+COST, COST_LENGTH, VALUE, MAGNITUDE = range(8, 12)
 """Lines that they fill in, with each plan's part."""
+AT_IMAGE, AT_ANCHOR = 1, -1
+"""Where a lane restarts; 0 if it goes on."""
 _CACHE_LINE = 64
 
 

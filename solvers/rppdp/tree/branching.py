@@ -1,9 +1,7 @@
 """Splits a node on who owns a hub or vertex, guided by what such splits gained before."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
 
 import numpy as np
 
@@ -12,15 +10,14 @@ from ..model.flow_model import FlowModel
 from ..model.route_arcs import Floats, Indices
 from ..plans.node_bound import NodeBound
 from ..plans.plan_program import PlanProgram
-from ..plans.settling import Settler, pairs_at_once
+from ..plans.settling import Aim, Settler, pairs_at_once
 
 _FRACTIONAL = 0.05
-_MOST_TRIALS = 3
-_GOOD_SCORE = 0.05
-_LEAST_SCORE = 0.02
+_FIRST_TRIALS, _FURTHER_TRIALS = 3, 12
+_GOOD_SCORE, _LEAST_SCORE, _POOR_SCORE = 0.05, 0.02, 0.004
 _LEAST_GAIN = 0.02
 _CLOSING_GAIN = 1.2
-"""Gains are shares of the gap to the target; this stands for one that closes it."""
+"""Gains are shares of the gap to the horizon; this stands for one that closes it."""
 _MEMORY = 0.3
 _FAINT = 0.001
 _DEAR_HUB, _DEAR_SINGLE_HUB = 0.5, 3.0
@@ -37,6 +34,8 @@ class Node:
     """The plans that no decision has told apart yet."""
     stalls: float = 0
     """How many of the splits above it hardly moved the bound."""
+    is_rough: bool = False
+    """Whether its iterations stopped only because its bound passed the horizon."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +44,8 @@ class Split:
     """Without and with the chosen column, both bounded."""
     score: float
     """The product of the children's gains."""
+    closes: bool = False
+    """Whether a child's bound passes the horizon."""
     stall: float = 0
     """What it adds to the stalls of its children."""
 
@@ -76,7 +77,7 @@ class _Choices:
 
 
 class Brancher:
-    """Keeps, by vertex and direction, the recent gain per unit of change."""
+    """Keeps, by direction, kind of column and vertex, the recent gain per unit of change."""
 
     def __init__(self, flows: FlowModel) -> None:
         instance = flows.instance
@@ -90,72 +91,80 @@ class Brancher:
         for cluster, degree in degrees.items():
             self._reach[instance.clusters[cluster]] += degree
         self._reach[instance.hubs] = np.median(self._reach) + 1
-        self._gains, self._trials = np.zeros((2, 2, instance.vertex_count))
+        self._trials = np.zeros((2, 2, instance.vertex_count))
+        self._gains = np.full_like(self._trials, np.nan)
 
-    def split(
-        self, program: PlanProgram, node: Node, target: float, settler: Settler
-    ) -> Split | None:
+    def split(self, program: PlanProgram, node: Node, aim: Aim, settler: Settler) -> Split | None:
         """The best of a few trials; None if the relaxation shares no vertex among plans.
 
         Hubs that are dear, measured by the gap, come first: a vertex is cheap to trade while they
         are shared. Such a hub can save so much that even a sliver of it evens out the plans.
         """
-        choices, gap = _Choices(program, node), max(target - node.dual.bound, 1e-9)
-        vertex, doubt = choices.vertex, choices.doubt
-        is_hub, at_once = self._is_hub[vertex], pairs_at_once(program.plans)
+        choices, gap = _Choices(program, node), max(aim.horizon - node.dual.bound, 1e-9)
+        doubt, is_hub = choices.doubt, self._is_hub[choices.vertex]
+        is_dear = is_hub.copy()
         if program.plans * node.dual.shares.min() > _EVEN:  # the prices hold for even shares only
-            is_hub &= program.prices[vertex] >= self._dear_from[vertex] * gap
+            is_dear &= program.prices[choices.vertex] >= self._dear_from[choices.vertex] * gap
+        is_untried, at_once = np.ones(len(doubt), bool), pairs_at_once(program.plans)
+        best: Split | None = None
 
-        def trials(is_candidate: Flags) -> Iterator[Split]:
-            ranked = self._ranked(choices, np.flatnonzero(is_candidate), gap)
-            for first in range(0, min(len(ranked), _MOST_TRIALS), at_once):
-                tried = ranked[first : first + at_once]
-                nodes = [child for choice in tried for child in choices.children(node, choice)]
-                duals = settler.settle([child.dual for child in nodes], target)
-                nodes = [Node(dual, child.alike) for child, dual in zip(nodes, duals, strict=True)]
-                is_enough = False
-                for at, choice in enumerate(tried):
-                    children, gains = nodes[2 * at : 2 * at + 2], []
-                    for side, child in enumerate(children):
-                        gain = child.dual.bound - node.dual.bound
-                        self._learn(
-                            vertex[choice], side, abs(side - choices.value[choice]), gain, gap
-                        )
-                        gains.append(_CLOSING_GAIN if gain > gap else gain / gap)
-                    yield Split(
-                        children, score := (gains[0] + _LEAST_GAIN) * (gains[1] + _LEAST_GAIN)
-                    )
-                    is_enough |= score > _GOOD_SCORE or _CLOSING_GAIN in gains
-                if is_enough:
+        def try_out(is_candidate: Flags, most: int, enough: float) -> None:
+            nonlocal best
+            ranked = self._ranked(choices, np.flatnonzero(is_candidate & is_untried), gap)
+            for first in range(0, min(len(ranked), most), at_once):
+                if best and (best.score > enough or best.closes):
                     return
+                tried = ranked[first : first + at_once]
+                is_untried[tried] = False
+                splits = self._trials_of(choices, tried, node, aim, settler)
+                best = max([*splits, best] if best else splits, key=lambda split: split.score)
 
-        def best_of(splits: Iterable[Split]) -> Split | None:
-            return max(splits, key=lambda split: split.score, default=None)
-
-        if best := best_of(trials(is_hub & (doubt > _FRACTIONAL))):
+        try_out(is_dear & (doubt > _FRACTIONAL), _FIRST_TRIALS, _GOOD_SCORE)
+        if best:
             return replace(best, stall=_HUB_STALL * (best.score < _LEAST_SCORE))
-        best = best_of(trials(doubt > _FRACTIONAL))
-        if best is None or best.score < _LEAST_SCORE:
-            best = best_of(chain([best] if best else [], trials(is_hub & (doubt > _FAINT))))
-        best = best or best_of(trials(doubt > _FAINT))
+        try_out(doubt > _FRACTIONAL, _FIRST_TRIALS, _GOOD_SCORE)
+        try_out(is_hub & (doubt > _FAINT), _FIRST_TRIALS, _LEAST_SCORE)
+        # A split that gains nothing doubles all work below it, which is worth many more trials.
+        try_out(doubt > _FRACTIONAL, _FURTHER_TRIALS, _POOR_SCORE)
+        try_out(doubt > _FAINT, _FIRST_TRIALS, 0.0)
         return best and replace(best, stall=best.score < _LEAST_SCORE)
+
+    def _trials_of(
+        self, choices: _Choices, tried: Indices, node: Node, aim: Aim, settler: Settler
+    ) -> list[Split]:
+        nodes = [child for choice in tried for child in choices.children(node, choice)]
+        duals = settler.settle([child.dual for child in nodes], aim)
+        nodes = [Node(dual, child.alike) for child, dual in zip(nodes, duals, strict=True)]
+        splits, gap = [], max(aim.horizon - node.dual.bound, 1e-9)
+        for at, choice in enumerate(tried):
+            children, gains = nodes[2 * at : 2 * at + 2], []
+            for side, child in enumerate(children):
+                gain = child.dual.bound - node.dual.bound
+                place = side, int(choices.is_total[choice]), choices.vertex[choice]
+                self._learn(place, abs(side - choices.value[choice]), gain, gap)
+                gains.append(_CLOSING_GAIN if gain > gap else gain / gap)
+            score = (gains[0] + _LEAST_GAIN) * (gains[1] + _LEAST_GAIN)
+            splits.append(Split(children, score, _CLOSING_GAIN in gains))
+        return splits
 
     def _ranked(self, choices: _Choices, candidates: Indices, gap: float) -> Indices:
         """The most promising first, and one for each vertex."""
         vertex, value = choices.vertex[candidates], choices.value[candidates]
-        rates = np.where(self._trials[:, vertex] > 0, self._gains[:, vertex] / gap, 1.0)
-        gains = np.minimum(rates * [value, 1 - value], _CLOSING_GAIN) + _LEAST_GAIN
+        kind = choices.is_total[candidates].astype(int)
+        known, other = self._gains[:, kind, vertex], self._gains[:, 1 - kind, vertex]
+        rates = np.where(np.isnan(known), other, known) / gap
+        gains = np.minimum(np.nan_to_num(rates, nan=1.0) * [value, 1 - value], _CLOSING_GAIN)
         # A plan whose cost has no share in the bound may choose anything.
         share = np.minimum(choices.share[candidates] + 0.05, 1.0)
         promise = share * np.sqrt(choices.doubt[candidates]) * self._reach[vertex] ** 2
-        ranking = np.argsort(-promise * gains.prod(axis=0))
+        ranking = np.argsort(-promise * (gains + _LEAST_GAIN).prod(axis=0))
         return candidates[ranking[np.sort(np.unique(vertex[ranking], return_index=True)[1])]]
 
-    def _learn(self, vertex: int, side: int, change: float, gain: float, gap: float) -> None:
-        known, change = self._gains[side, vertex], max(change, 0.1)
-        self._trials[side, vertex] += 1
+    def _learn(self, place: tuple[int, int, int], change: float, gain: float, gap: float) -> None:
+        known, change = np.nan_to_num(self._gains[place]), max(change, 0.1)
+        self._trials[place] += 1
         if gain > gap:  # the iterations stopped there, so the true gain may be far more
-            self._gains[side, vertex] = max(known, _CLOSING_GAIN * gap / change)
+            self._gains[place] = max(known, _CLOSING_GAIN * gap / change)
         else:
-            weight = max(_MEMORY, 1 / self._trials[side, vertex])
-            self._gains[side, vertex] += weight * (gain / change - known)
+            weight = max(_MEMORY, 1 / self._trials[place])
+            self._gains[place] = known + weight * (gain / change - known)

@@ -12,7 +12,8 @@ from .incumbent import Incumbent, OutOfTimeError
 
 _FIRST_SIZE, _LARGEST_SIZE = 8_000, 64_000
 """Coefficients. Each stall above a node doubles how large it may be."""
-_SHARE, _LEAST_SECONDS = 0.1, 1.5
+_SMALL_STALL = 0.25
+_SHARE, _LEAST_SECONDS = 0.1, 0.3
 """Of the run so far: the most for one attempt, and for all that fail."""
 _TIGHT_TOLERANCE = 1e-9
 
@@ -23,25 +24,32 @@ class Leaves:
         self._incumbent = incumbent
         self._wasted, self._smallest_failure = 0.0, math.inf
 
-    def attempt(self, program: PlanProgram, dual: NodeBound, stalls: float) -> bool:
-        """Close the node if that looks quicker than splitting it, and say whether it is closed."""
+    def least_stall(self, dual: NodeBound) -> float:
+        """Until it fails, trust that the backend closes a small node sooner than splits would."""
+        coefficients = dual.sheet.plans * len(dual.sheet.program.by_row[1])
+        return _SMALL_STALL * (coefficients <= _FIRST_SIZE and not self._wasted)
+
+    def attempt(self, program: PlanProgram, dual: NodeBound, horizon: float, stalls: float) -> bool:
+        """Like ``close``, if that looks quicker than splitting the node."""
         run = self._incumbent.run
         began = run.elapsed
         if stalls < 1 or dual.size > min(_FIRST_SIZE * 2 ** min(stalls - 1, 10), _LARGEST_SIZE):
             return False
         if self._wasted > _SHARE * began and 2 * dual.size > self._smallest_failure:
             return False
-        if self.close(program, dual, max(_LEAST_SECONDS, _SHARE * began)):
+        if self.close(program, dual, horizon, max(_LEAST_SECONDS, _SHARE * began)):
             return True
         self._wasted += run.elapsed - began
         self._smallest_failure = min(self._smallest_failure, dual.size)
         return False
 
-    def close(self, program: PlanProgram, dual: NodeBound, seconds: float = math.inf) -> bool:
-        """Whether rounding, or else the backend in that time, leaves nothing to find."""
+    def close(
+        self, program: PlanProgram, dual: NodeBound, horizon: float, seconds: float = math.inf
+    ) -> bool:
+        """Whether rounding, or else the backend in that time, leaves nothing within the horizon."""
         incumbent = self._incumbent
         incumbent.round(program, dual, is_last_chance=True)
-        target = min(program.target, incumbent.cutoff)
+        target = min(horizon, incumbent.cutoff)
         if dual.bound > target:
             return True
 

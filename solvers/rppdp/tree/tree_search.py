@@ -1,10 +1,11 @@
 """Branch and bound for the solutions within a target. A backend gets the nodes that stall."""
 
+import math
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
 from ..plans.plan_program import PlanProgram
-from ..plans.settling import Settler
+from ..plans.settling import Aim, Settler
 from .branching import Brancher, Node, Split
 from .incumbent import Incumbent, OutOfTimeError
 from .leaves import Leaves
@@ -12,7 +13,7 @@ from .leaves import Leaves
 _PLUNGE = 0.3
 """The share of the gap by which the latest node may be worse than the best, and still go on."""
 _ROOM = 1_200_000_000
-"""Bytes for the open nodes."""
+"""Bytes for the open and parked nodes."""
 _LEAD = 0.05
 """Taking a vertex decides more than barring it, and goes first unless worse by this share."""
 
@@ -29,71 +30,111 @@ class TreeSearch:
     ) -> None:
         self._program, self._brancher, self._incumbent = program, brancher, incumbent
         self._leaves, self.nodes = leaves, 0
-        self._settler = Settler(program.root.weight, self._require_time)
+        self._settler = Settler(program.root, self._require_time)
+        self._target, self._horizon = program.target, -math.inf
         self._open: list[Node] = []
-        self._running: dict[Future[Split | None], Node] = {}
+        self._parked = [Node(program.root, tuple(range(program.plans)), is_rough=True)]
+        """The nodes beyond the horizon."""
+        self._running: dict[Future[Split | None], tuple[Node, Aim]] = {}
         self._has_ended = False
 
     @property
     def target(self) -> float:
-        return min(self._program.target, self._incumbent.cutoff)
+        return min(self._target, self._incumbent.cutoff)
 
-    def exhaust(self) -> None:
-        """Afterwards no solution within ``target`` is left to find."""
-        [root] = self._settler.settle([self._program.root], self.target)
-        self._open.append(Node(root, tuple(range(self._program.plans))))
-        threads = self._incumbent.run.threads
+    @property
+    def _aim(self) -> Aim:
+        return Aim(min(self._horizon, self.target), self.target)
+
+    def exhaust(self, horizon: float = math.inf) -> None:
+        """Finds the best solution within the horizon, or lifts the bound above it.
+
+        The next call goes on from there, with a horizon up to ``target``.
+        """
+        self._horizon, threads = horizon, self._incumbent.run.threads
+        parked, self._parked, self._has_ended = self._parked, [], False
+        self._keep(sorted(parked, key=lambda node: -node.dual.bound))
         with ThreadPoolExecutor(threads) as pool:
             try:
                 while self._open or self._running:
                     if not self._open or len(self._running) == threads:
                         for future in wait(self._running, return_when=FIRST_COMPLETED).done:
-                            self._take(self._running.pop(future), future.result())
+                            self._take(*self._running.pop(future), future.result())
                     elif node := self._next():
                         if threads == 1:
-                            self._take(node, self._split(node))
+                            self._take(node, aim := self._aim, self._split(node, aim))
                         else:
-                            self._running[pool.submit(self._split, node)] = node
+                            aim = self._aim
+                            self._running[pool.submit(self._split, node, aim)] = node, aim
             finally:
                 self._has_ended = True
+        least = min((node.dual.bound for node in self._parked), default=math.inf)
+        self._incumbent.prove(self._above(self._aim.horizon))
+        self._incumbent.prove(min(least, self._above(self.target)))
 
     def _next(self) -> Node | None:
         """The latest node while it is promising or memory is short, or else the best."""
         incumbent, nodes = self._incumbent, self._open
         incumbent.share_time()
-        bounds = [node.dual.bound for node in nodes]
-        least = min(bounds)
-        incumbent.prove(min(self.target, least, *(n.dual.bound for n in self._running.values())))
-        is_promising = bounds[-1] <= least + _PLUNGE * (self.target - least)
-        if is_promising or bounds[-1] > self.target or sum(n.dual.memory for n in nodes) > _ROOM:
+        bounds, has_room = [node.dual.bound for node in nodes], self._make_room()
+        least, horizon = min(bounds), self._aim.horizon
+        incumbent.prove(min(horizon, least, *(n.dual.bound for n, _ in self._running.values())))
+        is_promising = bounds[-1] <= least + _PLUNGE * (horizon - least)
+        if is_promising or bounds[-1] > horizon or not has_room:
             node = nodes.pop()
         else:
             node = nodes.pop(bounds.index(least))
-        self.nodes += 1
-        if node.dual.bound <= self.target:
+        if node.dual.bound <= horizon and not node.is_rough:
+            self.nodes += 1
             incumbent.round(self._program, node.dual)
         return node if node.dual.bound <= self.target else None
 
-    def _split(self, node: Node) -> Split | None:
-        node = replace(node, dual=node.dual.tightened())
-        if node.dual.bound > self.target:
-            return Split([], 0)
-        return self._brancher.split(self._program, node, self.target, self._settler)
+    def _make_room(self) -> bool:
+        """Drops the worst parked nodes, and lowers the target so that none is missed."""
+        memory = sum(node.dual.memory for node in (*self._open, *self._parked))
+        while memory > _ROOM and self._parked:
+            self._parked.sort(key=lambda node: node.dual.bound)
+            dual = self._parked.pop().dual
+            below = math.nextafter(dual.bound, -math.inf)
+            below = math.floor(below) if self._incumbent.is_whole else below
+            self._target, memory = min(self._target, below), memory - dual.memory
+        return memory <= _ROOM
 
-    def _take(self, node: Node, split: Split | None) -> None:
+    def _split(self, node: Node, aim: Aim) -> Split | None:
+        """A rough node is only bounded further, and is its own child."""
+        dual = node.dual.tightened()
+        if node.is_rough or dual.bound > aim.horizon:
+            [dual] = self._settler.settle([dual], aim)
+            return Split([Node(dual, node.alike)], 0)
+        return self._brancher.split(self._program, replace(node, dual=dual), aim, self._settler)
+
+    def _take(self, node: Node, aim: Aim, split: Split | None) -> None:
         """Open the children, the more promising last."""
-        if not split:
-            if not self._leaves.close(self._program, node.dual.tightened()):
-                raise UndecidedError
+        program, leaves, horizon = self._program, self._leaves, aim.horizon
+        stall = (
+            max(split.stall, leaves.least_stall(node.dual)) if split and not node.is_rough else 0
+        )
+        stalls = node.stalls + stall
+        if not split and not leaves.close(program, node.dual.tightened(), horizon):
+            raise UndecidedError
+        if not split or (stall and leaves.attempt(program, node.dual.tightened(), horizon, stalls)):
+            self._keep([replace(node, dual=replace(node.dual, bound=self._above(horizon)))])
             return
-        stalls = node.stalls + split.stall
-        if split.stall and self._leaves.attempt(self._program, node.dual.tightened(), stalls):
-            return
-        children = [replace(child, stalls=stalls) for child in split.children]
-        lead = _LEAD * (self.target - node.dual.bound)
-        if children and children[1].dual.bound > children[0].dual.bound + lead:
+        children = [
+            replace(child, stalls=stalls, is_rough=child.dual.bound > horizon)
+            for child in split.children
+        ]
+        if children[-1].dual.bound > children[0].dual.bound + _LEAD * (horizon - node.dual.bound):
             children.reverse()
-        self._open += [child for child in children if child.dual.bound <= self.target]
+        self._keep(children)
+
+    def _keep(self, nodes: list[Node]) -> None:
+        horizon, target = self._aim
+        self._open += [node for node in nodes if node.dual.bound <= horizon]
+        self._parked += [node for node in nodes if horizon < node.dual.bound <= target]
+
+    def _above(self, cost: float) -> float:
+        return cost + 1 if self._incumbent.is_whole else math.nextafter(cost, math.inf)
 
     def _require_time(self) -> None:
         self._incumbent.require_time()

@@ -103,12 +103,8 @@ class TestInAChild:
     @pytest.mark.parametrize("backend", ["highs", "scip"])
     @pytest.mark.parametrize("name", [*WITH_A_MODEL, "exact"])
     def test_the_result_is_the_same(self, instance, name, backend, monkeypatch):
-        monkeypatch.setattr(exact, "_relax", lambda _, __, incumbent: incumbent)
-        monkeypatch.setattr(
-            exact,
-            "_climb",
-            lambda _, best: exact._leave_to_backend(best._instance, best._arcs, best),
-        )
+        monkeypatch.setattr(exact, "_relax", lambda *given: given)
+        monkeypatch.setattr(exact, "_climb", lambda given, _: exact._leave_to_backend(*given))
         there = solve_here("rppdp", instance, name, backend=backend)
         monkeypatch.setattr(detached, "is_safe_to_fork", lambda: False)
         here = solve_here("rppdp", instance, name, backend=backend)

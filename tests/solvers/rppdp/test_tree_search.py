@@ -1,5 +1,6 @@
 """The proof of `exact` with its heuristics held back, against model (1)-(11) on a backend."""
 
+import math
 from collections import Counter
 from functools import cache, partial
 
@@ -9,10 +10,10 @@ from optbench.algorithm import Run
 from optbench.solvers.rppdp import exact
 from optbench.solvers.rppdp.heuristic.adaptive_search import AdaptiveSearch
 from optbench.solvers.rppdp.plans import settling
-from optbench.solvers.rppdp.tree import branching, leaves
+from optbench.solvers.rppdp.tree import branching, leaves, tree_search
 from optbench.solvers.rppdp.tree.incumbent import Incumbent
 from tests.solvers.rppdp.rings import ring
-from tests.support import solve_here
+from tests.support import generated, solve_here
 
 SEEDS = range(24)
 
@@ -47,7 +48,7 @@ def prove_all(seeds, backend="highs"):
 @pytest.mark.slow
 def test_the_tree_climbs_to_the_optimum(greedy_start_only, backend):
     counts = prove_all(SEEDS if backend == "highs" else SEEDS[:8], backend)
-    assert counts["nodes"] > 3 * counts["leaves"] > 12
+    assert counts["nodes"] > counts["leaves"] > 4
 
 
 @pytest.mark.slow
@@ -55,6 +56,7 @@ def test_branching_to_the_end_on_rough_bounds_loses_no_optimum(greedy_start_only
     monkeypatch.setattr(settling, "_MOST_ITERATIONS", 1)
     monkeypatch.setattr(settling, "_STEPS", 5)
     monkeypatch.setattr(branching, "_LEAST_SCORE", 0)
+    monkeypatch.setattr(leaves, "_SMALL_STALL", 0)
     monkeypatch.setattr(exact, "_FIRST_STEP", 1)
     assert prove_all(SEEDS[:12])["nodes"] > 200
 
@@ -82,9 +84,41 @@ def test_two_threads_prove_the_same_optima(greedy_start_only, monkeypatch):
 def test_a_node_that_the_backend_cannot_finish_is_split(greedy_start_only, monkeypatch):
     close, failures = leaves.Leaves.close, []
 
-    def too_slow(self, program, dual, seconds=float("inf")):
-        return close(self, program, dual) if seconds == float("inf") else failures.append(dual)
+    def too_slow(self, program, dual, horizon, seconds=math.inf):
+        return close(self, program, dual, horizon) if seconds == math.inf else failures.append(dual)
 
     monkeypatch.setattr(leaves.Leaves, "close", too_slow)
     prove_all(SEEDS[:12])
     assert failures
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("room", [10**9, 20_000])
+def test_a_kept_tree_loses_no_optimum_even_if_memory_is_short(greedy_start_only, monkeypatch, room):
+    exhaust, resumed, lowered = tree_search.TreeSearch.exhaust, [], []
+
+    def watched(self, horizon):
+        resumed.append(self._horizon > -math.inf)
+        exhaust(self, horizon)
+        lowered.append(self._target < self._program.target)
+
+    monkeypatch.setattr(tree_search.TreeSearch, "exhaust", watched)
+    monkeypatch.setattr(tree_search, "_ROOM", room)
+    monkeypatch.setattr(exact, "_KEEPING_SECONDS", -1)
+    prove_all(SEEDS[:12])
+    assert any(resumed)
+    assert any(lowered) == (room < 10**9)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("plans", [4, 5, 9])
+def test_more_plans_than_fit_into_one_vector(greedy_start_only, plans):
+    sizes = {"clusters": 2, "min_cluster_size": plans, "max_cluster_size": plans}
+    nodes = 0
+    for seed in range(3):
+        instance = generated("rppdp", seed=seed, plans=plans, hubs=1, precedence=1, **sizes)
+        optimum = solve_here("rppdp", instance, "a1", backend="gurobi")
+        result = solve_here("rppdp", instance)
+        assert (result.status, result.objective) == ("optimal", optimum.objective)
+        nodes += result.statistics.get("nodes", 0)
+    assert nodes > 0
