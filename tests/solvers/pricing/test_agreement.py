@@ -100,7 +100,7 @@ def test_bounds_hold_all_along_the_search(threshold, monkeypatch):
 
 @pytest.mark.slow
 def test_stopped_early_it_has_a_solution_and_a_bound():
-    instance = generated("pricing", sites=120, customers=120, facilities=25)
+    instance = generated("pricing", sites=120, customers=120, facilities=25, max_budget=200)
     result = solve_here("pricing", instance, seconds=1.5)
     assert result.status == "feasible" and 0 < result.objective < result.bound
 
