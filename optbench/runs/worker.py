@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import os
 import pickle
 import shutil
@@ -176,6 +177,7 @@ def _run(
         if isinstance(algorithm, Executable):
             instance = clean_up.enter_context(session(algorithm.command, request, instance, emit))
         seed_generators(request.seed)  # again, whatever the warm-up drew or seeded
+        gc.freeze()  # or the run may pay for a pass over all that the warm-up has loaded
         cpu_at_start = own_cpu_seconds()
         start = {"kind": "start", "versions": versions, "solvers": sorted(solvers)}
         emit(start | {"cpu": cpu_at_start, "clock": time.monotonic()})

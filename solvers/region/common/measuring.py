@@ -1,6 +1,5 @@
 """The volume of one order: as a fraction, or as a logarithm in floating point."""
 
-import gc
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -63,7 +62,6 @@ def warm_up() -> None:
     one_job = Instance((Fraction(0),), (Fraction(1),))
     measure(one_job, [0], "auto")
     measure(one_job, [0], "float")
-    gc.collect(1)  # the pass over what numba has loaded takes ten times as long as 1,000 jobs
 
 
 def _exact_effort(sections: Sections) -> int:
