@@ -19,7 +19,7 @@ exact:
   980936c73636: '3'
   4bfd1e8eabac: '3'
   c7dee1ba2c8a: '3'
-  cf117686d79b: '4'
+  da14e4b0c328: '4'
 lp:
   21ffdc413d65: '1'
   b3535bf32763: '1'
