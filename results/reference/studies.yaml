@@ -43,3 +43,12 @@
 - study: station-paper
 - study: balls-paper
   config: {limits.time: 10}
+- study: rppdp-open
+- study: rppdp-threads
+- study: rppdp-many-hubs
+- study: pricing-large
+- study: tardiness-large
+- study: region-large
+- study: ebus-large
+- study: aggregation-large
+- study: station-large
