@@ -29,7 +29,7 @@ def mixed_program(seed):
 @pytest.mark.slow
 def test_the_tree_solves_any_bounded_program():
     solved = 0
-    for model in map(mixed_program, range(60)):
+    for model in map(mixed_program, range(90)):
         expected, tree = milp.solve(model, "highs"), search.TreeSearch(model, untimed())
 
         def take(values, tree=tree, model=model):
@@ -40,7 +40,7 @@ def test_the_tree_solves_any_bounded_program():
         best = -1e4 if expected.values is None else model.cost @ expected.values
         assert (tree.cutoff, tree.bound) == pytest.approx((best, best), abs=1e-3)
         solved += expected.values is not None
-    assert 10 < solved < 60
+    assert 20 < solved < 60
 
 
 def city_of(seed):

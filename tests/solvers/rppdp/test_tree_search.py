@@ -46,9 +46,10 @@ def prove_all(seeds, backend="highs"):
 
 
 @pytest.mark.slow
-def test_the_tree_climbs_to_the_optimum(greedy_start_only, backend):
+def test_the_tree_climbs_to_the_optimum(greedy_start_only, backend, monkeypatch):
+    monkeypatch.setattr(leaves, "_SMALL_STALL", 0)
     counts = prove_all(SEEDS if backend == "highs" else SEEDS[:8], backend)
-    assert counts["nodes"] > counts["leaves"] > 4
+    assert counts["nodes"] > 3 * counts["leaves"] > 12
 
 
 @pytest.mark.slow
