@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 WORKERS ?= 3
 
-.PHONY: run check test test-lowest lint bench reference docs site setup lock
+.PHONY: run check test test-lowest lint bench reference docs site setup lock wheels
 
 run: $(READY)
 	@$(BIN)/optbench run $(if $(STUDY),"$(STUDY)")
@@ -12,7 +12,7 @@ check: lint
 	$(BIN)/pytest -q -m "not slow" -n logical --maxprocesses $(WORKERS) --dist worksteal
 
 # Many slow tests wait for other processes, so three workers pay even on two cores.
-test: $(READY)
+test: $(READY) wheels
 	$(BIN)/python -m tests.compile_kernels
 	$(BIN)/pytest -n $(WORKERS) --dist worksteal
 
@@ -47,6 +47,13 @@ docs: $(READY)
 # A broken link, a faulty formula or a page that the README does not list is an error.
 site: $(READY)
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
+
+# Earlier solvers for the tests of environments, which use no network. See tests/wheels.txt.
+wheels: build/wheels/.fetched
+
+build/wheels/.fetched: tests/wheels.txt | $(READY)
+	sed '/^#/d' $< | xargs -n 1 $(BIN)/python -m pip download --quiet --no-deps --only-binary :all: --dest $(@D)
+	touch $@
 
 setup: $(READY)
 

@@ -17,6 +17,7 @@ from .errors import FetchError as FetchError
 from .errors import InputError as InputError
 from .errors import InvalidSolutionError as InvalidSolutionError
 from .errors import StudyError as StudyError
+from .errors import UnavailableError as UnavailableError
 from .problem import Evaluation as Evaluation
 from .records.record import Record as Record
 from .records.record import Status as Status

@@ -76,9 +76,9 @@ class Run:
         """State that the instance is proved to have no solution; a certificate gets checked."""
         self._send("infeasible", certificate=certificate)
 
-    def report_unbounded(self) -> None:
-        """State that the instance is proved to have solutions of any quality."""
-        self._send("unbounded")
+    def report_unbounded(self, certificate: Mapping[str, Any] | None = None) -> None:
+        """State that it is proved to have solutions of any quality; a certificate gets checked."""
+        self._send("unbounded", certificate=certificate)
 
     def report_doubt(self, reason: str, *, withdraw: bool = False) -> None:
         """Say why the run may end without a proof; it is the record's reason if it does.

@@ -39,20 +39,34 @@ def run(
     profile: str = "local",
     retry: Sequence[str] = (),
     force: bool = False,
+    fail_on: Sequence[str] = (),
 ) -> Path:
     """Run a study, given as a file or a ready-made name, and return the path of its report.
 
     ``config`` overrides its keys, nested or dotted. ``profile`` is ``local`` or ``slurm``.
     ``retry`` names the statuses whose runs are repeated. ``force`` replaces files in the study's
-    folder that are not its own report's. Raises InputError or StudyError.
+    folder that are not its own report's. Raises InputError, or StudyError, also if in the end a
+    run has a status in ``fail_on``.
     """
     from optbench.scheduling.snakemake.launch import launch
 
-    statuses = retry.split(",") if isinstance(retry, str) else list(retry)
+    statuses, forbidden = _words(retry), _words(fail_on)
     for name in set(statuses).difference(_RETRIED):
         raise InputError(unknown_name("status to retry", name, _RETRIED))
+    for name in set(forbidden).difference(Status):
+        raise InputError(unknown_name("status to fail on", name, Status))
     choices = _checked(cores), dry_run, snakemake_arguments, profile
-    return launch(study, config or {}, *choices, retry=statuses, force=force)
+    path = launch(study, config or {}, *choices, retry=statuses, force=force)
+    if forbidden and not dry_run:
+        from optbench.scheduling.progress import require_none_with
+        from optbench.study.lookup import plan_of
+
+        require_none_with(forbidden, plan_of(study, config or {}))
+    return path
+
+
+def _words(given: Sequence[str]) -> list[str]:
+    return given.replace(",", " ").split() if isinstance(given, str) else list(given)
 
 
 def status(
@@ -87,11 +101,14 @@ def report(
     return plan.report
 
 
-def compare(old: str | Path, new: str | Path) -> Comparison:
-    """What changed between two folders, each a study's own or a whole folder of results."""
+def compare(old: str | Path, new: str | Path, *, fail_on: Sequence[str] = ()) -> Comparison:
+    """What changed between two folders, each a study's own or a whole folder of results.
+
+    ``fail_on`` takes ``status``, ``objective`` and ``time:FACTOR``, and fills in ``failures``.
+    """
     from optbench.sharing.compare import compare_folders
 
-    return compare_folders(Path(old), Path(new))
+    return compare_folders(Path(old), Path(new), _words(fail_on))
 
 
 def _located(problem: str | Path) -> str:

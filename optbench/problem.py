@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
@@ -32,6 +32,16 @@ class Evaluation:
     """Criteria that come before the objective, minimised in this order."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """Further figures recomputed from the solution, as JSON values."""
+    bound: float | None = None
+    """What a proof inside the solution shows, such as its duals. It counts as the run's bound."""
+
+
+class Permuted(NamedTuple):
+    """An instance in another order."""
+
+    instance: Any
+    restore: Callable[[Any], Any] | None = None
+    """Turns its solutions, as JSON values, into the original's; None if they are the same."""
 
 
 OwnAnswer = Mapping[str, Any] | Callable[[Any], Mapping[str, Any]]
@@ -88,6 +98,14 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
     def check_certificate(self, instance: InstanceT, certificate: Any) -> None:
         """Verify a proof of infeasibility, given as JSON values, or raise InvalidSolutionError."""
         raise InvalidSolutionError("certificate", "this problem has no certificates")
+
+    def check_ray(self, instance: InstanceT, certificate: Any) -> None:
+        """The same for a proof that the instance has solutions of any quality."""
+        raise InvalidSolutionError("certificate", "this problem has no rays")
+
+    def permuted(self, instance: InstanceT, permutation: int) -> Permuted:
+        """The instance in an order that depends on this number alone, for ``permutations``."""
+        raise NotImplementedError
 
     def ask_second_opinion(self, instance: InstanceT, run: Run) -> None:
         """Called when a user's exact method has ended; see ``Run.after_the_clock``."""

@@ -48,6 +48,7 @@ def study_file() -> Iterator[str]:
         ("In a study only", schema.Study, schema.Experiment),
         ("In an entry of `instances`", schema.InstanceSet, BaseModel),
         ("In an entry of `algorithms`", schema.AlgorithmEntry, schema.RunChoices),
+        ("In an entry of `environments`", schema.EnvironmentEntry, BaseModel),
         ("In `analysis`", schema.Analysis, BaseModel),
         ("In `limits` and `prerequisite_limits`", schema.LimitChoices, BaseModel),
     ]

@@ -10,6 +10,7 @@ from optbench.milp.backends import BACKENDS
 from optbench.system.caches import private_folder
 from optbench.system.measuring.waiting import SHARE_VARIABLE
 from tests.problems.rppdp.examples import DIAMOND
+from tests.support import ROOT, installed
 
 PUBLISHED = os.environ.get("OPTBENCH_DATA") and Path(os.environ["OPTBENCH_DATA"]).absolute()
 
@@ -67,6 +68,18 @@ def data(monkeypatch):
 
 
 @pytest.fixture
+def wheels(monkeypatch, empty_cache):
+    """Lets uv find the wheels that `make wheels` has fetched, and nothing else."""
+    folder = ROOT / "build/wheels"
+    if not any(folder.glob("*.whl")):
+        pytest.skip("needs earlier solvers: run `make wheels`")
+    (config := empty_cache / "uv.toml").write_text(f"no-index = true\nfind-links = ['{folder}']\n")
+    monkeypatch.setenv("UV_CONFIG_FILE", str(config))
+    monkeypatch.setenv("UV_OFFLINE", "1")
+    return folder
+
+
+@pytest.fixture
 def empty_cache(tmp_path, monkeypatch):
     """A cache without libraries. It shares the user's kernels, which take minutes to compile."""
     folder = tmp_path / "cache"
@@ -77,9 +90,16 @@ def empty_cache(tmp_path, monkeypatch):
     return folder
 
 
-@pytest.fixture(params=BACKENDS)
+@pytest.fixture(params=[name for name, facts in BACKENDS.items() if not facts.is_optional])
 def backend(request):
+    """The backends that are always there, and can do everything."""
     return request.param
+
+
+@pytest.fixture(params=BACKENDS)
+def any_backend(request):
+    """Also the optional ones, and those of installed plugins."""
+    return installed(request.param)
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ import pytest
 import optbench
 from optbench import registry
 from optbench.algorithm import Run
+from optbench.milp import backends
 from optbench.parameters import resolve
 from optbench.runs.request import Limits
 from optbench.runs.supervision import worker
@@ -81,6 +82,14 @@ def generated(problem, generator="random", **parameters):
 def command(*arguments, module="optbench", **options):
     words = [sys.executable, "-m", module, *map(str, arguments)]
     return subprocess.run(words, capture_output=True, text=True, **options)
+
+
+def installed(backend):
+    try:
+        backends.load(backend)
+    except optbench.UnavailableError as error:
+        pytest.skip(str(error))
+    return backend
 
 
 def or_skip(path):

@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import http.server
 import io
@@ -161,8 +162,8 @@ def test_attempts_end(publish, status):
     assert len(publish.mishaps) == 10 - 4
 
 
-def test_every_file_of_every_library_is_pinned():
-    libraries = registry.libraries()
+def test_every_file_of_every_repository_is_pinned():
+    libraries = {name: each for name, each in registry.libraries().items() if not each.site}
     assert all(len(value) == 64 for each in libraries.values() for value in each.files.values())
     assert len(libraries["rppdp"].files) == 1320
 
@@ -198,3 +199,23 @@ def test_a_study_fetches_the_library_that_it_lacks(publish, data, monkeypatch):
     written = report.stat().st_mtime_ns
     assert "1 optimal" in report.read_text()
     assert optbench.run("adapted.yaml").stat().st_mtime_ns == written
+
+
+@pytest.mark.slow
+def test_a_study_fetches_only_its_own_files_of_miplib2017(publish, tmp_path):
+    library = registry.library("miplib2017")
+    assert len(library.files) == 240
+    served = tmp_path / "served/WebData/instances"
+    served.mkdir(parents=True)
+    model = gzip.compress(b"min\n x\nst\n c: x >= 11\nend\n")
+    (served / "pk1.mps.gz").write_bytes(model)
+    (served / "mas76.mps.gz").write_bytes(model[:-5])
+    Path("s.yaml").write_text("problem: mip\ninstances: {library: miplib2017, match: pk1}")
+    assert "pk1" in optbench.run("s.yaml").read_text()
+    assert [path.name for path in library.cache_folder.iterdir()] == ["pk1.mps.gz"]
+    assert '"value":11' in Path("results/s/runs.csv").read_text().replace('""', '"').replace(
+        " ", ""
+    )
+    for name in ("mas76.mps.gz", "mas74.mps.gz"):
+        with pytest.raises(optbench.FetchError, match=name):
+            download(library, [name])

@@ -14,7 +14,14 @@ from tests.support import ROOT, command, study_here, write
 from tests.test_docs import PAGES, blocks
 
 TESTED_ELSEWHERE = ("make ", "source ", ".ci/unpack-slurm", "python scripts/local_slurm.py")
-TUTORIALS = ("own-algorithm.md", "own-models.md", "own-problem.md")
+TUTORIALS = (
+    "own-algorithm.md",
+    "own-models.md",
+    "own-problem.md",
+    "your-solver.md",
+    "tuning.md",
+    "job-shop.md",
+)
 NAMES = [str(page.relative_to(ROOT)) for page in PAGES if page.name not in TUTORIALS]
 
 

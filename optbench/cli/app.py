@@ -21,6 +21,7 @@ from optbench.cli.arguments import (
     add_json,
     add_problem,
     add_study,
+    add_words,
     overrides,
 )
 from optbench.cli.user_commands import add_commands
@@ -81,14 +82,9 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--profile", default="local", metavar="local|slurm", help="where to run; default: local"
     )
-    run.add_argument(
-        "--retry",
-        type=lambda text: text.replace(",", " ").split(),
-        action="extend",
-        default=[],
-        metavar="STATUS,...",
-        help="repeat the runs that ended crashed, out_of_memory, invalid or unavailable",
-    )
+    hint = "repeat the runs that ended crashed, out_of_memory, invalid or unavailable"
+    add_words(run, "--retry", "STATUS,...", hint)
+    add_words(run, "--fail-on", "STATUS,...", "exit with 1 if a run has one of these statuses")
     add_force(run)
 
     status = add("status", _status, "show how far a study has got, and the time left at worst")
@@ -104,6 +100,8 @@ def build_parser() -> argparse.ArgumentParser:
     for name in ("old", "new"):
         hint = "a study's folder, or a whole folder of results"
         compare.add_argument(name, type=Path, metavar=name.upper(), help=hint)
+    hint = "exit with 1 if a status or an objective is worse, or a time significantly so"
+    add_words(compare, "--fail-on", "status,objective,time:FACTOR", hint)
     add_json(compare)
 
     limits = Limits()
@@ -165,7 +163,7 @@ def build_parser() -> argparse.ArgumentParser:
     add_assignments(generate, "--set", "a parameter of the generator")
     add_force(generate)
 
-    fetch = add("fetch", _fetch, "download a public library at its pinned commit")
+    fetch = add("fetch", _fetch, "download a public library")
     fetch.add_argument("library", metavar="LIBRARY", help="a name from `optbench list`")
 
     names = add("list", _list, "show what there is, or one problem's algorithms and parameters")
@@ -184,6 +182,7 @@ def _run(options: argparse.Namespace) -> int:
         snakemake_arguments=options.snakemake_arguments,
         profile=options.profile,
         retry=options.retry,
+        fail_on=options.fail_on,
         force=options.force,
     )
     if not options.dry_run:
@@ -204,9 +203,9 @@ def _report(options: argparse.Namespace) -> int:
 
 
 def _compare(options: argparse.Namespace) -> int:
-    found = api.compare(options.old, options.new)
+    found = api.compare(options.old, options.new, fail_on=options.fail_on)
     print(json.dumps(asdict(found), indent=2) if options.json else text.differences(found))
-    return 0
+    return EXIT_FAILED if found.failures else 0
 
 
 def _solve(options: argparse.Namespace) -> int:

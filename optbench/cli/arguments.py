@@ -33,6 +33,13 @@ def add_assignments(parser: argparse.ArgumentParser, flag: str, hint: str) -> No
     )
 
 
+def add_words(parser: argparse.ArgumentParser, flag: str, form: str, hint: str) -> None:
+    def words(text: str) -> list[str]:
+        return text.replace(",", " ").split()
+
+    parser.add_argument(flag, type=words, action="extend", default=[], metavar=form, help=hint)
+
+
 def _pair(word: str) -> tuple[str, str]:
     key, separator, value = word.partition("=")
     if not separator or not key:

@@ -75,7 +75,7 @@ def _columns(use: ColumnUse, instance: Path) -> list[str]:
 
 def verdict(evaluation: Evaluation) -> str:
     if math.isinf(evaluation.objective):
-        return "valid: the certificate proves that there is no solution"
+        return f"valid: the certificate proves {evaluation.details['proves']}"
     details = [f"{key}: {value}"[:_LONGEST_DETAIL] for key, value in evaluation.details.items()]
     return "\n".join([f"valid: objective {_number(evaluation.objective)}", *details])
 
@@ -103,7 +103,9 @@ def differences(comparison: Comparison) -> str:
         lines.append(run)
         lines += [f"  {c.key:<10} {_number(c.old)} -> {_number(c.new)}" for c in changes]
     lines += section("Only in the old folder", comparison.only_old)
-    return "\n".join(lines + section("Only in the new folder", comparison.only_new))
+    lines += section("Only in the new folder", comparison.only_new)
+    lines += section("Too few cases to tell", comparison.undecided)
+    return "\n".join(lines + section("Failed", comparison.failures))
 
 
 def recheck(found: Recheck) -> str:

@@ -13,6 +13,7 @@ from optbench.files.yaml.structured import read_json
 from optbench.milp.backends import DEFAULT_BACKEND
 from optbench.parameters import resolve
 from optbench.problem import AnyProblem, Evaluation
+from optbench.records.claims import check_proof, require_confirmed
 from optbench.records.record import Record, Status
 from optbench.runs.request import Limits
 
@@ -39,13 +40,17 @@ def check_answer(
     instance = read_instance(
         problem_name, path, values or (stored if isinstance(stored, dict) else {})
     )
-    if data.get("solution") is None and data.get("certificate") is not None:
-        problem.check_certificate(instance, data["certificate"])
-        return Evaluation(math.inf if problem.sense(instance) == "min" else -math.inf)
+    is_unbounded = data.get("status") == Status.UNBOUNDED
+    if (is_unbounded or data.get("solution") is None) and data.get("certificate") is not None:
+        check_proof(problem, instance, data["certificate"], is_unbounded)
+        is_high = (problem.sense(instance) == "min") != is_unbounded
+        proves = "that there is no best solution" if is_unbounded else "that there is no solution"
+        return Evaluation(math.inf if is_high else -math.inf, details={"proves": proves})
     if data.get("solution") is None:
         raise InvalidSolutionError("solution", f"the record ({data.get('status')}) holds none")
     evaluation = problem.evaluate(instance, data["solution"])
     _check_claims(problem, data, evaluation)
+    require_confirmed(problem, instance, evaluation, data.get("status"))
     return evaluation
 
 

@@ -83,14 +83,14 @@ def is_cut_short(runs: pd.DataFrame) -> pd.Series:
 
 
 def performance_ratios(runs: pd.DataFrame) -> pd.DataFrame:
-    """Dolan and More's ratio of time to the fastest method, by case and seed (rows) and method.
+    """Dolan and More's ratio of time to the fastest method, by case and repeat (rows) and method.
 
     It is infinite for a run that is not solved, and NaN where the method has no run.
     """
     seconds = runs.seconds.clip(lower=SHORTEST_SECONDS).where(runs.solved, np.inf)
     seconds = seconds.where(runs.charged_seconds.notna())
     table = runs.assign(seconds=seconds).pivot(
-        index=["case", "seed"], columns="method", values="seconds"
+        index=["case", "seed", "permutation"], columns="method", values="seconds"
     )
     fastest = table.min(axis=1).replace(np.inf, 1.0)
     return table.div(fastest, axis=0)[list(runs.method.unique())]
@@ -145,3 +145,13 @@ def _percentage(first: pd.Series, second: pd.Series, base: pd.Series) -> pd.Seri
 
 def _capped(percentages: pd.Series) -> pd.Series:
     return percentages.fillna(WORST_PERCENT).clip(upper=WORST_PERCENT)
+
+
+def repeat_keys(runs: pd.DataFrame) -> list[str]:
+    """What tells the runs of one method on one case apart."""
+    return ["seed", "permutation"] if runs.permutation.any() else ["seed"]
+
+
+def repeat_counts(runs: pd.DataFrame) -> pd.Series:
+    """How many runs each method makes on a case."""
+    return runs.drop_duplicates(["method", *repeat_keys(runs)]).groupby("method").size()

@@ -1,5 +1,6 @@
 """Loads an algorithm that is named by a path, and again when its files have changed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,6 +26,17 @@ class _Loaded:
 
 
 _loaded: dict[tuple[str, int], _Loaded] = {}
+_lent: dict[Path, Sequence[str]] = {}
+_borrowers: set[Path] = set()
+
+
+def lend(name: str, packages: Sequence[str]) -> None:
+    """Let a file be read with an environment's packages, if ours do not suffice to import it."""
+    _lent.setdefault(Path(name).expanduser().absolute(), packages)
+
+
+def has_borrowed(name: str) -> bool:
+    return Path(name).expanduser().absolute() in _borrowers
 
 
 def load(name: str, problem: AnyProblem) -> tuple[Algorithm, Version]:
@@ -56,7 +68,15 @@ def _read(path: Path, problem: AnyProblem) -> tuple[Algorithm, Version]:
     if not path.is_file():
         raise InputError("it is a folder" if path.is_dir() else "no such file", path)
     if path.suffix == ".py":
-        return python_file.load(path, getattr(problem, "_modules_of_file", None))
+        modules = getattr(problem, "_modules_of_file", None)
+        _borrowers.discard(path)
+        try:
+            return python_file.load(path, modules)
+        except InputError as error:
+            if not (_lent.get(path) and "ModuleNotFoundError" in error.cause):
+                raise
+        _borrowers.add(path)
+        return python_file.load(path, modules, _lent[path])
     if path.suffix in SUFFIXES:
         return executable.load_described(path, set(problem.settings_type.model_fields))
     return executable.load_bare(path)

@@ -23,7 +23,17 @@ from optbench.generator import Generator
 from optbench.problem import AnyProblem, Evaluation, Problem
 
 _MAY_IMPORT = (
-    *("read", "write", "check", "check_certificate", "features", "sense", "noise"),
+    *(
+        "read",
+        "write",
+        "check",
+        "check_certificate",
+        "check_ray",
+        "permuted",
+        "features",
+        "sense",
+        "noise",
+    ),
     *("draw", "summarise", "solution_tables", "solution_files", "read_solution"),
 )
 

@@ -4,7 +4,7 @@ import importlib
 import importlib.util
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from importlib.machinery import PathFinder
@@ -34,8 +34,10 @@ class ProblemModules:
     beside: dict[str, ModuleType]
 
 
-def load(path: Path, problem: ProblemModules | None = None) -> tuple[Algorithm, Version]:
-    surroundings, module = Surroundings(path.parent), None
+def load(
+    path: Path, problem: ProblemModules | None = None, lent: Sequence[str] = ()
+) -> tuple[Algorithm, Version]:
+    surroundings, module = Surroundings(path.parent, lent), None
     if problem and path.parent.samefile(problem.path.parent):
         surroundings.share(problem.beside)
         module = problem.own if path.name == problem.path.name else None
@@ -56,11 +58,16 @@ def load(path: Path, problem: ProblemModules | None = None) -> tuple[Algorithm, 
 class Surroundings:
     """One file's search path and modules, so that two folders may each have a ``helpers.py``."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, lent: Sequence[str] = ()) -> None:
         # After the installed packages, which a file named `highspy.py` must not hide, but before
         # the current folder, which only some ways of starting Python put on the path.
         current = [entry for entry in sys.path if entry in ("", str(Path.cwd()))]
-        self._path = [*(entry for entry in sys.path if entry not in current), str(folder), *current]
+        self._path = [
+            *(entry for entry in sys.path if entry not in current),
+            *lent,
+            str(folder),
+            *current,
+        ]
         self._shared = set(sys.path) - {str(folder), *current}
         self._modules: dict[str, ModuleType] = {}
         importlib.invalidate_caches()

@@ -26,6 +26,7 @@ class _Report(BaseModel):
     infeasible: bool = False
     certificate: dict[str, Any] | None = None
     statistics: dict[str, Any] = {}
+    unavailable: str | None = None
 
 
 class SolutionFile:
@@ -46,6 +47,8 @@ class SolutionFile:
         self._stamp: tuple[int, ...] | None = None
         self._taken = ""
         self._looked_at = 0.0
+        self.unavailable: str | None = None
+        """Why the program cannot take the instance, if it has said so."""
         self.flaw: str | None = None
         """Why the end of the file makes no sense; harmless while its writer is at work."""
 
@@ -102,6 +105,7 @@ class SolutionFile:
             first = error.errors()[0]
             yield refusal(f"in its solution file, '{first['loc'][0]}': {first['msg']}")
             return
+        self.unavailable = report.unavailable or self.unavailable
         if report.solution is not None:
             yield {"kind": "solution", "solution": report.solution}
         if report.bound is not None and math.isfinite(report.bound):

@@ -6,6 +6,7 @@ import shutil
 import tarfile
 import tempfile
 import zlib
+from collections.abc import Collection
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
@@ -26,16 +27,26 @@ def archive_url(library: Library) -> str:
     return f"{host.rstrip('/')}/{library.repository}/archive/{library.commit}.tar.gz"
 
 
-def download(library: Library) -> Path:
-    """Fill the library's cache folder, unless it is complete and intact already."""
+def file_url(library: Library, name: str) -> str:
+    mirror = os.environ.get("OPTBENCH_MIRROR", "").rstrip("/")
+    return f"{mirror + urlsplit(library.site).path if mirror else library.site}/{name}"
+
+
+def download(library: Library, wanted: Collection[str] = ()) -> Path:
+    """Fill the library's cache folder with what it lacks. Of a site, ``wanted`` files will do."""
     folder, url = library.cache_folder, archive_url(library)
-    if all(_is_intact(library, folder / name) for name in library.files):
+    names = (wanted if library.site else ()) or library.files
+    if not (missing := [name for name in names if not _is_intact(library, folder / name)]):
         return folder
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=PARTIAL, dir=folder.parent) as staging:
-            _unpack(library, _fetched(url, f"{library.name}.tar.gz", staging), Path(staging))
-            for name in library.files:
+            if not library.site:
+                _unpack(library, _fetched(url, f"{library.name}.tar.gz", staging), Path(staging))
+            for name in missing:
+                if library.site:
+                    url = file_url(library, name)
+                    _copy_whole_gzip(_fetched(url, f"{name}.part", staging), Path(staging, name))
                 (Path(staging) / name).replace(folder / name)
     except (OSError, EOFError, zlib.error, tarfile.TarError) as error:
         raise FetchError(
@@ -46,11 +57,17 @@ def download(library: Library) -> Path:
 
 
 def _fetched(url: str, name: str, folder: str) -> str:
-    """The archive's path. It has no checksum, since GitHub does not keep its bytes stable."""
+    """The file's path. It has no checksum: GitHub does not keep an archive's bytes stable."""
     if url.startswith("file:"):
         return unquote(urlsplit(url).path)
     source = pooch.Pooch(folder, "", {name: None}, {name: url}, retry_if_failed=RETRIES)
     return source.fetch(name, downloader=pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS))
+
+
+def _copy_whole_gzip(source: str, target: Path) -> None:
+    with gzip.open(source) as stream:
+        stream.seek(0, os.SEEK_END)  # gzip checks its CRC only at the very end
+    shutil.copyfile(source, target)
 
 
 def _unpack(library: Library, archive: str, staging: Path) -> None:

@@ -10,18 +10,20 @@ from optbench.system.caches import cache_root
 
 @dataclass(frozen=True)
 class Library:
-    """Files of a GitHub repository at one commit, kept flat in a folder of the library's name."""
+    """Files of a GitHub repository or of a site, kept flat in a folder of the library's name."""
 
     name: str
     summary: str
     repository: str
     commit: str
     files: Mapping[str, str | None]
-    """File name to SHA-256; None where only the commit is pinned."""
+    """File name to SHA-256; None where it is not pinned."""
     suffix: str
     """Ending of the files that are instances."""
     best_known: Path | None = None
     """A ``.solu`` file with values for its instances, under their problem's default settings."""
+    site: str = ""
+    """In place of a repository: the address of a folder whose gzip files are fetched singly."""
 
     def instance_files(self) -> dict[str, str]:
         """Instance name to file name."""

@@ -1,4 +1,4 @@
-"""A linear model as arrays, and a builder that takes whole blocks at a time."""
+"""A model as arrays, and a builder that takes whole blocks at a time."""
 
 import math
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from optbench.milp.extras import Extras, Products
 from optbench.milp.names import BlockNames, Name
 
 Floats = NDArray[np.float64]
@@ -31,6 +32,7 @@ class Model:
     variable_names: Sequence[str] | None = field(default=None, repr=False, compare=False)
     row_names: Sequence[str] | None = field(default=None, repr=False, compare=False)
     """Names serve ``export`` alone."""
+    extras: Extras = field(default_factory=Extras, repr=False)
 
     @property
     def variable_count(self) -> int:
@@ -42,7 +44,11 @@ class Model:
 
     @property
     def is_linear_program(self) -> bool:
-        return not self.integer.any()
+        return not (self.integer.any() or self.extras)
+
+    @property
+    def is_continuous(self) -> bool:
+        return not (self.integer.any() or self.extras.has_choices)
 
     @property
     def sign(self) -> float:
@@ -62,18 +68,58 @@ class Model:
         return maxima
 
     def relaxed(self) -> "Model":
-        return replace(self, integer=np.zeros_like(self.integer))
+        return replace(
+            self, integer=np.zeros_like(self.integer), extras=self.extras.without_choices()
+        )
 
     def without_objective(self) -> "Model":
-        return replace(self, cost=np.zeros_like(self.cost))
+        extras = replace(self.extras, quadratic_cost=Products())
+        return replace(self, cost=np.zeros_like(self.cost), extras=extras)
+
+    def tangent(self, values: Floats) -> "Model":
+        """With the linear objective that touches a quadratic one at this point."""
+        if not (squares := self.extras.quadratic_cost):
+            return self
+        slope = self.cost + squares.hessian(self.variable_count) @ values
+        return replace(
+            self.without_objective(), cost=slope, offset=self.objective(values) - slope @ values
+        )
+
+    def permuted(self, rows: Indices, columns: Indices) -> "Model":
+        """The same model with its rows and variables in these orders."""
+        places = np.zeros(self.variable_count, np.int64)
+        places[columns] = np.arange(len(columns))
+
+        def reordered(names: Sequence[str] | None, order: Indices) -> list[str] | None:
+            return None if names is None else [names[at] for at in order.tolist()]
+
+        matrix = self.matrix[rows][:, columns]
+        matrix.sort_indices()
+        return Model(
+            cost=self.cost[columns],
+            lower=self.lower[columns],
+            upper=self.upper[columns],
+            integer=self.integer[columns],
+            matrix=matrix,
+            row_lower=self.row_lower[rows],
+            row_upper=self.row_upper[rows],
+            offset=self.offset,
+            maximise=self.maximise,
+            variable_names=reordered(self.variable_names, columns),
+            row_names=reordered(self.row_names, rows),
+            extras=self.extras.renumbered(places),
+        )
 
     def objective(self, values: Floats) -> float:
-        return float(self.cost @ values + self.offset)
+        return float(
+            self.cost @ values + self.offset + self.extras.quadratic_cost.terms(values).sum()
+        )
 
     def exact_objective(self, values: Floats) -> float:
         """Slower, but large terms that cancel swallow no small one."""
         used = np.flatnonzero(values)
-        return math.fsum([self.offset, *(self.cost[used] * values[used]).tolist()]) + 0.0
+        terms = np.append(self.cost[used] * values[used], self.extras.quadratic_cost.terms(values))
+        return math.fsum([self.offset, *terms.tolist()]) + 0.0
 
 
 class ModelBuilder:

@@ -66,6 +66,9 @@ class Options:
     memory_limit: int | None = None
     """The MB of the whole process, for a solver that can search with less."""
 
+    mend: bool = True
+    """False takes one search as it ends: its points are checked, but none is mended."""
+
     def native_for(self, backend: str) -> dict[str, Any]:
         return {**self.native.get(backend, {}), **self.imposed.get(backend, {})}
 
@@ -92,3 +95,7 @@ class Result:
     """Why this solve proves nothing. Then there is no bound, and the outcome is ``LIMIT``."""
     repairs: int = 0
     """How many of the solver's points failed the check and had to be mended."""
+    is_converged: bool = False
+    """Whether the solver took its point for optimal, by its own tolerances."""
+    last_point: Floats | None = None
+    """Without ``mend``: the solver's last point, even if that fails the check."""

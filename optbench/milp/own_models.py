@@ -19,16 +19,13 @@ from optbench.milp.options import NearMiss, Options, Outcome, Result
 from optbench.milp.progress import Progress
 from optbench.milp.repairing.repairs import Solve
 from optbench.milp.repairing.second_opinion import ask_second_opinion
+from optbench.milp.repairing.single_search import CANNOT_BE_CONFIRMED, MISSES
 from optbench.milp.within_run import options_for, report_end
 
 Value = Callable[[Any], Any]
 
 _RELATIVE_TOLERANCE = 1e-6
 """Of the rows of a model that cannot be mended: SCIP allows itself as much."""
-_CANNOT_BE_CONFIRMED = (
-    "its numbers may mislead a solver, and only a linear model without callbacks can be handed to "
-    "another for confirmation; use a smaller big M, tighter bounds or coarser units"
-)
 
 
 def solve_native(
@@ -75,7 +72,7 @@ def _solve_without_repairs(own: OwnModel, backend: str, options: Options) -> Res
     """For a model that only its solver knows in full. Points must pass its linear rows."""
     rules = StrictRules(own.linear_part, relative_tolerance=_RELATIVE_TOLERANCE)
     guard = Guard(backend, options, maximise=own.linear_part.maximise)
-    doubt = guard.doubt or own.doubt or (_CANNOT_BE_CONFIRMED if is_strained(rules.model) else None)
+    doubt = guard.doubt or own.doubt or (CANNOT_BE_CONFIRMED if is_strained(rules.model) else None)
     on_solution, on_bound, on_doubt = options.on_solution, options.on_bound, options.on_doubt
     assert on_solution and on_bound and on_doubt
     has_missed = False
@@ -140,4 +137,4 @@ def _look_up(variables: Any, values: Floats, position: Callable[[Any], int | Non
 def _remark(result: Result, has_missed: bool) -> str | None:
     if result.outcome is Outcome.INFEASIBLE_OR_UNBOUNDED:
         return "the solver says that the model is infeasible or unbounded, but not which"
-    return "the solver's best point holds within its tolerances only" if has_missed else None
+    return MISSES if has_missed else None

@@ -96,6 +96,9 @@ class Progress:
     def remaining(self) -> float:
         return max(0.0, self._deadline - clock.now())
 
+    def objective(self, values: Floats) -> float:
+        return self._model.objective(values)
+
     def proposal(self) -> Floats | None:
         """What the caller has for the solver, if it beats the incumbent."""
         values = self._options.propose() if self._options.propose else None

@@ -7,6 +7,7 @@ from optbench.milp.numerics.scaling import Scaling
 from optbench.milp.options import Options, Result
 from optbench.milp.repairing.attempt import attempt
 from optbench.milp.repairing.repairs import Solve
+from optbench.milp.repairing.single_search import search_once
 
 
 def solve(model: Model, backend: str, options: Options | None = None) -> Result:
@@ -17,7 +18,9 @@ def solve(model: Model, backend: str, options: Options | None = None) -> Result:
     options = options or Options()
     if options.duals and not model.is_linear_program:
         raise ValueError("duals exist for linear programs only; solve model.relaxed()")
-    if options.scale or options.rules:
+    if model.extras or not options.mend:
+        result = search_once(model, backend, options)
+    elif options.scale or options.rules:
         result = Solve(model, backend, options).run()
     else:
         result = attempt(model, backend, options, Scaling.none(model))

@@ -104,6 +104,9 @@ class Record(BaseModel):
     disturbed: bool = False
     read_files: dict[str, str | None] = {}
     attempt_of: str | None = None
+    environment: str | None = None
+    environment_build: str | None = None
+    permutation: int = 0
 
     @property
     def crashed_in_setup(self) -> bool:
@@ -116,3 +119,12 @@ class Record(BaseModel):
         """How many of the solver's points had to be mended, if the run counted them."""
         count = self.statistics.get("repairs")
         return count if isinstance(count, int) else None
+
+    @property
+    def repeat(self) -> str:
+        return repeat_name(self.seed, self.permutation)
+
+
+def repeat_name(seed: int, permutation: int) -> str:
+    """What tells a run from the others of its method on its case."""
+    return f"seed {seed}" + (f", permutation {permutation}" if permutation else "")

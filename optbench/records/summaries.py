@@ -46,6 +46,10 @@ class Comparison:
     only_new: list[str]
     time_ratio: float | None
     """New over old shifted geometric mean time, of the runs that ended with a proof in both."""
+    failures: list[str] = field(default_factory=list)
+    """A line for each change that fails ``fail_on``."""
+    undecided: list[str] = field(default_factory=list)
+    """A line for each method with too few cases for the test of time."""
 
 
 @dataclass(frozen=True, kw_only=True)

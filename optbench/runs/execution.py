@@ -2,14 +2,17 @@
 
 import json
 import os
+from collections.abc import Callable
 from contextlib import nullcontext
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pydantic_core import from_json
 
 from optbench import registry
+from optbench.algorithm import Event
 from optbench.files.checksum import checksum
 from optbench.files.opened import OpenedFiles
 from optbench.records.record import PROVED, RULES, Record, Status
@@ -48,10 +51,13 @@ def execute(
         solvers = event.get("versions", solvers)
         if event["kind"] == "start":
             keys["licences"] = event["licences"]
+            keys["versions"] = keys["versions"] | event.get("engine", {})
         elif event["kind"] == "file" and opened:
             opened.note(event["use"], event["path"], event["stamp"])
     keys["versions"] = keys["versions"] | solvers
     with watching():
+        if restore := request.as_permuted(instance).restore:
+            observation.events = map(partial(_in_the_files_terms, restore), observation.events)
         has_options = bool(request.options)
         keys |= judge(problem, instance, request.limits, observation, has_options=has_options)
     raise_if_interrupted()  # it may have passed for a fault of the worker or the checker
@@ -69,6 +75,14 @@ def execute(
     if keys["status"] in (Status.CRASHED, Status.INVALID):
         keys["log"] = _tail(log_path)
     return _storable(keys)
+
+
+def _in_the_files_terms(restore: Callable[[Any], Any], event: Event) -> Event:
+    try:
+        return event | {"solution": restore(event["solution"])} if "solution" in event else event
+    except Exception as error:  # one odd solution must not end the runs that follow it
+        reason = f"its solution does not fit the permuted instance: {error!r}"
+        return {"kind": "refusal", "reason": reason, "seconds": event["seconds"]}
 
 
 def _storable(keys: dict[str, Any]) -> Record:
@@ -98,6 +112,9 @@ def _known_beforehand(request: Request) -> dict[str, Any]:
         "options": request.options,
         "rules": RULES,
         "seed": request.seed,
+        "permutation": request.permutation,
+        "environment": request.environment and request.environment.name,
+        "environment_build": request.environment and request.environment.build,
         "time_limit": request.limits.time,
         "memory_limit": request.limits.memory,
         "threads": request.limits.threads,

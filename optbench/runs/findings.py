@@ -1,11 +1,13 @@
 """The best checked solution and the best bound among what a run has reported."""
 
+import math
 from collections import deque
 from typing import Any
 
 from optbench.algorithm import Event
 from optbench.errors import InvalidSolutionError
 from optbench.problem import AnyProblem, Evaluation
+from optbench.records.claims import check_proof, is_confirmed
 from optbench.records.ranking import Rank, compare, rank
 from optbench.records.record import Status
 from optbench.runs.refutation import refuting_witness
@@ -42,10 +44,10 @@ class Findings:
             self.claims_infeasible, self.certificate = True, event["certificate"]
             return
         if event["kind"] == "unbounded":
-            self.claims_unbounded = True
+            self.claims_unbounded, self.certificate = True, event.get("certificate")
             return
         take = self._take_solution if event["kind"] == "solution" else self._take_bound
-        if take(event):
+        if take(event) | (event["kind"] == "solution" and self._take_proved_bound()):
             objective = self.evaluation.objective if self.evaluation else None
             self.trace.add(event["seconds"], objective, self.bound.get("bound"))
 
@@ -64,6 +66,10 @@ class Findings:
             return f"its bound must come with {len(self.evaluation.priority)} priority values"
         if self._solution_against_bound() == -1:
             return f"its solution of {objective:.10g} beats its bound of {self.bound['bound']:.10g}"
+        if self.status() is Status.OPTIMAL and not is_confirmed(
+            self.problem, self.instance, self.evaluation
+        ):
+            return "it claimed an optimum, which the proof in its solution does not show"
         return None
 
     def refutation(self) -> dict[str, Any] | None:
@@ -121,7 +127,7 @@ class Findings:
     def _refusal_of_certificate(self) -> str | None:
         try:
             if self.certificate is not None:
-                self.problem.check_certificate(self.instance, self.certificate)
+                check_proof(self.problem, self.instance, self.certificate, self.claims_unbounded)
         except InvalidSolutionError as error:
             return f"the checker refused its proof: {error}"
         except Exception as error:
@@ -144,6 +150,12 @@ class Findings:
         # Of equal solutions the last is kept: it may carry a certificate or a tie-break.
         self.solution, self.evaluation, self.solution_rank = event["solution"], evaluation, new
         return improves
+
+    def _take_proved_bound(self) -> bool:
+        found = self.evaluation
+        if found is None or found.bound is None or not math.isfinite(found.bound):
+            return False
+        return self._take_bound({"bound": found.bound, "priority": list(found.priority)})
 
     def _take_bound(self, event: Event) -> bool:
         new = rank(event["bound"], event["priority"], self.sense)

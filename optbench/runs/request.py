@@ -8,9 +8,12 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from optbench import registry
+from optbench.environments.environment import Environment
 from optbench.errors import InputError, unknown_name
+from optbench.external import by_path
 from optbench.files.checksum import digest
 from optbench.parameters import Parameters, resolve
+from optbench.problem import Permuted
 from optbench.records.record import Record
 from optbench.system.measuring.clock import Clock
 
@@ -47,8 +50,12 @@ class Request:
     """The backend's options, under its own names."""
     problem_file: Path | None = None
     """The file of a user's problem, so that a job finds it; ``problem`` is then its name."""
+    environment: Environment | None = None
+    permutation: int = 0
 
     def __post_init__(self) -> None:
+        if self.environment and registry.is_file_name(self.algorithm):
+            by_path.lend(self.algorithm, self.environment.packages)
         if registry.is_problem_file(self.problem):
             file = self.problem_file or registry.own_problem(self.problem).path
             vars(self).update(problem=registry.introduce(str(file)), problem_file=file)
@@ -75,10 +82,19 @@ class Request:
         problem = registry.problem(self.problem)
         return problem.read(self.path, resolve(problem.settings_type, self.settings))
 
+    def as_permuted(self, instance: Any) -> Permuted:
+        if not self.permutation:
+            return Permuted(instance)
+        return registry.problem(self.problem).permuted(instance, self.permutation)
+
     def identity(self, instance_checksum: str, revision: str | None = None) -> str:
         """The id of the run's record. Changing what goes into it orphans every stored record."""
         added: dict[str, Any] = {"options": self.options} if self.options else {}
         added |= self.limits.model_dump(include={"clock", "gap"}, exclude_defaults=True)
+        if self.environment:
+            added["environment"] = [self.environment.name, self.environment.build]
+        if self.permutation:
+            added["permutation"] = self.permutation
         if self.problem_file:
             added["problem_revision"] = registry.own_problem(str(self.problem_file)).revision
         return digest(
@@ -135,5 +151,7 @@ def with_prerequisite(request: Request, backend: str, limits: Limits) -> Request
         seed=0,
         limits=limits,
         options={},
+        environment=None,
+        permutation=0,
     )
     return replace(request, prerequisite=first)

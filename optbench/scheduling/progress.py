@@ -1,13 +1,17 @@
 """How far a study has got, read from its records."""
 
 from collections import Counter
+from collections.abc import Collection
 
-from optbench.records.record import COMPLETED, Status
+from optbench.errors import StudyError
+from optbench.records.record import COMPLETED, Record, Status
 from optbench.records.summaries import Progress
 from optbench.runs.request import Limits
 from optbench.scheduling.resources import Machine
 from optbench.scheduling.study_lock import owner_of
-from optbench.study.plan import Plan
+from optbench.study.plan import Plan, PlannedRun
+
+_MOST_NAMED = 20
 
 
 def progress_of(plan: Plan, cores: int | None) -> Progress:
@@ -21,8 +25,7 @@ def progress_of(plan: Plan, cores: int | None) -> Progress:
         if record is not None and (store.is_final(record) or record.crashed_in_setup):
             counts[_outcome(record.status)] += 1
             if _outcome(record.status) == "failed":
-                name = f"{record.problem} {run.case}, {run.method}, seed {record.seed}"
-                failures.append(f"{name}: {record.status}: {record.reason} ({record.id})")
+                failures.append(_line(run, record))
             continue
         spent = running.pop(store.identify(run.request) or "", None)
         counts["waiting" if spent is None else "running"] += 1
@@ -46,6 +49,24 @@ def progress_of(plan: Plan, cores: int | None) -> Progress:
         hours_left=_seconds_to_finish(left, cores, machine) / 3600,
         cores=cores,
     )
+
+
+def require_none_with(statuses: Collection[str], plan: Plan) -> None:
+    """Raises StudyError if a run has one of these statuses, or has no record."""
+    store, lines = plan.store(), []
+    for run in plan.distinct_runs():
+        if (record := store.find(run.request)) is None:
+            lines.append(f"{run.case}, {run.method}: it has no record")
+        elif record.status in statuses:
+            lines.append(_line(run, record))
+    if lines:
+        heading = f"{len(lines):,} of the study's runs fail on {', '.join(statuses)}:"
+        raise StudyError("\n  ".join([heading, *lines[:_MOST_NAMED]]))
+
+
+def _line(run: PlannedRun, record: Record) -> str:
+    name = f"{record.problem} {run.case}, {run.method}, {record.repeat}"
+    return f"{name}: {record.status}{f': {record.reason}' if record.reason else ''} ({record.id})"
 
 
 def _outcome(status: Status) -> str:

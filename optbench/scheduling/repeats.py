@@ -36,7 +36,11 @@ def unlike_runs(
             for run, record in on_case
             if record and run.key not in pending and record.status is not Status.UNAVAILABLE
         ]
-        new = {run.request.backend for run, _ in on_case if run.key in pending}
+        new = {
+            None if run.request.environment else run.request.backend
+            for run, _ in on_case
+            if run.key in pending
+        }
         # Another study on the same records may have repeated one here.
         new |= {
             record.backend
@@ -61,6 +65,8 @@ def _difference(record: Record, solvers: Collection[str | None], *, is_local: bo
     then, now = record.machine.get("processor"), machine()["processor"]
     if is_local and then != now:
         return f"the processor was {then}, and new runs on their cases get {now}"
+    if record.environment:  # whose solver's version is part of its identity
+        return None
     for name in backends.BACKENDS.keys() & record.versions.keys() & set(solvers):
         then, now = record.versions[name], _installed_version(name)
         if now and then != now:

@@ -104,8 +104,10 @@ class Schedule:
         jobs = {("write_report", "page"): self._report_job()}
         for name, group in groups.items():
             jobs["prepare_instances", name] = self._instances_job(name, group)
-            for library in _missing_libraries(group):
-                jobs["fetch_library", library] = JobSpec({"name": library})
+        for library in _missing_libraries(Batch(self.pending)):
+            lacking = (run.file for run in self.pending if run.file.missing_library == library)
+            names = sorted({(file.source or file.path).name for file in lacking})
+            jobs["fetch_library", library] = JobSpec({"name": library, "files": names})
         return jobs | {("run_batch", name): job for name, job in self._run_jobs(groups)}
 
     def summary(self) -> str:

@@ -3,22 +3,24 @@
 import json
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from optbench.display.items import solvers_of
 from optbench.display.measures import shifted_geometric_mean
 from optbench.errors import InputError
-from optbench.records.record import PROVED
+from optbench.records.record import PROVED, repeat_name
 from optbench.records.summaries import Change, Comparison
 from optbench.reporting.data import runs_csv
+from optbench.sharing.gate import Gate, Pair, Row
 from optbench.store.folder import Store
 from optbench.system.messages import logger
 
-Row = dict[str, Any]
-
-_METHOD = ("problem", "settings", "algorithm", "parameters", "options", "backend", "seed")
+_METHOD = (
+    *("problem", "settings", "algorithm", "parameters", "options", "backend", "environment"),
+    *("seed", "permutation"),
+)
 _LIMITS = ("time_limit", "memory_limit", "threads", "clock", "gap_limit")
 _MATCHINGS = (
     (*_METHOD, "instance_checksum", *_LIMITS),
@@ -38,15 +40,18 @@ _KEYS = {
     "machine",
     "disturbed",
     "attempt_of",
+    *("sense", "stop", "tolerance"),
 }
 _ROUNDING = 1e-9
 _NOTABLE_FACTOR = 2.0
 _NOTABLE_SECONDS = 1.0
 
 
-def compare_folders(old_folder: Path, new_folder: Path) -> Comparison:
+def compare_folders(old_folder: Path, new_folder: Path, fail_on: Sequence[str] = ()) -> Comparison:
+    gate = Gate.of(fail_on)
     old, new = _latest_runs(old_folder), _latest_runs(new_folder)
-    names = _names([*old, *new])
+    methods = _method_names([*old, *new])
+    names = {row["id"]: _run_name(row, methods[row["id"]]) for row in [*old, *new]}
     pairs: list[tuple[Row, Row]] = []
     for keys in _MATCHINGS:
         olds, news = _grouped(old, keys), _grouped(new, keys)
@@ -69,13 +74,23 @@ def compare_folders(old_folder: Path, new_folder: Path) -> Comparison:
     old_time, new_time = (
         shifted_geometric_mean([pair[side]["seconds"] for pair in proved]) for side in (0, 1)
     )
+    only_old = sorted(names[row["id"]] for row in old)
+    failures, undecided = gate.judge(
+        [
+            Pair(names[b["id"]], f"{b['problem']} {methods[b['id']]}", a, b, _is_timed(a, b))
+            for a, b in pairs
+        ],
+        only_old,
+    )
     return Comparison(
         matched=len(pairs),
         unchanged=changes.count([]),
         changes=sorted((c for of_run in changes for c in of_run), key=lambda change: change.run),
-        only_old=sorted(names[row["id"]] for row in old),
+        only_old=only_old,
         only_new=sorted(names[row["id"]] for row in new),
         time_ratio=new_time / old_time if old_time > 0 else None,
+        failures=failures,
+        undecided=undecided,
     )
 
 
@@ -112,8 +127,13 @@ def _grouped(rows: list[Row], keys: tuple[str, ...]) -> dict[str, list[Row]]:
     return dict(groups)
 
 
-def _names(rows: list[Row]) -> dict[str, str]:
-    """Each run's name by id, with the choices in which an algorithm's runs differ."""
+def _run_name(row: Row, method: str) -> str:
+    repeat = repeat_name(row["seed"], row["permutation"])
+    return f"{row['problem']} {row['instance']}, {method}, {repeat}, {row['time_limit']:g} s"
+
+
+def _method_names(rows: list[Row]) -> dict[str, str]:
+    """Each run's method by id, with the choices in which an algorithm's runs differ."""
     choices = [row["settings"] | row["parameters"] | row["options"] for row in rows]
     seen = {
         (row["problem"], row["algorithm"], key, repr(value))
@@ -125,9 +145,9 @@ def _names(rows: list[Row]) -> dict[str, str]:
     for row, chosen in zip(rows, choices, strict=True):
         problem, algorithm = row["problem"], row["algorithm"]
         varied = [f"{k}={v}" for k, v in chosen.items() if variety[problem, algorithm, k] > 1]
-        method = " ".join([algorithm, *varied]) + (f" / {row['backend']}" if row["backend"] else "")
-        limit = f"{row['time_limit']:g} s"
-        names[row["id"]] = f"{problem} {row['instance']}, {method}, seed {row['seed']}, {limit}"
+        varied += [f"({row['environment']})"] if row["environment"] else []
+        varied += ["/", row["backend"]] if row["backend"] else []
+        names[row["id"]] = " ".join([algorithm, *varied])
     return names
 
 

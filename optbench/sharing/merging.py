@@ -182,9 +182,7 @@ def _place(source: Path, target: Path) -> bool:
 
 
 def _conflict(ours: Record | None, theirs: Record, source: Path) -> str:
-    run = (
-        f"{theirs.problem} {theirs.instance}, {theirs.algorithm}, seed {theirs.seed} ({theirs.id})"
-    )
+    run = f"{theirs.problem} {theirs.instance}, {theirs.algorithm}, {theirs.repeat} ({theirs.id})"
     if ours is None:
         return f"{run}: the record here is damaged; delete it to take that of {source}"
     differences = [

@@ -141,11 +141,11 @@ class _Checker:
         elif record.status is Status.INFEASIBLE:
             tally.unverifiable += 1
         elif record.status is Status.UNBOUNDED:
-            tally.unchecked["unbounded, which only solving again can confirm"] += 1
+            tally.unchecked["unbounded without a ray, which only solving again can confirm"] += 1
         return True
 
     def _name(self, record: Record) -> str:
-        return f"{self._names[record.id]}, seed {record.seed} ({record.id})"
+        return f"{self._names[record.id]}, {record.repeat} ({record.id})"
 
     def _problem(self, name: str) -> AnyProblem:
         """The record's problem, which is never a file outside the archive."""

@@ -135,6 +135,8 @@ class Store:
                 marker.unlink(missing_ok=True)
 
     def require_unchanged(self, request: Request) -> None:
+        if request.environment:
+            request.environment.require_unchanged()
         if expected := self.checksums.get(str(request.path)):
             require_checksum(request.path, expected)
 

@@ -14,6 +14,13 @@ class LoadedStudy:
     study: Study
     document: Document
     file: Path | None = None
+    is_only_read: bool = False
+    """Whether only its records are wanted, so that nothing may be built or fetched for it."""
+
+    @property
+    def results(self) -> Path:
+        given = self.study.results
+        return (self.path_at(("results",), given) if given else Path("results")).absolute()
 
     def folder_for(self, location: Location) -> Path:
         """What a relative path starts from: the study's folder, or the shell's for --config."""

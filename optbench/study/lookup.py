@@ -2,17 +2,19 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from optbench.study.loading import find_study, nest
+from optbench.study.loading import find_study, load_study, nest
 from optbench.study.lost_instances import with_lost_instances
-from optbench.study.plan import Plan, plan_study
+from optbench.study.plan import Plan, plan_loaded
 
 
 def plan_of(study: str | Path | None, config: Mapping[str, Any]) -> Plan:
     """The study's plan for reading its records, also those of instances that are gone."""
-    return with_lost_instances(plan_study(find_study(study), as_overrides(config)))
+    loaded = load_study(find_study(study), as_overrides(config))
+    return with_lost_instances(plan_loaded(replace(loaded, is_only_read=True)))
 
 
 def as_overrides(config: Mapping[str, Any]) -> dict[str, Any]:

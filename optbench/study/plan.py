@@ -1,4 +1,4 @@
-"""Expands a study into its runs, checking every name in it. Nothing is written."""
+"""Expands a study into its runs, checking every name in it. Only the cache is written."""
 
 import itertools
 from collections.abc import Iterator, Mapping
@@ -16,7 +16,7 @@ from optbench.study import instances
 from optbench.study.instances import InstanceFile
 from optbench.study.loaded import LoadedStudy
 from optbench.study.loading import load_study
-from optbench.study.methods import Method, all_limits, innermost, method_named, methods_of
+from optbench.study.methods.expansion import Method, all_limits, innermost, method_named, methods_of
 from optbench.study.schema import Analysis, Experiment, RunChoices
 from optbench.study.sweeps import departures, located, refuse_if_too_many, sweep
 
@@ -29,7 +29,7 @@ class PlannedRun:
     case: str
     """The instance's name with its settings."""
     method: str
-    """The algorithm with all that sets it apart, except the seed."""
+    """The algorithm with all that sets it apart, except the seed and the permutation."""
     file: InstanceFile
     request: Request
     is_prerequisite: bool = False
@@ -100,11 +100,8 @@ def plan_loaded(loaded: LoadedStudy) -> Plan:
 
 def empty_plan(loaded: LoadedStudy) -> Plan:
     """The study's name and folders, without its runs."""
-    study = loaded.study
-    results = loaded.path_at(("results",), study.results) if study.results else Path("results")
-    return Plan(
-        loaded.name, study.title or loaded.name, results.absolute(), [], {}, file=loaded.file
-    )
+    title = loaded.study.title or loaded.name
+    return Plan(loaded.name, title, loaded.results, [], {}, file=loaded.file)
 
 
 def _experiments(loaded: LoadedStudy) -> Iterator[tuple[Location, str, Experiment]]:
@@ -141,17 +138,17 @@ class _ExperimentPlanner:
         methods = methods_of(self.loaded, self.location, self.experiment, self.problem_name)
         cases = self._cases(plan.results / "instances")
         with self._at():
-            refuse_if_too_many(len(plan.runs) + len(cases) * sum(len(m.seeds) for m in methods))
+            refuse_if_too_many(len(plan.runs) + len(cases) * sum(len(m.repeats) for m in methods))
         backend = innermost(self.levels, "backends", [DEFAULT_BACKEND])[0]
         choices = [level.limits for level in self.levels]
         choices += [self.loaded.study.prerequisite_limits, self.experiment.prerequisite_limits]
         prerequisite_limits = max(all_limits(choices), key=lambda limits: limits.time)
         prerequisite_limits = prerequisite_limits.model_copy(update={"gap": 0.0})
 
-        runs: dict[tuple[str, str, int], PlannedRun] = {}
+        runs: dict[tuple[str, str, int, int], PlannedRun] = {}
         for (file, settings), method in itertools.product(cases, methods):
             case = self._case_name(file, settings)
-            for seed in method.seeds:
+            for seed, permutation in method.repeats:
                 request = Request(
                     self.problem_name,
                     file.name,
@@ -163,16 +160,18 @@ class _ExperimentPlanner:
                     seed,
                     method.limits,
                     options=method.options,
+                    environment=method.environment,
+                    permutation=permutation,
                 )
                 request = with_prerequisite(request, backend, prerequisite_limits)
                 if first := request.prerequisite:
                     first_case = self._case_name(file, first.settings)
                     label = f"{first.algorithm} (prerequisite)"
-                    runs[first_case, label, first.seed] = PlannedRun(
+                    runs[first_case, label, first.seed, 0] = PlannedRun(
                         self.name, first_case, label, file, first, is_prerequisite=True
                     )
                 run = PlannedRun(self.name, case, method.label, file, request)
-                runs[case, method.label, seed] = run
+                runs[case, method.label, seed, permutation] = run
         plan.runs.extend(runs.values())
         plan.analysis[self.name] = self._analysis(methods)
         if path := self._best_known():

@@ -38,11 +38,10 @@ def _case_count(loaded: LoadedStudy, location: Location, experiment: Experiment)
 
 
 def _repeats(levels: list[RunChoices]) -> int:
-    """Seeds times limits, each from the innermost level that sets it."""
+    """Seeds, permutations, environments and limits, each from the innermost level that has it."""
     chosen: dict[str, list[Any]] = {}
     for level in levels:
         limits = {key: getattr(level.limits, key) for key in LimitChoices.model_fields}
-        chosen |= {
-            key: values for key, values in (limits | {"seeds": level.seeds}).items() if values
-        }
+        others = {key: getattr(level, key) for key in ("seeds", "permutations", "environment")}
+        chosen |= {key: values for key, values in (limits | others).items() if values}
     return combination_count(chosen)

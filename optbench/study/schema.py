@@ -57,10 +57,29 @@ class RunChoices(_Entry):
     """Those that `optbench list` names, by default its first. An algorithm with none runs once."""
     seeds: OneOrMore[Seed] | None = None
     """Seeds of the runs. Default: 0."""
+    permutations: OneOrMore[Seed] | None = None
+    """Orders of rows and columns, averaged like seeds; 0 is the file's own. Default: 0."""
+    environment: OneOrMore[str] | None = None
+    """Names from `environments`; each gives a method. Default: optbench's own."""
     limits: LimitChoices = LimitChoices()
     """Hard limits of each run."""
     options: dict[str, Sweep] = {}
     """By backend, options under that solver's own names; lists are swept."""
+
+
+class EnvironmentEntry(_Entry):
+    """Packages in place of the installed ones."""
+
+    pip: OneOrMore[str] | None = None
+    """Requirements as pip takes them, or paths of wheels. They are installed once, in the cache."""
+    python: str | None = None
+    """Or the path of a Python that has the packages already."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if bool(self.pip) == bool(self.python):
+            raise ValueError("give either 'pip' or 'python'")
+        return self
 
 
 class InstanceSet(_Entry):
@@ -179,5 +198,7 @@ class Study(Experiment):
     """A folder of libraries, searched before `OPTBENCH_DATA`."""
     results: str | None = None
     """Where everything is written. Default: `results` in the current folder."""
+    environments: dict[Name, EnvironmentEntry] = {}
+    """Names, each with other packages or another Python, for a method's `environment`."""
     experiments: dict[Name, Experiment] = {}
     """Names, each with the keys of an experiment: several problems or designs in one study."""

@@ -1,7 +1,9 @@
 """The logger through which optbench speaks to its user, on standard error."""
 
 import contextlib
+import ctypes
 import logging
+import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,3 +32,19 @@ def also_logged_to(path: Path) -> Iterator[None]:
         logger.removeHandler(handler)
         with contextlib.suppress(OSError):  # the disk may be full
             handler.close()
+
+
+@contextlib.contextmanager
+def silenced(descriptor: int) -> Iterator[None]:
+    """Discard what compiled code writes to standard output (1) or error (2)."""
+    flush = ctypes.CDLL(None).fflush
+    flush(None)
+    saved = os.dup(descriptor)
+    try:
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), descriptor)
+        yield
+    finally:
+        flush(None)
+        os.dup2(saved, descriptor)
+        os.close(saved)

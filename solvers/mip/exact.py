@@ -7,7 +7,7 @@ from optbench.milp.within_run import report_end
 from optbench.parameters import Parameters
 from optbench.problems.mip.types import Instance
 
-from .common import handover
+from .common import handover, linear_programs
 
 
 def prepare(instance: Instance, parameters: Parameters, backend: str | None) -> None:
@@ -15,6 +15,9 @@ def prepare(instance: Instance, parameters: Parameters, backend: str | None) -> 
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
+    if instance.model.is_linear_program:
+        linear_programs.solve(instance, run)
+        return
     options = milp.options_for(
         run,
         log=True,
@@ -38,5 +41,5 @@ ALGORITHM = Algorithm(
     uses_backend=True,
     prepare=prepare,
     model=model,
-    revision=2,
+    revision=3,
 )

@@ -1,4 +1,4 @@
-"""What every backend must do alike."""
+"""What every backend must do alike, those of installed plugins too: choose one with -k."""
 
 import math
 from dataclasses import replace
@@ -14,6 +14,24 @@ from optbench.milp import ModelBuilder, Options, Outcome, backends
 from optbench.milp.within_run import round_bound
 from tests.support import command, write
 
+WITHOUT_PROPOSALS = {"cpsat"}
+
+
+@pytest.fixture
+def backend(any_backend):
+    return any_backend
+
+
+@pytest.fixture
+def continuous_backend(backend):
+    builder = ModelBuilder()
+    builder.add_variables(upper=0.5)
+    try:
+        milp.solve(builder.build(), backend)
+    except UnavailableError as error:
+        pytest.skip(str(error))
+    return backend
+
 
 def knapsack():
     """The optimum takes items 1 and 2: 100 + 120 + 5."""
@@ -23,14 +41,16 @@ def knapsack():
     return builder.build(maximise=True, offset=5)
 
 
-def market_split(rows=6):
+def market_split(rows=6, whole=True):
     """Tiny, but far too hard to prove within a test. Also returns a perfect solution."""
     rng = np.random.default_rng(0)
     weights = rng.integers(100, size=(rows, 10 * (rows - 1)))
     planted = rng.integers(2, size=weights.shape[1])
     builder = ModelBuilder()
     chosen = builder.add_binaries(weights.shape[1])
-    slack = builder.add_variables((rows, 2), cost=1)
+    slack = builder.add_variables(
+        (rows, 2), cost=1, upper=5000 if whole else math.inf, integer=whole
+    )
     equations = builder.add_equations((rows, 1), (weights @ planted)[:, None])
     builder.add_terms(equations, chosen, weights)
     builder.add_terms(equations, slack, [1, -1])
@@ -39,6 +59,8 @@ def market_split(rows=6):
 
 def node_limit(nodes):
     names = {"highs": "mip_max_nodes", "scip": "limits/nodes", "gurobi": "NodeLimit"}
+    names |= {"cplex": "mip.limits.nodes", "xpress": "maxnode", "copt": "NodeLimit"}
+    names["cpsat"] = "max_number_of_conflicts"
     return {backend: {name: nodes} for backend, name in names.items()}
 
 
@@ -49,7 +71,7 @@ def test_a_maximum_with_an_offset(backend):
     assert result.values == pytest.approx([0, 1, 1])
 
 
-def test_every_kind_of_variable_and_row(backend):
+def test_every_kind_of_variable_and_row(continuous_backend, backend):
     builder = ModelBuilder()
     general = builder.add_variables(integer=True, cost=-1)
     free = builder.add_variables(lower=-math.inf, cost=1)
@@ -67,7 +89,9 @@ def test_every_kind_of_variable_and_row(backend):
 
 @pytest.mark.parametrize("integer", [False, True])
 @pytest.mark.parametrize(("upper", "outcome"), [(-1, Outcome.INFEASIBLE), (1, Outcome.UNBOUNDED)])
-def test_infeasible_and_unbounded_are_told_apart(backend, integer, upper, outcome):
+def test_infeasible_and_unbounded_are_told_apart(
+    continuous_backend, backend, integer, upper, outcome
+):
     builder = ModelBuilder()
     builder.add_variables(cost=-1, integer=integer)
     builder.add_terms(builder.add_rows(upper=upper), builder.add_variables(2, integer=integer))
@@ -83,7 +107,7 @@ def test_models_without_rows_or_variables(backend):
 
 
 @pytest.mark.parametrize("maximise", [False, True])
-def test_duals_are_the_slopes_of_the_optimum(backend, maximise):
+def test_duals_are_the_slopes_of_the_optimum(continuous_backend, backend, maximise):
     rng = np.random.default_rng(1)
     for _ in range(5):
         builder = ModelBuilder()
@@ -126,6 +150,8 @@ def test_callbacks_run_during_the_search_and_their_errors_come_through(backend, 
     def refuse(*_):
         raise ZeroDivisionError
 
+    if callback == "propose" and backend in WITHOUT_PROPOSALS:
+        pytest.skip("it takes no solutions during its search")
     # Were it called only at the end, this would take the whole hour.
     with pytest.raises(ZeroDivisionError):
         milp.solve(market_split()[0], backend, Options(time_limit=3600, **{callback: refuse}))
@@ -139,6 +165,8 @@ def test_a_warm_start_is_used_and_a_bad_one_ignored(backend):
 
 
 def test_proposals_reach_a_presolved_model_and_are_counted(backend):
+    if backend in WITHOUT_PROPOSALS:
+        pytest.skip("it takes no solutions during its search")
     split, perfect = market_split()
     # Presolving removes these two, so the solver's space is no longer ours.
     model = replace(
@@ -158,6 +186,9 @@ def test_proposals_reach_a_presolved_model_and_are_counted(backend):
 
 
 def test_without_heuristics_the_root_finds_fewer_solutions(backend):
+    if backend in WITHOUT_PROPOSALS:
+        pytest.skip("its search is all there is on one thread")
+
     def incumbents(heuristics):
         found = []
         options = Options(heuristics=heuristics, native=node_limit(1), on_solution=found.append)

@@ -1,12 +1,14 @@
 """A point that holds only within a solver's tolerances is mended, or the solve says so."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from optbench import milp
 from optbench.milp import ModelBuilder, Options, Outcome
 from optbench.milp.numerics.feasibility import StrictRules
-from optbench.milp.repairing.findings import Findings
+from optbench.milp.repairing.findings import Findings, with_integers_kept
 from tests.milp.examples import Recorded, depots
 
 
@@ -44,7 +46,12 @@ def test_a_leak_through_a_big_m_is_closed(backend):
     demand = model.row_lower[0]
     seen = []
     options, rules = Options(on_solution=seen.append), StrictRules(model)
-    found = Findings(model, options, rules, lambda rest: milp.solve(rest, backend).values)
+    found = Findings(
+        model,
+        options,
+        rules,
+        partial(with_integers_kept, model, solve_lp=lambda rest: milp.solve(rest, backend).values),
+    )
     found.offer(np.array([1, demand / 1e8, 0, demand]))
     assert found.repairs == 1
     assert seen == [pytest.approx([1, 0, demand, 0])]

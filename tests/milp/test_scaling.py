@@ -49,7 +49,7 @@ def test_duals_come_back_in_the_callers_units(backend):
 
 @pytest.mark.parametrize("route", ["start", "propose"])
 def test_starts_and_proposals_are_in_the_callers_units(backend, route):
-    model, perfect = market_split()
+    model, perfect = market_split(whole=False)
     lift = np.where(model.integer, 0, 3e9)
     amounts = np.where(model.integer, 1, 1e-9)
     shift = model.matrix @ (amounts * lift)

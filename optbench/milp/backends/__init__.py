@@ -1,34 +1,65 @@
-"""Finds the backends, each of which is a folder here, and tells what they can do on this machine.
+"""Finds the backends, each a folder here or a plugin, and tells what they can do on this machine.
 
 Only those folders import a solver's own package. ``contract.py`` says what they offer.
 """
 
 import importlib
 import pkgutil
+import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, redirect_stdout
+from dataclasses import replace
 from functools import cache
+from importlib import metadata
 
 from optbench.errors import UnavailableError
 from optbench.milp.backends.contract import (
     PASSING_FAILURE,
     UNLIMITED,
     Backend,
+    Licence,
+    Part,
+    Setting,
     Solver,
     licence_failures,
 )
+from optbench.system.messages import logger
+
+__all__ = ["BACKENDS", "Backend", "Licence", "Part", "Setting", "Solver", "load"]
 
 
 def _found() -> dict[str, Backend]:
-    """The default comes first, and those that need a licence last."""
+    """The default comes first, then those that are always there and need no licence."""
     names = (module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
     found = {name: importlib.import_module(f"{__name__}.{name}").BACKEND for name in names}
-    order = sorted(found, key=lambda name: (not found[name].is_default, found[name].needs_licence))
-    return {name: found[name] for name in order}
+
+    def place(name: str) -> tuple[bool, ...]:
+        return not found[name].is_default, found[name].is_optional, found[name].needs_licence
+
+    return {name: found[name] for name in sorted(found, key=place)}
+
+
+def _add_plugins() -> None:
+    """Add the backends of installed packages. A broken one is named, and stops nothing else."""
+    claims = metadata.entry_points(group="optbench.backends")
+    for claim in sorted(claims, key=lambda claim: claim.name):
+        try:
+            if claim.name in BACKENDS or len(claims.select(name=claim.name)) > 1:
+                raise ValueError("another backend has that name")
+            if not re.fullmatch("[a-z][a-z0-9_]*", claim.name):
+                raise ValueError("its name must consist of small letters, digits and _")
+            with redirect_stdout(sys.stderr):  # standard output may be JSON
+                offered = claim.load()
+            if not isinstance(offered, Backend):
+                raise TypeError(f"{claim.value} is no Backend")
+            BACKENDS[claim.name] = replace(offered, is_default=False, is_optional=True)
+        except (Exception, SystemExit) as error:
+            logger.warning("optbench: warning: the backend '%s' is ignored: %s", claim.name, error)
 
 
 BACKENDS = _found()
+_add_plugins()
 DEFAULT_BACKEND = next(iter(BACKENDS))
 LICENSED = [name for name, backend in BACKENDS.items() if backend.needs_licence]
 

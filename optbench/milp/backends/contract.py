@@ -1,4 +1,4 @@
-"""What a backend is: one ``Backend``, named ``BACKEND``, in a folder of its own beside this file.
+"""What a backend is: one ``Backend``, in a folder beside this file or behind an entry point.
 
 The value states the solver's facts without importing it. Every run reads them, so neither this
 module nor a backend's ``__init__.py`` imports NumPy or SciPy.
@@ -7,8 +7,9 @@ module nor a backend's ``__init__.py`` imports NumPy or SciPy.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 if TYPE_CHECKING:
@@ -28,7 +29,23 @@ licence_failures: dict[str, str] = {}
 """Why each backend's latest request for a licence failed, if it did."""
 
 
-@dataclass(frozen=True)
+class Part(StrEnum):
+    """What a model may have beyond linear rows over continuous and integer variables."""
+
+    INDICATORS = "indicator constraints"
+    ORDERED_SETS = "special ordered sets"
+    SEMI_CONTINUOUS = "semi-continuous or semi-integer variables"
+    CONVEX_OBJECTIVE = "a convex quadratic objective"
+    NONCONVEX_OBJECTIVE = "a non-convex quadratic objective"
+    CONVEX_ROWS = "convex quadratic rows"
+    NONCONVEX_ROWS = "non-convex quadratic rows"
+    DISCRETE_QUADRATIC = "quadratic terms beside discrete choices"
+
+
+NONCONVEX = frozenset({Part.NONCONVEX_OBJECTIVE, Part.NONCONVEX_ROWS})
+
+
+@dataclass(frozen=True, kw_only=True)
 class Backend:
     title: str
     package: str
@@ -36,15 +53,15 @@ class Backend:
     load: Callable[[], Solver]
     """Imports the package."""
     infinity: float
-    cutoff: str
     relative_gap: str
     absolute_gap: str
+    cutoff: str = OBJECTIVE_LIMIT
     """These three name native options."""
-    tolerances: Mapping[str, float]
+    tolerances: Mapping[str, float] = field(default_factory=dict)
     """With their defaults. Solvers prune by them, so a larger value can cut off the optimum."""
     limit_options: Mapping[Literal["time", "memory", "threads", "seed"], str]
     """Patterns of the options that would undo these choices of a run, and are refused."""
-    refused_options: Mapping[str, str]
+    refused_options: Mapping[str, str] = field(default_factory=dict)
     """Further ones: a pattern of names, and the rest of the sentence that says why."""
     objective_amounts: tuple[str, ...] = ()
     """Further options that are in the objective's units."""
@@ -52,11 +69,17 @@ class Backend:
     """Those that set the size from which a number is infinite."""
     simplex_options: str = ""
     """A pattern of those that change the way to an optimum, but not what counts as one."""
+    lp_method_options: str = ""
+    """A pattern of those that choose among the simplex, barrier and first-order methods."""
+    takes: frozenset[Part] = frozenset()
+    """On a model with any other part, its runs are unavailable."""
     has_signed_cutoff: bool = True
     """False if it does not say in which sense it takes the cutoff of a maximum."""
     evaluation_terms: str | None = None
     """For a solver that needs a licence: what its free one forbids, as a sentence."""
     is_default: bool = False
+    is_optional: bool = False
+    """Whether optbench is installed without it."""
 
     @property
     def needs_licence(self) -> bool:
@@ -90,10 +113,10 @@ class Solver:
 class Licence:
     capacity: Callable[[], str]
     """``UNLIMITED``, or that word and a limit. Raises UnavailableError."""
-    held_for_a_run: Callable[[], AbstractContextManager[object]]
-    require_untuned: Callable[[], None]
+    held_for_a_run: Callable[[], AbstractContextManager[object]] = nullcontext
+    require_untuned: Callable[[], None] = lambda: None
     """Raises UnavailableError if a file in the working folder would set the solver's options."""
-    failure: Callable[[Any], UnavailableError | None]
+    failure: Callable[[Any], UnavailableError | None] = lambda _: None
     """What an error of the package means, if that is a missing licence."""
 
 

@@ -8,18 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from optbench.milp.exporting.rows import Rows, stated_rows
+from optbench.milp.backends.rows import with_thresholds
+from optbench.milp.exporting.rows import Rows, side_rows_by_place, stated_rows, with_side_rows
 from optbench.milp.exporting.spelling import for_mps, number, unused, valid_names
+from optbench.milp.extras import Products
 from optbench.milp.model import Floats, Model
 from optbench.milp.options import SOLVER_INFINITY
 
 Texts = NDArray[np.bytes_]
 _LINES_AT_ONCE = 1 << 18
+_INFINITE = 1e30
 _NAME_WIDTH = 8
 """As in fixed MPS: SCIP guesses the format line by line, and would join closer fields."""
 
 
 def write_mps(model: Model, path: Path) -> None:
+    model = with_side_rows(model)
     variables = valid_names(model.variable_names, model.variable_count, "c", for_mps)
     row_names = valid_names(model.row_names, model.row_count, "r", for_mps)
     rows = stated_rows(model, row_names, with_ranges=True)
@@ -37,6 +41,7 @@ def write_mps(model: Model, path: Path) -> None:
                 b"RANGES\n" + _row_values(unused("RNG", rows.names), labels[1:], rows.ranges)
             )
         _write_bounds(file, model, unused("BND", variables).encode(), columns)
+        _write_extras(file, model, rows, columns, labels[1:])
         file.write(b"ENDATA\n")
 
 
@@ -71,20 +76,44 @@ def _row_values(set_name: str, labels: Texts, values: Floats) -> bytes:
 
 def _write_bounds(file: BinaryIO, model: Model, set_name: bytes, columns: Texts) -> None:
     """Leaves nothing to the defaults on which readers differ: integers and negative uppers."""
-    lower, upper = model.lower, model.upper
+    (lower, is_semi), upper = with_thresholds(model), np.minimum(model.upper, _INFINITE)
     has_lower, has_upper = lower > -SOLVER_INFINITY, upper < SOLVER_INFINITY
-    is_fixed = lower == upper
+    is_fixed = (lower == upper) & ~is_semi
     file.write(b"BOUNDS\n")
     for kind, chosen, values in (
         (b"FX", is_fixed, lower),
         (b"FR", ~has_lower & ~has_upper, None),
         (b"MI", ~has_lower & has_upper, None),
         (b"LO", has_lower & ~is_fixed & ((lower != 0) | (upper < 0)), lower),
-        (b"UP", has_upper & ~is_fixed, upper),
-        (b"PL", has_lower & ~has_upper & model.integer, None),
+        (b"UP", has_upper & ~is_fixed & ~is_semi, upper),
+        (b"SC", is_semi, upper),
+        (b"PL", has_lower & ~has_upper & model.integer & ~is_semi, None),
     ):
         amounts = [] if values is None else [_numbers(values[chosen])]
         file.write(_lines(kind, set_name, columns[chosen], *amounts))
+
+
+def _write_extras(file: BinaryIO, model: Model, rows: Rows, columns: Texts, labels: Texts) -> None:
+    def matrix(products: Products) -> bytes:
+        entries = products.hessian(len(columns)).tocoo()
+        return _lines(b"", columns[entries.col], columns[entries.row], _numbers(entries.data))
+
+    extras, side_rows = model.extras, side_rows_by_place(model, rows)
+    if extras.ordered_sets:
+        file.write(b"SOS\n")
+    for at, (width, members) in enumerate(extras.ordered_sets):
+        file.write(b" S%d set%d\n" % (width, at))
+        file.write(_lines(b"", columns[members], _numbers(np.arange(1.0, len(members) + 1))))
+    if extras.quadratic_cost:
+        file.write(b"QMATRIX\n" + matrix(extras.quadratic_cost))
+    for at, row in side_rows.items():
+        if row.products:
+            file.write(b"QCMATRIX   %b\n" % labels[at] + matrix(row.products.times(0.5)))
+    if extras.indicators:
+        file.write(b"INDICATORS\n")
+    for at, row in side_rows.items():
+        if row.switch is not None:
+            file.write(b" IF %-8b  %-8b  %d\n" % (labels[at], columns[row.switch], row.holds_at))
 
 
 def _texts(texts: list[str]) -> Texts:

@@ -1,11 +1,14 @@
 """Rows as a file states them: a sense and a side."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from optbench.milp.exporting.spelling import distinct
+from optbench.milp.extras import SideRow, linear_parts
 from optbench.milp.model import Floats, Indices, Model
 from optbench.milp.options import SOLVER_INFINITY
 
@@ -18,6 +21,28 @@ class Rows(NamedTuple):
     sides: Floats
     ranges: Floats
     """The distance to the other side, or 0."""
+
+
+def with_side_rows(model: Model) -> Model:
+    """The model with the linear terms of its side rows below its matrix."""
+    if not (rows := list(model.extras.rows)):
+        return model
+    matrix, lower, upper = linear_parts(rows, model.variable_count)
+    names = model.row_names and [*model.row_names, *(row.name for row in rows)]
+    return replace(
+        model,
+        matrix=sparse.vstack([model.matrix, matrix], format="csr"),
+        row_lower=np.append(model.row_lower, lower),
+        row_upper=np.append(model.row_upper, upper),
+        row_names=names or None,
+    )
+
+
+def side_rows_by_place(model: Model, rows: Rows) -> dict[int, SideRow]:
+    """Of a model that has been given its side rows: which of the stated rows each one is."""
+    first = model.row_count - len(model.extras.rows)
+    places = np.flatnonzero(rows.origins >= first).tolist()
+    return {at: model.extras.rows[rows.origins[at] - first] for at in places}
 
 
 def stated_rows(model: Model, names: list[str], *, with_ranges: bool) -> Rows:

@@ -1,11 +1,11 @@
 """What a check of a point against a model finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
-from optbench.milp.model import Floats
+from optbench.milp.model import Floats, Indices
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,12 @@ class Misses:
     values: Floats
     amounts: Floats
     allowed: Floats
+    subjects: Indices | None = None
+    """Which variables or side rows are meant, if not all in their order."""
+
+    def within(self, part: slice) -> "Misses":
+        values, amounts, allowed = self.values[part], self.amounts[part], self.allowed[part]
+        return replace(self, values=values, amounts=amounts, allowed=allowed)
 
     @property
     def is_broken(self) -> np.ndarray:
@@ -29,10 +35,12 @@ class Assessment:
     bounds: Misses
     integrality: Misses
     rows: Misses
+    others: tuple[Misses, ...] = ()
+    """Of the parts beside the matrix."""
 
     @property
     def kinds(self) -> tuple[Misses, ...]:
-        return self.bounds, self.integrality, self.rows
+        return self.bounds, self.integrality, self.rows, *self.others
 
     @property
     def holds(self) -> bool:

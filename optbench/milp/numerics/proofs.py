@@ -57,7 +57,7 @@ class Guard:
             result.objective, result.bound, self._options
         )
         if result.outcome is Outcome.OPTIMAL and is_open:
-            return replace(result, outcome=Outcome.LIMIT)
+            return replace(result, outcome=Outcome.LIMIT, is_converged=True)
         return result
 
 

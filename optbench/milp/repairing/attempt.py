@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from optbench.errors import UnavailableError
 from optbench.milp import backends
 from optbench.milp.backends.contract import HeldModel
 from optbench.milp.model import Floats, Model
+from optbench.milp.numerics.convexity import parts_of
 from optbench.milp.numerics.dual_bound import dual_bound
 from optbench.milp.numerics.proofs import Guard, doubted, with_objective_scaled
 from optbench.milp.numerics.scaling import Scaling, doubt_about_optimum
@@ -27,6 +29,7 @@ def hand_over(model: Model, backend: str) -> None:
     """Load the model into the solver now, for the next solve of it with ``scale=False``."""
     if _handed_over:
         _handed_over.pop()[2].discard()
+    _require_taken(model, backend)
     hold = backends.load(backend).hold
     if hold and model.variable_count and not _has_crossed_limits(model):
         _handed_over.append((model, backend, hold(model)))
@@ -49,7 +52,12 @@ def attempt(
         plain = Options(max(0.0, deadline - clock.now()), options.threads, options.seed)
         result = replace(result, outcome=_infeasible_or_unbounded(model, backend, plain))
     is_fine = options.scale and options.absolute_gap <= DEFAULT_ABSOLUTE_GAP
-    if is_fine and result.outcome is Outcome.OPTIMAL and result.values is not None:
+    if (
+        is_fine
+        and not model.extras
+        and result.outcome is Outcome.OPTIMAL
+        and result.values is not None
+    ):
         doubt = doubt or doubt_about_optimum(model, result.values)
     if doubt := doubt or result.doubt:
         result = doubted(result, doubt)
@@ -58,7 +66,7 @@ def attempt(
 
 def _infeasible_or_unbounded(model: Model, backend: str, options: Options) -> Outcome:
     """Without an objective the model cannot be unbounded, so solving that tells which it is."""
-    if not model.cost.any():
+    if not (model.cost.any() or model.extras.quadratic_cost):
         return Outcome.INFEASIBLE
     outcome = _solve_once(model.without_objective(), backend, options, None).outcome
     settled = {
@@ -78,16 +86,27 @@ def _solve_once(model: Model, backend: str, options: Options, solver: Holder | N
     if (values := result.values) is not None:
         progress.solution(values)
         if result.bound is None and result.duals is not None:
-            result = replace(result, bound=dual_bound(model, values, result.duals))
+            result = replace(result, bound=dual_bound(model.tangent(values), values, result.duals))
         result = replace(result, objective=model.objective(values))
     return progress.completed(result if options.duals else replace(result, duals=None))
 
 
 def _ask(backend: str, model: Model, options: Options, progress: Progress) -> Result:
     is_loaded = any(held is model and where == backend for held, where, _ in _handed_over)
-    if is_loaded and not options.duals:
+    if is_loaded:
         return _handed_over.pop()[2].solve(options, progress)
+    _require_taken(model, backend)
     return backends.load(backend).solve(model, options, progress)
+
+
+def _require_taken(model: Model, backend: str) -> None:
+    parts = parts_of(model)
+    if lacking := sorted(parts - backends.BACKENDS[backend].takes):
+        others = [name for name, facts in backends.BACKENDS.items() if parts <= facts.takes]
+        raise UnavailableError(
+            f"the model has {' and '.join(lacking)}, which {backend} does not take; "
+            f"choose one of the backends {', '.join(others)}"
+        )
 
 
 def _has_crossed_limits(model: Model) -> bool:

@@ -20,6 +20,18 @@ CONTRADICTED = "the solver contradicted a solution that it had found"
 _BOUND_NOISE = 1e-5
 
 
+def with_integers_kept(
+    model: Model, values: Floats, solve_lp: Callable[[Model], Floats | None]
+) -> Floats | None:
+    """The best point that has these integers, once they are rounded."""
+    origin = np.where(model.integer, np.round(values), 0)
+    if model.integer.all():
+        return origin
+    lower, upper = (np.where(model.integer, origin, end) for end in (model.lower, model.upper))
+    found = solve_lp(counted_from(replace(model, lower=lower, upper=upper), origin).relaxed())
+    return None if found is None else origin + found
+
+
 class Findings:
     """Passes on to the callbacks of ``options`` only what holds."""
 
@@ -28,9 +40,9 @@ class Findings:
         model: Model,
         options: Options,
         rules: Rules,
-        solve_lp: Callable[[Model], Floats | None],
+        mend: Callable[[Floats], Floats | None],
     ) -> None:
-        self._model, self._options, self.rules, self._solve_lp = model, options, rules, solve_lp
+        self._model, self._options, self.rules, self._mend = model, options, rules, mend
         self.best: Floats | None = None
         self.cost, self.floor = math.inf, -math.inf
         self.latest: Floats | None = None
@@ -49,7 +61,8 @@ class Findings:
         self.latest, self.has_missed = values, not self._is_taken(values)
         if self.has_missed:
             self.repairs += 1
-            self._mend(values)
+            if (mended := self._mend(values)) is not None:
+                self._is_taken(mended)
         if self.floor > self.cost and not is_closed(self.cost, self.floor, Options()):
             floor = self.floor
             self.withdraw(CONTRADICTED)
@@ -87,18 +100,6 @@ class Findings:
     def contradicts(self, result: Result, part: Model) -> bool:
         is_beaten = result.bound is not None and self.beats(part.sign * result.bound)
         return (is_beaten or result.outcome is Outcome.INFEASIBLE) and self.lies_in(part)
-
-    def _mend(self, values: Floats) -> None:
-        """Take the best point that has these integers, once they are rounded."""
-        model = self._model
-        origin = np.where(model.integer, np.round(values), 0)
-        if model.integer.all():
-            self._is_taken(origin)
-            return
-        lower, upper = (np.where(model.integer, origin, end) for end in (model.lower, model.upper))
-        rest = counted_from(replace(model, lower=lower, upper=upper), origin).relaxed()
-        if (found := self._solve_lp(rest)) is not None:
-            self._is_taken(origin + found)
 
     def _is_taken(self, values: Floats) -> bool:
         assessment = self.rules.assess(values)

@@ -12,7 +12,7 @@ from optbench.milp.numerics.scaling import Scaling, scaling_for
 from optbench.milp.numerics.strain import is_strained
 from optbench.milp.options import Options, Outcome, Result
 from optbench.milp.repairing.attempt import Holder, attempt
-from optbench.milp.repairing.findings import CONTRADICTED, Findings
+from optbench.milp.repairing.findings import CONTRADICTED, Findings, with_integers_kept
 from optbench.system.measuring import clock
 
 _CAREFUL_TOLERANCE, _LEAST_TOLERANCE = 1e-7, 1e-9
@@ -32,7 +32,9 @@ class Searches:
         is_measured = options.scale or (self.is_strained and not model.is_linear_program)
         self._scaling = scaling_for(model) if is_measured else Scaling.none(model)
         rules = options.rules or StrictRules(model, units=self._scaling.columns)
-        self.found = Findings(model, options, rules, self.solve_lp)
+        self.found = Findings(
+            model, options, rules, lambda values: with_integers_kept(model, values, self.solve_lp)
+        )
         self.results: list[Result] = []
         self.doubts_that_fixing_ends: set[str | None] = {CONTRADICTED}
 

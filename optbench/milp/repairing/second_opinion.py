@@ -30,7 +30,8 @@ def ask_second_opinion(
     Without a ``claim`` the judges solve the model from nothing.
     """
     claim = claim or Result(Outcome.INFEASIBLE)
-    if claim.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE) and is_strained(model):
+    is_proof = claim.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE)
+    if is_proof and not model.extras and is_strained(model):
         run.after_the_clock(partial(_refute, run, claimant, model, claim, decode))
 
 
@@ -45,7 +46,11 @@ def _refute(
     def testify(judge: str, values: Floats, bound: float | None = None) -> None:
         run.report_witness(judge, decode(values), bound)
 
-    judges = (name for name, backend in BACKENDS.items() if not backend.needs_licence)
+    judges = (
+        name
+        for name, backend in BACKENDS.items()
+        if not (backend.needs_licence or backend.is_optional)
+    )
     for judge in itertools.cycle(sorted(judges, key=lambda name: name == claimant)):
         left = max(0.0, deadline - time.monotonic())
         options = replace(options, time_limit=left, on_solution=partial(testify, judge))

@@ -1,4 +1,4 @@
-"""Any linear or mixed-integer program, from an MPS or LP file."""
+"""Any linear, quadratic or mixed-integer program, from an MPS or LP file."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,9 +8,9 @@ import numpy as np
 
 from optbench.algorithm import Run
 from optbench.display.items import ExhibitBuilder
-from optbench.problem import OwnAnswer, Sense
+from optbench.problem import OwnAnswer, Permuted, Sense
 from optbench.problems._base import ShippedProblem
-from optbench.problems.mip import file_format, sol_format
+from optbench.problems.mip import certificates, file_format, sol_format
 from optbench.problems.mip.types import Instance, Settings, Solution
 
 
@@ -49,8 +49,21 @@ class Mip(ShippedProblem[Instance, Solution, Settings]):
             "nonzeros": int(model.matrix.nnz),
         }
 
+    def check_certificate(self, instance: Instance, certificate: Any) -> None:
+        certificates.check_farkas(instance, certificate)
+
+    def check_ray(self, instance: Instance, certificate: Any) -> None:
+        ray = certificates.parsed_ray(certificate)
+        self.check(instance, Solution(values=ray.values))
+        certificates.check_direction(instance, ray.ray)
+
+    def permuted(self, instance: Instance, permutation: int) -> Permuted:
+        return Permuted(instance.permuted(permutation))
+
     def plain(self, settings: Settings) -> Settings:
-        return settings.model_copy(update={"checker": Settings().checker})
+        return settings.model_copy(
+            update=dict(Settings()) | settings.model_dump(exclude={"checker", "dual_tolerance"})
+        )
 
     def read_solution(self, path: Path) -> OwnAnswer | None:
         return sol_format.read(path)

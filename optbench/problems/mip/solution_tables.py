@@ -18,7 +18,11 @@ def summarise(instance: Instance, solution: Solution) -> list[str]:
     used = {name: value for name, value in solution.values.items() if value}
     listed = [f"{name} = {value:.10g}" for name, value in islice(used.items(), _MOST_VALUES_LISTED)]
     rest = ", ..." if len(used) > _MOST_VALUES_LISTED else ""
-    misses = [f"{key.removesuffix('_violation')} {value:.2g}" for key, value in details.items()]
+    misses = [
+        f"{key.removesuffix('_violation')} {value:.2g}"
+        for key, value in details.items()
+        if key != "dual_bound"
+    ]
     return [
         f"not zero   {len(used):,} of {instance.model.variable_count:,} variables",
         f"values     {', '.join(listed) or 'all 0'}{rest}",

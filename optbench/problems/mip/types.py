@@ -1,16 +1,18 @@
 """Instances, settings and solutions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from optbench.milp.exporting.spelling import for_mps
+from optbench.milp.exporting.spelling import distinct, for_mps
 from optbench.milp.model import Floats, Model
 from optbench.milp.numerics.assessment import Rules
+from optbench.milp.numerics.dual_bound import DUAL_TOLERANCE
+from optbench.milp.numerics.extra_rules import ExtraRules
 from optbench.milp.numerics.feasibility import StrictRules
 from optbench.parameters import Parameters
 from optbench.problem import Sense, SolutionModel
@@ -24,11 +26,16 @@ _RELATIVE_TOLERANCE = 1e-6
 _TINY_SIDES = 1e-3
 
 
+Amounts = dict[str, Annotated[float, Field(strict=True)]]
+
+
 class Settings(Parameters):
     feasibility_tolerance: float = Field(1e-4, ge=1e-9, le=0.1)
     """How far a row or bound may be missed."""
     integrality_tolerance: float = Field(1e-4, ge=1e-9, le=0.1)
     """How far an integer variable may lie from a whole number."""
+    dual_tolerance: float = omitted_at_default(DUAL_TOLERANCE, ge=1e-12, le=1e-2)
+    """How far the duals of a linear program may be from feasible, and still prove a bound."""
     checker: Literal["strict", "miplib"] = omitted_at_default("strict")
     """`miplib` applies the looser rules of MIPLIB's checker, to compare with its listed values."""
     sense: Sense | None = omitted_at_default(None)
@@ -36,8 +43,10 @@ class Settings(Parameters):
 
 
 class Solution(SolutionModel):
-    values: dict[str, Annotated[float, Field(strict=True)]]
+    values: Amounts
     """By the variables' names; one that is left out is 0."""
+    duals: Amounts | None = omitted_at_default(None)
+    """Of a linear program, by the rows' names; one that is left out is 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +64,12 @@ class Instance:
         return {name: position for position, name in enumerate(self.names)}
 
     @cached_property
+    def row_positions(self) -> dict[str, int]:
+        """Of two rows called ``x``, the second is ``x#2``."""
+        names = distinct([*map(self.row_name, range(self.model.row_count))])
+        return {name: position for position, name in enumerate(names)}
+
+    @cached_property
     def written_positions(self) -> dict[str, int]:
         """Also of each name as free MPS has to spell it, such as ``x_1`` for ``x 1``."""
         return {for_mps(name): at for at, name in enumerate(self.names)} | self.positions
@@ -65,7 +80,8 @@ class Instance:
 
     @cached_property
     def largest_cost(self) -> float:
-        return float(np.abs(self.model.cost).max(initial=0.0))
+        costs = np.append(self.model.cost, self.model.extras.quadratic_cost.coefficients)
+        return float(np.abs(costs).max(initial=0.0))
 
     @cached_property
     def unit(self) -> float:
@@ -83,6 +99,8 @@ class Instance:
 
     def rules_for(self, model: Model, tolerance: float) -> Rules:
         """The checker's kind of rules, for the model or its relaxation."""
+        if model.extras:
+            return ExtraRules(model, partial(self.rules_for, tolerance=tolerance), tolerance)
         integrality = self.settings.integrality_tolerance
         if self.settings.checker == "miplib":
             return MiplibRules(model, tolerance, integrality)
@@ -91,6 +109,13 @@ class Instance:
 
     def row_name(self, row: int) -> str:
         return (self.model.row_names[row] if self.model.row_names else "") or f"r{row}"
+
+    def permuted(self, permutation: int) -> "Instance":
+        """With its rows and variables in another order, under the same names."""
+        draws = np.random.RandomState(permutation)  # which no release of NumPy may change
+        orders = map(draws.permutation, (self.model.row_count, self.model.variable_count))
+        named = replace(self.model, row_names=[*self.row_positions])
+        return Instance(named.permuted(*orders), self.settings)
 
     def solution(self, values: Floats) -> Solution:
         """From a value for each variable, in the model's order."""

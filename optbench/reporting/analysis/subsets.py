@@ -59,45 +59,6 @@ def group_tables(comparison: Comparison) -> Iterator[Table]:
         yield from _table(comparison, name, title, key, groups, "")
 
 
-def seeds_table(comparison: Comparison) -> list[Table]:
-    """How much the seed moves each method's time, over the cases on which all seeds ran."""
-    runs, shift = comparison.runs, comparison.shift
-    rows: list[list[Any]] = []
-    for method in comparison.methods:
-        own = runs[runs.method == method]
-        if own.seed.nunique() < 2:
-            continue
-        times = own.pivot(index="case", columns="seed", values="charged_seconds").dropna()
-        if times.empty:
-            continue
-        by_seed = [shifted_geometric_mean(times[seed], shift) for seed in times]
-        fastest, slowest = times.min(axis=1), times.max(axis=1)
-        spread = ((slowest + shift) / (fastest + shift)).fillna(1.0)
-        rows.append(
-            [
-                *(method, len(by_seed), len(times), min(by_seed), max(by_seed)),
-                *(_ratio(max(by_seed), min(by_seed)), spread.median(), spread.max()),
-            ]
-        )
-    columns = [
-        *(Column("Method"), Column("Seeds", "d"), Column("Cases", "d")),
-        *(Column(("Time under one seed, s (SGM)", name), ".3f") for name in ("Min", "Max")),
-        Column(("Time under one seed, s (SGM)", "Ratio"), ".3f"),
-        *(Column(("Slowest over fastest seed", name), ".2f") for name in ("Median", "Max")),
-    ]
-    if not rows:
-        return []
-    notes = [
-        f"The seed alone moves a method's mean time by a factor of up to "
-        f"{max(row[5] for row in rows):.3g}, and that of one case by up to "
-        f"{max(row[7] for row in rows):.3g}.",
-        f"{shifted_by(shift)}. Slowest over fastest: within each case, with the shift added to "
-        "both; then the median and the largest over the cases.",
-        comparison.setup,
-    ]
-    return [Table("seeds", "How much the seed alone moves the time", columns, rows, notes)]
-
-
 def _groups(values: pd.Series) -> dict[str, pd.Series]:
     """A group of cases for each value, or quartiles for many numbers."""
     present = values.dropna()

@@ -88,7 +88,7 @@ def _use_percent_scale(axis: Axis) -> None:
 
 
 def by_run(runs: pd.DataFrame) -> pd.DataFrame:
-    table = runs.pivot(index=["case", "seed"], columns="method", values="value")
+    table = runs.pivot(index=["case", "seed", "permutation"], columns="method", values="value")
     return table[list(runs.method.unique())]
 
 

@@ -17,7 +17,9 @@ def with_untimed(runs: pd.DataFrame) -> pd.DataFrame:
     untimed = pd.Series(None, runs.index, object)
     setups = {"processor": [machine.get("processor") for machine in runs.machine]}
     setups["clock"] = runs.clock.tolist()
-    setups |= {name: [versions.get(name) for versions in runs.versions] for name in BACKENDS}
+    # In an environment, another version is what the study asks for.
+    installed = runs.versions.where(runs.environment.isna(), None).map(lambda found: found or {})
+    setups |= {name: [versions.get(name) for versions in installed] for name in BACKENDS}
     for cause, values in setups.items():
         setup = pd.Series(values, runs.index, object)
         setup = setup[setup.notna() & untimed.isna() & (runs.status != Status.UNAVAILABLE)]

@@ -52,10 +52,8 @@ def _of_libraries(plan: Plan) -> Iterator[tuple[tuple[str, str], ListedValue]]:
             libraries(file.library).files[file.path.name],
         )
         settings = problem.plain(resolve(problem.settings_type, run.request.settings))
-        is_theirs = settings == problem.settings_type() and content_checksum(file.path) in (
-            pinned,
-            None,
-        )
+        is_intact = pinned is None or content_checksum(file.path) in (pinned, None)
+        is_theirs = settings == problem.settings_type() and is_intact
         if is_theirs and (value := read(values).get(Path(file.name).name)):
             yield place, value
 

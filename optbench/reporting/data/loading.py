@@ -28,7 +28,16 @@ _COLUMNS = [
     *("charged_gap", "charged_excess", "problem", "instance", "generator", "sense", "algorithm"),
     *("kind", "backend", "revision", "time_limit", "memory_limit", "threads", "is_prerequisite"),
     *("stop", "clock", "waited_seconds", "disturbed", "untimed"),
-    *("killed", "reason", "outdated", "processor", "started_at", "id"),
+    *(
+        "environment",
+        "permutation",
+        "killed",
+        "reason",
+        "outdated",
+        "processor",
+        "started_at",
+        "id",
+    ),
 ]
 _SPREAD = {
     "features": "feature",
@@ -75,9 +84,11 @@ def trace_frame(path: str | os.PathLike[str]) -> pd.DataFrame:
     """One row a trace point: its run's names, ``seconds``, ``objective``, ``bound`` and ``id``."""
     runs = _runs(Path(path))
     points = np.concatenate(runs.points.tolist())
-    owners = runs[[*_RUN, "id"]].loc[runs.index.repeat(runs.points.map(len))]
+    owners = runs[[*_RUN, "id", "permutation"]].loc[runs.index.repeat(runs.points.map(len))]
     frame = owners.assign(seconds=points[:, 0], objective=points[:, 1], bound=points[:, 2])
-    return frame[[*_RUN, "seconds", "objective", "bound", "id"]].reset_index(drop=True)
+    return frame[[*_RUN, "seconds", "objective", "bound", "id", "permutation"]].reset_index(
+        drop=True
+    )
 
 
 def _runs(path: Path) -> pd.DataFrame:

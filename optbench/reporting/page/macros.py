@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from optbench.display.latex import escaped
+from optbench.display.measures import repeat_keys
 from optbench.records.record import FAILED, Status
 from optbench.reporting.analysis.pairs import MEASURES, Evidence, Pair
 from optbench.reporting.page.overview import figures_of
@@ -38,7 +39,7 @@ class Macros:
 
 
 def _of_runs(runs: pd.DataFrame) -> Iterator[_Figure]:
-    for key in ("method", "case", "seed"):
+    for key in ("method", "case", *repeat_keys(runs)):
         yield (f"{key}s",), f"{runs[key].nunique():,}"
     yield ("runs",), f"{len(runs):,}"
     yield ("failed",), f"{runs.status.isin(FAILED).sum():,}"

@@ -4,6 +4,7 @@ from collections import Counter
 
 import pandas as pd
 
+from optbench.display.measures import repeat_keys
 from optbench.records.record import COMPLETED, Status
 from optbench.reporting.analysis.pairs import MEASURES, Evidence, Lead
 from optbench.reporting.tables.pairs import too_few
@@ -11,8 +12,8 @@ from optbench.reporting.wording import counted, joined, p_text, ratio_text
 
 
 def what_was_run(runs: pd.DataFrame) -> str:
-    sizes = [counted(runs[key].nunique(), key) for key in ("method", "case", "seed")]
-    return f"{sizes[0]} on {sizes[1]} with {sizes[2]}: {counted(len(runs), 'run')}."
+    sizes = [counted(runs[key].nunique(), key) for key in ("method", "case", *repeat_keys(runs))]
+    return f"{sizes[0]} on {sizes[1]} with {joined(sizes[2:])}: {counted(len(runs), 'run')}."
 
 
 def what_failed(runs: pd.DataFrame) -> str | None:

@@ -10,7 +10,7 @@ import pandas as pd
 from optbench.reporting.analysis.comparison import Comparison
 from optbench.reporting.data.traces import Floats
 
-_EXACT = ("objective", "bound", "root_bound", "nodes", "iterations", "seed")
+_EXACT = ("objective", "bound", "root_bound", "nodes", "iterations", "seed", "permutation")
 _ROUNDED = (
     *(
         "seconds",

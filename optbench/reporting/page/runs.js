@@ -92,7 +92,7 @@ function runSection({ runs, statuses, stops, reasons, tails }, run) {
   const rest = gap !== null ? `a gap of ${FACTS.gap.format(gap)} %` : `no ${runs.objective?.[run] == null ? "solution" : "bound"}`;
   const log = runs.has_log[run] ? IS_AT_HOME && link("log", "Log") : " No log";
   const parts = [
-    element("h4", {}, `Seed ${runs.seed[run]}: ${spaced(statuses[runs.status[run]])}`),
+    element("h4", {}, `Seed ${runs.seed[run]}${runs.permutation[run] ? `, permutation ${runs.permutation[run]}` : ""}: ${spaced(statuses[runs.status[run]])}`),
     why && element("p", {}, `No proof. ${why}, with ${rest}.`),
     runs.reason[run] >= 0 && element("p", {}, reasons[runs.reason[run]]),
     element("p", {}, link("json", `Record ${runs.id[run]}`), log || ""),

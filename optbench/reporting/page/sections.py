@@ -17,6 +17,7 @@ from optbench.reporting.analysis.comparison import Comparison
 from optbench.reporting.analysis.pairs import Evidence
 from optbench.reporting.analysis.ranks import Ranking, ranking_of, ranks_table
 from optbench.reporting.analysis.timing import timing_warnings, with_fair_times
+from optbench.reporting.analysis.variability import variability_tables
 from optbench.reporting.charts import profiles
 from optbench.reporting.charts.convergence import convergence
 from optbench.reporting.charts.ranks import rank_diagram
@@ -29,6 +30,7 @@ from optbench.reporting.page.exhibit_writer import ExhibitWriter
 from optbench.reporting.page.macros import Macros
 from optbench.reporting.page.run_browser import RunBrowser
 from optbench.reporting.tables import by_case, by_method
+from optbench.reporting.tables.accuracy import accuracy_table
 from optbench.reporting.tables.pairs import pairs_table, verdicts
 from optbench.reporting.tables.results import results_table
 from optbench.study.plan import Plan, PlannedRun
@@ -118,8 +120,9 @@ class Sections:
                 *([ranks_table(ranking)] if ranking else []),
                 *subsets.brackets_table(comparison),
                 *subsets.group_tables(comparison),
-                *subsets.seeds_table(comparison),
+                *variability_tables(comparison),
                 *by_method.progress_table(comparison),
+                *accuracy_table(comparison.runs),
                 *by_method.repairs_table(compared),
             )
             section["browser"] = self.browser.add(comparison)

@@ -11,6 +11,8 @@ from optbench.display.items import Cell, Column, Table, our_setup
 from optbench.display.measures import (
     TIME_SHIFT_SECONDS,
     gaps,
+    repeat_counts,
+    repeat_keys,
     shifted_geometric_mean,
     with_measures,
 )
@@ -39,7 +41,7 @@ def summary_table(
         disturbed = runs[runs.untimed == DISTURBED]
         lacking |= set(zip(disturbed.case, disturbed.method, strict=True))
     common = is_common.index[is_common].difference([case for case, _ in lacking])
-    has_equal_seeds = runs.groupby("method").seed.nunique().nunique() <= 1
+    has_equal_seeds = repeat_counts(runs).nunique() <= 1
     has_gaps = (measured.solved & ~measured.proved & (measured.kind == "exact")).any()
     rows: list[list[Any]] = []
     for method, planned in runs.groupby("method", sort=False):
@@ -211,9 +213,12 @@ def repairs_table(runs: pd.DataFrame) -> list[Table]:
 
 
 def runs_table(runs: pd.DataFrame) -> Table:
-    keys = ["case", "method", "seed", "status", "objective", "bound", "seconds", "peak_memory"]
+    keys = ["case", "method", *repeat_keys(runs), "status", "objective", "bound"]
+    keys += ["seconds", "peak_memory"]
     columns = [
-        *(Column("Case"), Column("Method"), Column("Seed", "d"), Column("Status")),
+        *(Column("Case"), Column("Method")),
+        *(Column(key.capitalize(), "d") for key in repeat_keys(runs)),
+        Column("Status"),
         *(Column("Objective", ".10g"), Column("Bound", ".10g")),
         *(Column("Time, s", ".2f"), Column("Memory, MB", "d")),
         *(
@@ -234,13 +239,16 @@ def runs_table(runs: pd.DataFrame) -> Table:
 def missing_table(missing: Sequence[PlannedRun]) -> Table:
     columns = [Column("Experiment"), Column("Case"), Column("Method"), Column("Seed", "d")]
     rows = [[run.experiment, run.case, run.method, run.request.seed] for run in missing]
+    if any(run.request.permutation for run in missing):
+        columns.append(Column("Permutation", "d"))
+        rows = [[*row, run.request.permutation] for row, run in zip(rows, missing, strict=True)]
     return Table("unfinished", "Runs without a record", columns, rows)
 
 
 def failures_table(runs: pd.DataFrame) -> Table:
     failed = runs[~runs.status.isin(COMPLETED)]
     failed = failed.sort_values("status", key=lambda s: s == Status.UNAVAILABLE, kind="stable")
-    keys = ["experiment", "case", "method", "seed", "status", "reason", "id"]
+    keys = ["experiment", "case", "method", *repeat_keys(runs), "status", "reason", "id"]
     columns = [Column("Record" if key == "id" else key.capitalize()) for key in keys]
     notes = [
         "An unavailable run counts against no method. A run's record and log are in the folder "

@@ -11,7 +11,7 @@ import pandas as pd
 
 from optbench.display.formats import DAGGER
 from optbench.display.items import PRINTED, Cell, Column, Table
-from optbench.display.measures import shifted_geometric_mean
+from optbench.display.measures import repeat_counts, shifted_geometric_mean
 from optbench.errors import unknown_name
 from optbench.reporting.analysis.comparison import Comparison
 from optbench.reporting.data.listed_values import known_objective
@@ -126,7 +126,7 @@ class _Results:
     def _usual_keys(self, runs: pd.DataFrame) -> list[str]:
         """Those that say something about these runs."""
         kind = runs.kind.iloc[0]
-        has_seeds = runs.seed.nunique() > 1
+        has_seeds = repeat_counts(runs).max() > 1
         is_open = kind == "heuristic" or (kind == "exact" and not runs.solved.all())
         says = {
             "best": kind != "relaxation",
@@ -272,11 +272,12 @@ def _number(value: float, places: int) -> str:
 def _explanation(results: _Results, entries: list[_Entry], marks: set[str]) -> str:
     comparison = results.comparison
     shown = {entry.key for entry in entries if not entry.column.is_csv_only}
-    seeds = comparison.runs.groupby("method").seed.nunique()
+    seeds = repeat_counts(comparison.runs)
+    repeats = "runs a case" if comparison.runs.permutation.any() else "seeds"
     over = " to ".join(map(str, sorted({seeds.min(), seeds.max()})))
     is_all = results.common.all() and results.answered.all()
     sentences = {
-        f"Over {over} seeds: the best objective, and the means of the rest.": seeds.max() > 1,
+        f"Over {over} {repeats}: the best objective, and the means of the rest.": seeds.max() > 1,
         "SD: the sample standard deviation.": "sd" in shown,
         "Best known: from the literature or an earlier study where there is such a value, and "
         "otherwise the best of these runs.": results.known.notna().any(),

@@ -9,13 +9,13 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from optbench import registry
 from optbench.algorithm import Event, Run
-from optbench.errors import CrashError
+from optbench.errors import CrashError, UnavailableError
 from optbench.external.command_line import Command
 from optbench.external.own_format import OwnFormat
 from optbench.external.solution_file import SolutionFile, refusal
@@ -43,10 +43,12 @@ def session(
         start_new_session=True,
     ) as subreaper:
         values: dict[str, Any] = {"sense": problem.sense(instance)}
-        values |= _write_request(request, scratch, problem.solution_suffix)
-        if "clean_instance" in command.placeholders():
-            values["clean_instance"] = str(scratch / f"instance{problem.suffix}")
-            problem.write(instance, Path(values["clean_instance"]))
+        clean = scratch / f"instance{problem.suffix}"
+        if request.permutation or "clean_instance" in command.placeholders():
+            values["clean_instance"] = str(clean)
+            problem.write(instance, clean)
+        given = replace(request, path=clean) if request.permutation else request
+        values |= _write_request(given, scratch, problem.solution_suffix)
         keys = set(problem.solution_type.model_fields)
         answers = SolutionFile(Path(values["solution"]), keys, emit, OwnFormat(problem, instance))
         opened = Session(command.filled(values), subreaper, answers, emit)
@@ -79,6 +81,8 @@ class Session:
         self.answers.take_news(run, is_last=True, is_complete=is_complete)
         if run.elapsed >= run.time_limit - 2 * stop_margin(run.time_limit):  # what it was told
             run.report_stop("time_limit")
+        if self.answers.unavailable is not None:
+            raise UnavailableError(self.answers.unavailable)
         if ending is None:
             run.note(stopped_at_limit=True)
         elif "error" in ending:

@@ -15,9 +15,9 @@ from optbench.runs.request import Request
 from optbench.system.measuring.process_tree import descendants_cpu_seconds
 
 _OTHER_PACKAGES = {
-    **{name: name for name in ("ortools", "cplex", "xpress", "mosek", "hexaly", "pyvrp", "z3")},
+    **{name: name for name in ("ortools", "mosek", "hexaly", "pyvrp", "z3")},
     **{name: name for name in ("cvxopt", "osqp", "scs", "clarabel", "ecos", "pysat")},
-    **{"copt": "coptpy", "glpk": "swiglpk", "cbc": "cylp", "ipopt": "cyipopt"},
+    **{"glpk": "swiglpk", "cbc": "cylp", "ipopt": "cyipopt"},
     "highs of scipy": "scipy.optimize._highspy",
 }
 _PROGRAMS = re.compile(r"cbc|clp|glpsol|scip|highs|gurobi_cl|cplex|lp_solve|ipopt|minizinc")
@@ -68,9 +68,9 @@ class SolverUse:
 
 
 def _packages() -> dict[str, str]:
-    return {name: backend.package for name, backend in backends.BACKENDS.items()} | {
-        name: package for name, package in _OTHER_PACKAGES.items() if name not in backends.BACKENDS
-    }
+    """A package that holds several solvers goes by its own name."""
+    own = {name: backend.package for name, backend in backends.BACKENDS.items()}
+    return {name: at for name, at in own.items() if at not in _OTHER_PACKAGES} | _OTHER_PACKAGES
 
 
 def _loaded() -> list[str]:
@@ -112,8 +112,9 @@ def _mapped_code() -> dict[str, int]:
 
 
 def _versions(solvers: Iterable[str | None]) -> dict[str, str]:
-    versions = {}
-    for name in filter(None, solvers):
+    versions, names = {}, list(filter(None, solvers))
+    of_backends = {backends.BACKENDS[name].package for name in names if name in backends.BACKENDS}
+    for name in (name for name in names if name in backends.BACKENDS or name not in of_backends):
         with contextlib.suppress(Exception):  # a solver that the run has broken must not fail it
             if name in backends.BACKENDS:
                 versions[name] = backends.load(name).version()

@@ -84,6 +84,7 @@ def _attempt(
 ) -> Observation:
     # A fork would lack this process's threads, carry its compiler, or share a user's state.
     is_afresh = compilation.has_compiled() or has_users_state() or not is_safe_to_fork()
+    is_afresh |= request.environment is not None
     suspensions = SuspensionWatch()
     gate, opener = socket.socketpair()
     with (

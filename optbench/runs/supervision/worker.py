@@ -30,6 +30,7 @@ from optbench.runs.supervision.events import EventWriter
 from optbench.runs.supervision.executable_run import session
 from optbench.runs.supervision.solver_use import SolverUse
 from optbench.system import compilation
+from optbench.system.machine import versions
 from optbench.system.measuring import clock
 from optbench.system.measuring.process_tree import own_cpu_seconds, own_family
 from optbench.system.measuring.waiting import queued_seconds
@@ -42,7 +43,7 @@ Emit = Callable[[Event], None]
 LEAST_REVIEW_SECONDS, MOST_REVIEW_SECONDS = 5.0, 60.0
 
 _ENTRY = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer) or sys.path; "
     "from optbench.runs.supervision.worker import resume; resume()"
 )
 
@@ -77,11 +78,18 @@ def work(request: Request, instance: Any, outlets: tuple[int, int], may_compile:
 def work_afresh(request: Request, outlets: tuple[int, int], may_compile: bool) -> NoReturn:
     """Like ``work``, but in a new interpreter, which imports the code and reads the instance."""
     with tempfile.TemporaryFile(buffering=0) as task:
-        task.write(pickle.dumps(sys.path) + pickle.dumps((request, outlets, may_compile)))
+        task.write(
+            pickle.dumps(None if request.environment else sys.path)
+            + pickle.dumps((request, outlets, may_compile))
+        )
         task.seek(0)
         os.dup2(task.fileno(), 0)
     for outlet in outlets:
         os.set_inheritable(outlet, True)
+    if environment := request.environment:
+        os.execve(
+            environment.python, [environment.python, "-P", "-c", _ENTRY], environment.variables()
+        )
     os.execv(sys.executable, [sys.executable, "-P", "-c", _ENTRY])
 
 
@@ -91,6 +99,7 @@ def resume() -> NoReturn:
         request, outlets, may_compile = pickle.load(sys.stdin.buffer)
         for outlet in outlets:
             os.set_inheritable(outlet, False)
+        tempfile.gettempdir()  # its first call opens a file, and would wait for itself if watched
         work(request, request.read_instance(), outlets, may_compile)
     except BaseException:
         traceback.print_exc()
@@ -139,6 +148,7 @@ def _run(
             return
         # After the warm-up, so that no licence is held while kernels compile.
         clean_up.enter_context(backends.prepared(request.backend))
+        instance = request.as_permuted(instance).instance
         if algorithm.prepare:
             algorithm.prepare(instance, parameters, request.backend)
         subject = instance
@@ -146,6 +156,8 @@ def _run(
             subject = clean_up.enter_context(session(algorithm.command, request, instance, emit))
         licences = backends.licences(request.backend)
         start = {"kind": "start", "versions": solvers.expected(), "licences": licences}
+        if request.environment:
+            start["engine"] = {key: value for key, value in versions().items() if key != "optbench"}
         seed_generators(request.seed)  # again, whatever the warm-up drew or seeded
         gc.freeze()  # or the run may pay for a pass over all that the warm-up has loaded
         clock.use(request.limits.clock)

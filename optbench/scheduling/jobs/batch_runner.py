@@ -20,7 +20,9 @@ _TELLING_SECONDS = 0.5
 
 def run_unclaimed(runs: list[PlannedRun], store: Store, tally: Tally, claims: Path | None) -> None:
     """Carry out the runs. Where jobs share them, each claims a run by a file in ``claims``."""
-    methods = [(run.request.algorithm, run.request.backend) for run in runs]
+    methods = [
+        (run.request.algorithm, run.request.backend, repr(run.request.environment)) for run in runs
+    ]
     left = Counter(methods)
     changed: set[Path] = set()
     patience = _PATIENCE
@@ -61,4 +63,4 @@ def _progress_line(run: PlannedRun, record: Record) -> str:
         value = f"bound {record.bound:.10g}"
     result = f"{record.status:<13} {value:>17} {record.seconds:8.2f} s"
     remark = "  (disturbed; the next start repeats it)" if record.disturbed else ""
-    return f"{result}  {record.problem}  {run.case}  {run.method}  seed {record.seed}{remark}"
+    return f"{result}  {record.problem}  {run.case}  {run.method}  {record.repeat}{remark}"

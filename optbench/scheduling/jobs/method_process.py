@@ -45,6 +45,7 @@ class MethodProcess:
             self.close()
         # Only a warm-up that has succeeded under a run's limits is repeated outside them.
         is_worthwhile = self._has_short_runs and runs_left >= _FEWEST_WARM_RUNS
+        is_worthwhile &= request.environment is None  # whose runs start afresh
         if is_worthwhile and self._is_safe_to_warm and not self._is_warm:
             self._warm_up(request)
         record = self._ask("run", request, patience)

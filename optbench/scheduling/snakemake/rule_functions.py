@@ -27,10 +27,10 @@ from optbench.system.processes import die_with_parent
 _REPORT_OBJECTS_PER_COLLECTION = 100_000
 
 
-def fetch_library(name: str) -> None:
+def fetch_library(name: str, files: list[str]) -> None:
     from optbench.libraries.download import download
 
-    download(registry.library(name))
+    download(registry.library(name), files)
 
 
 def prepare_instances(cases: list[PlannedRun], checksums: Path) -> None:

@@ -26,7 +26,7 @@ def needs_scaling(instance: Instance) -> bool:
 
 def prepare(instance: Instance, model: milp.Model, backend: str | None) -> None:
     """Load the model before the clock starts."""
-    if backend and not needs_scaling(instance):
+    if backend and not (needs_scaling(instance) or model.extras):
         milp.hand_over(model, backend)
 
 

@@ -1,6 +1,6 @@
 """Gurobi, through gurobipy."""
 
-from optbench.milp.backends.contract import Backend, Solver
+from optbench.milp.backends.contract import Backend, Part, Solver
 from optbench.milp.backends.gurobi.env_file import LICENCE_KEYS
 
 
@@ -22,6 +22,8 @@ BACKEND = Backend(
         "That licence, which comes with gurobipy, allows only internal evaluation outside "
         "production (section 2.1), and forbids publishing benchmark results (section 2.2)."
     ),
+    takes=frozenset(Part),
+    lp_method_options="Method|Crossover",
     infinity=1e100,
     cutoff="Cutoff",
     relative_gap="MIPGap",

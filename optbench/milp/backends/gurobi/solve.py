@@ -9,8 +9,12 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
+from optbench.milp.backends.contract import NONCONVEX
+from optbench.milp.backends.gurobi.extras import SENSES, add_extras
 from optbench.milp.backends.gurobi.licence import environment, translated_errors
-from optbench.milp.model import Indices, Model
+from optbench.milp.backends.rows import OneSidedRows, with_thresholds
+from optbench.milp.model import Model
+from optbench.milp.numerics.convexity import parts_of
 from optbench.milp.options import Options, Outcome, Result
 from optbench.milp.progress import Progress
 from optbench.system.measuring import clock
@@ -40,21 +44,24 @@ class Loaded:
     """A model inside Gurobi, for one solve."""
 
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self._model, (lower, is_semi) = model, with_thresholds(model)
+        kinds = np.array([GRB.CONTINUOUS, GRB.INTEGER, GRB.SEMICONT, GRB.SEMIINT])
         with translated_errors(), ExitStack() as held:
             env = held.enter_context(environment())
             self._gurobi = gurobi = held.enter_context(gurobipy.Model(env=env))
             gurobi.Params.OutputFlag = 0
             self._variables = gurobi.addMVar(
                 model.variable_count,
-                lb=model.lower,
+                lb=lower,
                 ub=model.upper,
                 obj=model.cost,
-                vtype=np.where(model.integer, GRB.INTEGER, GRB.CONTINUOUS),
+                vtype=kinds[model.integer + 2 * is_semi],
             )
             gurobi.ModelSense = GRB.MAXIMIZE if model.maximise else GRB.MINIMIZE
             gurobi.ObjCon = model.offset
-            self._origins = _add_rows(gurobi, self._variables, model)
+            self._rows = _add_rows(gurobi, self._variables, model)
+            if model.extras:
+                add_extras(gurobi, self._variables.tolist(), model)
             gurobi.update()
             self._held = held.pop_all()
 
@@ -62,7 +69,7 @@ class Loaded:
         model, gurobi, variables = self._model, self._gurobi, self._variables
         size = f"{model.variable_count:,} variables, {model.row_count:,} constraints"
         with self._held, translated_errors(f"the model ({size})"):
-            if options.start is not None and not model.is_linear_program:
+            if options.start is not None and not model.is_continuous:
                 variables.Start = options.start
             configure(gurobi, options, progress)
             _optimise(gurobi, variables, options, progress)
@@ -70,9 +77,12 @@ class Loaded:
             if gurobi.SolCount:
                 result = replace(result, values=np.array(variables.X))
             if model.is_linear_program and result.outcome is Outcome.OPTIMAL:
-                duals = np.zeros(model.row_count)
-                np.add.at(duals, self._origins, gurobi.getAttr("Pi", gurobi.getConstrs()))
-                result = replace(result, duals=duals)
+                duals = gurobi.getAttr("Pi", gurobi.getConstrs())
+                result = replace(result, duals=self._rows.joined(duals))
+            elif model.extras and model.is_continuous:
+                is_exact = result.outcome is Outcome.OPTIMAL and not parts_of(model) & NONCONVEX
+                bound = gurobi.ObjVal if is_exact else getattr(gurobi, "ObjBound", None)
+                result = replace(result, bound=bound)
             return result
 
     def discard(self) -> None:
@@ -100,20 +110,13 @@ def configure(gurobi: gurobipy.Model, options: Options, progress: Progress) -> N
         gurobi.setParam(name, value)
 
 
-def _add_rows(gurobi: gurobipy.Model, variables: gurobipy.MVar, model: Model) -> Indices:
-    """Gurobi's rows have one side, so a range becomes two. Returns the origin of each."""
-    is_equation = model.row_lower == model.row_upper
-    origins = []
-    for sense, chosen, sides in (
-        (GRB.EQUAL, is_equation, model.row_lower),
-        (GRB.GREATER_EQUAL, ~is_equation & np.isfinite(model.row_lower), model.row_lower),
-        (GRB.LESS_EQUAL, ~is_equation & np.isfinite(model.row_upper), model.row_upper),
-    ):
-        rows = np.flatnonzero(chosen)
-        origins.append(rows)
-        if rows.size:
-            gurobi.addMConstr(model.matrix[rows], variables, sense, sides[rows])
-    return np.concatenate(origins)
+def _add_rows(gurobi: gurobipy.Model, variables: gurobipy.MVar, model: Model) -> OneSidedRows:
+    rows = OneSidedRows.of(model)
+    for ours, theirs in SENSES.items():
+        if (chosen := rows.senses == ours).any():
+            matrix = model.matrix[rows.origins[chosen]]
+            gurobi.addMConstr(matrix, variables, theirs, rows.sides[chosen])
+    return rows
 
 
 def stream_bound(gurobi: gurobipy.Model, progress: Progress) -> None:

@@ -1,6 +1,6 @@
 """HiGHS, through highspy."""
 
-from optbench.milp.backends.contract import Backend, Solver
+from optbench.milp.backends.contract import Backend, Part, Solver
 
 
 def _load() -> Solver:
@@ -17,6 +17,8 @@ BACKEND = Backend(
     package="highspy",
     load=_load,
     is_default=True,
+    takes=frozenset({Part.SEMI_CONTINUOUS, Part.CONVEX_OBJECTIVE}),
+    lp_method_options="solver|run_crossover",
     infinity=1e100,
     cutoff="objective_bound",
     has_signed_cutoff=False,

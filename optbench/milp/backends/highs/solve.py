@@ -4,7 +4,10 @@ from typing import Any
 
 import highspy
 import numpy as np
+from scipy import sparse
 
+from optbench.errors import UnavailableError
+from optbench.milp.backends.rows import with_thresholds
 from optbench.milp.model import Floats, Model
 from optbench.milp.options import Options, Outcome, Result
 from optbench.milp.progress import Progress
@@ -30,6 +33,10 @@ _WITHOUT_HEURISTICS = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 """HiGHS has no switch for the rounding that it tries at the root."""
+_LARGEST_SEMI_CONTINUOUS = 1e5
+"""HiGHS lowers a larger bound to this, and so solves another model."""
+_QP_REGULARISATION = 1e-10
+"""Its default shifts the duals too far for them to prove the optimum."""
 _searches: list[highspy.Highs] = []
 
 
@@ -46,9 +53,9 @@ class Loaded:
     def solve(self, options: Options, progress: Progress) -> Result:
         model, highs = self._model, self._highs
         highs.setOptionValue("output_flag", options.log)
-        if options.start is not None and not model.is_linear_program:
+        if options.start is not None and not model.is_continuous:
             _set_start(highs, model, options.start)
-        return search(highs, options, progress, is_linear_program=model.is_linear_program)
+        return search(highs, options, progress, is_linear_program=model.is_continuous)
 
     def discard(self) -> None:
         self._highs.clear()
@@ -83,8 +90,9 @@ def search(
         "random_seed": options.seed,
         "mip_rel_gap": options.relative_gap,
         "mip_abs_gap": options.absolute_gap,
-        **({} if options.heuristics else _WITHOUT_HEURISTICS),
     }
+    for name, value in () if options.heuristics else _WITHOUT_HEURISTICS.items():
+        highs.setOptionValue(name, value)  # an older release lacks some of them
     if options.tolerance:
         settings["mip_feasibility_tolerance"] = options.tolerance
         settings["primal_feasibility_tolerance"] = min(options.tolerance, 1e-7)
@@ -104,8 +112,10 @@ def search(
 
 
 def _listeners(highs: highspy.Highs, options: Options, progress: Progress) -> list[tuple[Any, Any]]:
+    count = highs.getNumCol()
+
     def on_solution(event: Any) -> None:
-        progress.survives(lambda: progress.solution(np.array(event.data_out.mip_solution)))
+        progress.survives(lambda: progress.solution(_point(event.data_out.mip_solution, count)))
 
     def on_poll(event: Any) -> None:
         bound, at_root = event.data_out.mip_dual_bound, event.data_out.mip_node_count == 0
@@ -125,7 +135,7 @@ def _listeners(highs: highspy.Highs, options: Options, progress: Progress) -> li
     listeners: list[tuple[Any, Any]] = []
     if options.on_solution or options.on_bound or options.propose:
         listeners += [(highs.cbMipImprovingSolution, on_solution), (highs.cbMipInterrupt, on_poll)]
-    if options.propose:
+    if options.propose and hasattr(highs, "cbMipUserSolution"):  # since 1.11
         listeners.append((highs.cbMipUserSolution, on_request))
     if progress.awaits_interrupt:
         for poll in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
@@ -133,7 +143,18 @@ def _listeners(highs: highspy.Highs, options: Options, progress: Progress) -> li
     return listeners
 
 
+def _point(given: Any, count: int) -> Floats:
+    """The model's variables alone: HiGHS adds one for each that is semi-continuous."""
+    if isinstance(given, np.ndarray):
+        return given[:count].copy()
+    return np.array([given[at] for at in range(count)])  # a bare pointer, before 1.11
+
+
 def _load(model: Model, log: bool) -> highspy.Highs:
+    lower, is_semi = with_thresholds(model)
+    if (model.upper[is_semi] > _LARGEST_SEMI_CONTINUOUS).any():
+        limit = f"only with an upper bound of at most {_LARGEST_SEMI_CONTINUOUS:,.0f}"
+        raise UnavailableError(f"HiGHS takes a semi-continuous variable {limit}; choose scip")
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", log)
     sense = highspy.ObjSense.kMaximize if model.maximise else highspy.ObjSense.kMinimize
@@ -145,16 +166,22 @@ def _load(model: Model, log: bool) -> highspy.Highs:
         int(sense),
         model.offset,
         model.cost,
-        model.lower,
+        lower,
         model.upper,
         model.row_lower,
         model.row_upper,
         model.matrix.indptr.astype(np.int32),
         model.matrix.indices.astype(np.int32),
         model.matrix.data,
-        model.integer.astype(np.int32),
+        (model.integer + 2 * is_semi).astype(np.int32),
     )
     _require(status, "the model")
+    if squares := model.extras.quadratic_cost:
+        half = sparse.tril(squares.hessian(model.variable_count), format="csc")
+        entries = half.indptr.astype(np.int32), half.indices.astype(np.int32), half.data
+        triangular = int(highspy.HessianFormat.kTriangular)
+        _require(highs.passHessian(half.shape[0], half.nnz, triangular, *entries), "the objective")
+        highs.setOptionValue("qp_regularization_value", _QP_REGULARISATION)
     return highs
 
 

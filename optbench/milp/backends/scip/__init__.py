@@ -1,15 +1,21 @@
 """SCIP, through PySCIPOpt. Its branch and bound uses one thread whatever the limit."""
 
-from optbench.milp.backends.contract import OBJECTIVE_LIMIT, Backend, Solver
+import contextlib
+
+from optbench.milp.backends.contract import Backend, Part, Solver
 
 
 def _load() -> Solver:
-    from optbench.milp.backends.scip.incremental import Lp
     from optbench.milp.backends.scip.options import Catalogue
     from optbench.milp.backends.scip.own_model import OwnModel
-    from optbench.milp.backends.scip.solve import Loaded, solve, version
+    from optbench.milp.backends.scip.solve import hold, solve, version
 
-    return Solver(version, solve, Catalogue, Loaded, Lp, OwnModel)
+    solver = Solver(version, solve, Catalogue, hold, own_model=OwnModel)
+    with contextlib.suppress(ImportError):  # before 5.5, PySCIPOpt cannot set up its LP solver
+        from optbench.milp.backends.scip.incremental import Lp
+
+        solver.incremental_lp = Lp
+    return solver
 
 
 BACKEND = Backend(
@@ -17,7 +23,8 @@ BACKEND = Backend(
     package="pyscipopt",
     load=_load,
     infinity=1e20,
-    cutoff=OBJECTIVE_LIMIT,
+    takes=frozenset(Part),
+    lp_method_options="lp/initalgorithm",
     relative_gap="limits/gap",
     absolute_gap="limits/absgap",
     objective_amounts=("limits/primal", "limits/dual"),

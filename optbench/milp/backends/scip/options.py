@@ -1,16 +1,14 @@
 """SCIP's parameters."""
 
-import os
 import re
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pyscipopt
 
 from optbench.milp.backends.contract import Setting
+from optbench.system.messages import silenced
 
 
 class Catalogue:
@@ -29,7 +27,7 @@ class Catalogue:
 
     def complaint(self, name: str, value: Any) -> str | None:
         try:
-            with _without_error_output():
+            with silenced(2):  # SCIP prints a trace of its C functions
                 self._scip.setParam(name, value)
         except (ValueError, TypeError, OverflowError):
             return self._description(name)
@@ -43,16 +41,3 @@ class Catalogue:
             pattern = rf"^# (.*)\n# (\[.*\])\n{re.escape(name)} ="
             found = re.search(pattern, path.read_text(errors="replace"), re.MULTILINE)
         return " ".join(found.groups()) if found else "SCIP refuses that value"
-
-
-@contextmanager
-def _without_error_output() -> Iterator[None]:
-    """SCIP prints a trace of its C functions for a value out of range."""
-    saved = os.dup(2)
-    try:
-        with Path(os.devnull).open("w") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)

@@ -12,7 +12,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT, SCIP_STAGE
 from scipy import sparse
 
-from optbench.milp.backends.contract import OBJECTIVE_LIMIT
+from optbench.milp.backends.contract import OBJECTIVE_LIMIT, HeldModel
 from optbench.milp.exporting.mps import write_mps
 from optbench.milp.model import Floats, Model
 from optbench.milp.options import Options, Outcome, Result
@@ -33,18 +33,27 @@ _OUTCOMES = {
     "unbounded": Outcome.UNBOUNDED,
     "inforunbd": Outcome.INFEASIBLE_OR_UNBOUNDED,
 }
+_BOUND_EVENTS = (
+    [SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+    if hasattr(SCIP_EVENTTYPE, "DUALBOUNDIMPROVED")  # since SCIP 10
+    else [SCIP_EVENTTYPE.NODEFOCUSED, SCIP_EVENTTYPE.LPEVENT]
+)
 _handler_numbers = itertools.count()
 
 
 def version() -> str:
     scip = pyscipopt.Model()
+    if not hasattr(scip, "getMajorVersion"):  # before PySCIPOpt 5.4
+        return "{}.{}".format(*divmod(round(100 * scip.version()), 100))
     return f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
 
 
 def solve(model: Model, options: Options, progress: Progress) -> Result:
-    if options.duals:
-        return _solve_with_duals(model, options, progress)
-    return Loaded(model).solve(options, progress)
+    return (_LinearProgram(model) if options.duals else Loaded(model)).solve(options, progress)
+
+
+def hold(model: Model) -> HeldModel:
+    return _LinearProgram(model) if model.is_linear_program else Loaded(model)
 
 
 def avoid_endless_propagation(scip: pyscipopt.Model, model: Model) -> None:
@@ -86,7 +95,8 @@ class Search:
         if self.options.on_solution or self.options.propose:
             self._on(SCIP_EVENTTYPE.BESTSOLFOUND, lambda: self.progress.solution(self.read_best()))
         if self.options.on_bound:
-            self._on(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self._report_bound)
+            for event in _BOUND_EVENTS:
+                self._on(event, self._report_bound)
         if self.progress.awaits_interrupt:
             for event in (SCIP_EVENTTYPE.PRESOLVEROUND, SCIP_EVENTTYPE.LPEVENT):
                 self._on(event, lambda: None)
@@ -160,13 +170,15 @@ class Loaded:
             self.scip.readProblem(str(path))
         with paused_collector():
             self.variables = self.scip.getVars()
+        if model.extras:  # for which SCIP adds variables of its own
+            self.variables = [each for each in self.variables if each.name[1:].isdigit()]
         self.columns = np.array([int(variable.name[1:]) for variable in self.variables], np.int64)
         avoid_endless_propagation(self.scip, model)
 
     def solve(self, options: Options, progress: Progress) -> Result:
         scip = self.scip
         scip.hideOutput(not options.log)
-        if options.start is not None:
+        if options.start is not None and not self.model.extras:
             scip.addSol(self.to_solution(options.start))
         if not options.heuristics:
             scip.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -214,26 +226,35 @@ class _Proposals(pyscipopt.Heur):
             self.is_stored = self.search.scip.trySol(solution, printreason=False)
 
 
-def _solve_with_duals(model: Model, options: Options, progress: Progress) -> Result:
+class _LinearProgram:
     """SCIP has duals only for the rows that reach its LP solver unchanged."""
-    # It makes a bound of a row with one variable; two more, fixed to zero, prevent that.
-    search = Loaded(_with_idle_variables(model))
-    scip = search.scip
-    scip.setPresolve(SCIP_PARAMSETTING.OFF)
-    scip.setHeuristics(SCIP_PARAMSETTING.OFF)
-    scip.setSeparating(SCIP_PARAMSETTING.OFF)
-    scip.disablePropagation()
-    scip.setParam("misc/scaleobj", False)
-    rows = scip.getConss()
-    result = search.solve(replace(options, on_solution=None, propose=None), progress)
-    if result.values is not None:
-        result = replace(result, values=result.values[:-2])
-    if result.outcome is not Outcome.OPTIMAL:
-        return result
-    duals = np.zeros(model.row_count)
-    for row in rows:
-        duals[int(row.name[1:].removesuffix("_upper"))] += scip.getDualsolLinear(row)
-    return replace(result, duals=-duals if model.maximise else duals)
+
+    def __init__(self, model: Model) -> None:
+        # It makes a bound of a row with one variable; two more, fixed to zero, prevent that.
+        self._model, self._loaded = model, Loaded(_with_idle_variables(model))
+
+    def solve(self, options: Options, progress: Progress) -> Result:
+        model, scip = self._model, self._loaded.scip
+        if options.duals:
+            scip.setPresolve(SCIP_PARAMSETTING.OFF)
+            scip.setHeuristics(SCIP_PARAMSETTING.OFF)
+            scip.setSeparating(SCIP_PARAMSETTING.OFF)
+            scip.disablePropagation()
+            scip.setParam("misc/scaleobj", False)
+        rows = scip.getConss()
+        unpadded = replace(options, on_solution=None, propose=None, start=None)
+        result = self._loaded.solve(unpadded, progress)
+        if result.values is not None:
+            result = replace(result, values=result.values[:-2])
+        if result.outcome is not Outcome.OPTIMAL or not options.duals:
+            return result
+        duals = np.zeros(model.row_count)
+        for row in rows:
+            duals[int(row.name[1:].removesuffix("_upper"))] += scip.getDualsolLinear(row)
+        return replace(result, duals=-duals if model.maximise else duals)
+
+    def discard(self) -> None:
+        self._loaded.discard()
 
 
 def _with_idle_variables(model: Model) -> Model:

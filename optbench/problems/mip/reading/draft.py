@@ -13,6 +13,7 @@ from optbench.milp.model import Floats, Model
 from optbench.milp.options import SOLVER_INFINITY
 from optbench.problem import Sense
 from optbench.problems.mip.reading.names import Names
+from optbench.problems.mip.reading.parts import Parts
 from optbench.problems.mip.reading.refusals import refuse_first
 from optbench.problems.mip.reading.words import Mask, Positions
 
@@ -68,11 +69,10 @@ class Rows:
 
 @dataclass
 class Draft:
-    """Parts beyond a linear model belong here, beside ``rows``."""
-
     objective: Objective
     variables: Variables
     rows: Rows
+    parts: Parts = field(default_factory=Parts)
 
     def model(self, setting: Sense | None) -> Model:
         """Builds the model, without the rows that have no finite side."""
@@ -81,10 +81,18 @@ class Draft:
             raise InputError("it has no variables")
         maximise = _sense(objective, setting) == "max"
         sign = -1.0 if maximise and objective.negates_maximum else 1.0
-        kept = np.flatnonzero(np.isfinite(rows.lower) | np.isfinite(rows.upper))
+        parts, lower, upper = self.parts, variables.lower, variables.upper
+        thresholds = parts.thresholds(lower, upper, variables.integer)
+        parts.require_binary_switches(
+            variables.names, variables.integer & (lower >= 0) & (upper <= 1)
+        )
+        side_rows = parts.side_rows(rows.matrix, rows.lower, rows.upper, rows.names)
+        is_kept = np.isfinite(rows.lower) | np.isfinite(rows.upper)
+        is_kept[[*side_rows]] = False
+        kept = np.flatnonzero(is_kept)
         matrix = rows.matrix if len(kept) == len(rows.lower) else rows.matrix[kept]
         matrix.eliminate_zeros()
-        return Model(
+        model = Model(
             sign * objective.cost + 0.0,
             variables.lower + 0.0,
             variables.upper + 0.0,
@@ -96,7 +104,12 @@ class Draft:
             maximise,
             _decoded(variables.names.positions),
             _decoded([rows.names[at] for at in kept.tolist()]),
+            parts.extras([row for each in side_rows.values() for row in each], thresholds, sign),
         )
+        if not parts.stand_ins:
+            return model
+        columns = np.setdiff1d(np.arange(model.variable_count), parts.stand_ins)
+        return model.permuted(np.arange(model.row_count), columns)
 
 
 def with_infinities(limits: Floats) -> Floats:

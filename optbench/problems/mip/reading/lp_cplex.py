@@ -7,6 +7,7 @@ import numpy as np
 
 from optbench.problems.mip.reading import refusals
 from optbench.problems.mip.reading.draft import Draft, Objective, StatedSense, Variables
+from optbench.problems.mip.reading.lp_parts import PartReader
 from optbench.problems.mip.reading.lp_sections import OBJECTIVES, UNSUPPORTED, Section, sections
 from optbench.problems.mip.reading.lp_statements import (
     Comparisons,
@@ -53,6 +54,7 @@ def read(text: bytes) -> Draft:
 class _File:
     def __init__(self, writer: Writer | None) -> None:
         self.names, self._writer = Names(), writer
+        self._parts = PartReader(self.names, has_sets_as_rows=writer is Writer.XPRESS)
         self._stated: StatedSense | None = None
         self._has_ended = False
         self._objective = nothing = self._terms(Span.whole(b""))[0]
@@ -72,15 +74,21 @@ class _File:
         elif kind in OBJECTIVES:
             self._add_objective(section)
         elif kind in ("rows", "lazy"):
-            found, labels = self._terms(body)
+            found, labels = self._terms(self._parts.with_stand_ins(body))
             self._rows.append(found)
             self._labels += labels
         elif kind == "bounds":
             self._add_bounds(body)
+        elif kind == "sos":
+            self._parts.read_sets(body)
         elif kind == "end":
             self._has_ended = True
         else:
-            self._listed[kind].append(listed_names(body, self.names))
+            body = self._parts.without_thresholds(body) if kind.startswith("semi") else body
+            listed = listed_names(body, self.names)
+            self._listed["integers" if kind == "semi_integers" else kind].append(listed)
+            if kind.startswith("semi"):
+                self._parts.parts.semi_lines |= dict.fromkeys(listed.tolist(), body.line)
 
     def draft(self) -> Draft:
         count = len(self.names)
@@ -90,7 +98,7 @@ class _File:
         stated = None if from_cbc else self._stated
         objective = Objective(cost, constant, stated, negates_maximum=from_cbc)
         rows = self._statements_of_rows().rows(self._labels, count)
-        return Draft(objective, self._variables(), rows)
+        return Draft(objective, self._variables(), rows, self._parts.place(cost, rows))
 
     def _terms(self, body: Span) -> tuple[Tokens, list[bytes]]:
         found, labels = terms(body, self.names, rows_end_with_lines=True)
@@ -102,7 +110,7 @@ class _File:
         if _MULTI_OBJECTIVE.match(body.text, body.start):
             raise unsupported(refusals.SEVERAL_OBJECTIVES, body.line)
         self._stated = StatedSense("max" if section.kind == "max" else "min", body.line)
-        found = self._terms(body)[0]
+        found = self._terms(self._parts.with_stand_ins(body))[0]
         self._objective = found[1:] if len(found) and found.kinds[0] == LABEL else found
         require_operators(self._objective, np.zeros(len(self._objective), bool))
 
@@ -145,6 +153,8 @@ class _File:
         # OR-Tools leaves out minus infinity under an upper bound, where others leave out 0.
         opens = np.isfinite(upper) & (self._writer is Writer.OR_TOOLS)
         lower = np.where(np.isnan(lower), np.where(opens, -np.inf, 0.0), lower)
+        for name, least in self._parts.thresholds.items():
+            lower[self.names.positions[name]] = least
         variables = Variables(self.names, lower, upper, np.zeros(count, bool))
         for positions in self._listed["integers"]:
             variables.integer[positions] = True

@@ -17,7 +17,9 @@ _SPELLINGS = {
     "general_constraints": rb"general +constraints?|gen(?:eral)? ?cons(?:trs?)?",
     "integers": rb"gen(?:erals?)?|int(?:egers?|s)?",
     "binaries": rb"bin(?:ary|aries|s)?",
-    "semi": rb"semi[- ](?:continuous|integers?)|semis?|partial +integers?",
+    "semi_integers": rb"semi[- ]integers?",
+    "semi": rb"semi[- ]continuous|semis?",
+    "partial": rb"partial +integers?",
     "sos": rb"sos[12]?",
     "cuts": rb"(?:user|model) +cuts",
     "piecewise": rb"pwl(?:obj)?",
@@ -26,14 +28,13 @@ _SPELLINGS = {
 }
 UNSUPPORTED = {
     "general_constraints": refusals.GENERAL_CONSTRAINTS,
-    "semi": refusals.SEMI_CONTINUOUS,
-    "sos": refusals.ORDERED_SETS,
+    "partial": refusals.PARTIAL_INTEGERS,
     "cuts": refusals.USER_CUTS,
     "piecewise": refusals.PIECEWISE,
     "scenario": refusals.SCENARIOS,
 }
 OBJECTIVES = ("min", "max")
-_LISTS = ("integers", "binaries", "semi")
+_LISTS = ("integers", "binaries", "semi", "semi_integers")
 _KEYWORD = re.compile(
     rb"(?i)\n([ \t]*+)(?=[bdegilmpsu])(?:%b)(?![^\s:+-])"
     % b"|".join(b"(?P<%b>%b)" % (kind.encode(), words) for kind, words in _SPELLINGS.items())

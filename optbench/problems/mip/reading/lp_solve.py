@@ -11,6 +11,7 @@ from optbench.problems.mip.reading.lp_statements import Comparisons, comparisons
 from optbench.problems.mip.reading.lp_terms import before, listed_names, terms
 from optbench.problems.mip.reading.lp_tokens import END, LABEL, Tokens, with_ascii_operators
 from optbench.problems.mip.reading.names import Names
+from optbench.problems.mip.reading.parts import Parts
 from optbench.problems.mip.reading.refusals import quoted, refusal, refuse_first, unsupported
 from optbench.problems.mip.reading.words import LineCounter, Mask, Positions, Span
 
@@ -19,10 +20,6 @@ _DECLARATION = re.compile(
     rb"(?i);\s*+(int(?:eger)?|bin(?:ary)?|free|sec|sin|sos[12]?)\s++(?![-+<>=:*])([^;]*+)"
 )
 _LISTED_NAME = re.compile(rb"(?:[^\s,\[(]|\[[^\s\[\]]*+\]|\([^\s()]*+\)|[\[(])++|\n")
-_UNSUPPORTED = {
-    **dict.fromkeys((b"sec", b"sin"), refusals.SEMI_CONTINUOUS),
-    b"sos": refusals.ORDERED_SETS,
-}
 
 
 def read(text: bytes) -> Draft:
@@ -45,9 +42,11 @@ def read(text: bytes) -> Draft:
     is_bound[is_bound] = statements.only(is_bound).coefficients != 0
     variables = _variables(statements.only(is_bound), listed, names)
     is_range, labels = _join_ranges(statements, labels)
-    return Draft(
-        objective, variables, statements.only(~is_bound & ~is_range).rows(labels, len(names))
-    )
+    rows, parts = statements.only(~is_bound & ~is_range).rows(labels, len(names)), Parts()
+    for kind in listed.keys() & {b"sec", b"sin"}:
+        variables.integer[listed[kind]] |= kind == b"sin"
+        parts.semi_lines |= dict.fromkeys(listed[kind].tolist(), declarations[kind].line)
+    return Draft(objective, variables, rows, parts)
 
 
 def _blanked_comment(comment: re.Match[bytes]) -> bytes:
@@ -67,8 +66,8 @@ def _without_declarations(text: bytes) -> tuple[bytes, dict[bytes, Span]]:
 
     def take(match: re.Match[bytes]) -> bytes:
         kind = match[1][:3].lower()
-        if kind in _UNSUPPORTED:
-            raise unsupported(_UNSUPPORTED[kind], lines.at(match.start(1)))
+        if kind == b"sos":
+            raise unsupported(refusals.LOOSE_SETS, lines.at(match.start(1)))
         gap = b"\n" * (lines.at(match.start(2)) - last_lines.get(kind, 1))
         lists[kind] += [gap, *_LISTED_NAME.findall(match[2])]
         last_lines[kind] = lines.at(match.end())

@@ -95,7 +95,7 @@ def _without_times(found: Tokens) -> Tokens:
         return found
     is_name = found.kinds == NAME
     for line in found.lines[is_times & after(is_name) & before(is_name)][:1]:
-        raise unsupported(refusals.QUADRATIC, line)
+        raise unsupported(refusals.LOOSE_PRODUCTS, line)
     is_product = after(found.kinds == NUMBER) & before(is_name & ~found.is_signed)
     cause = "'*' must stand between a number and a variable, as in '3 * x'"
     refuse_first(is_times & ~is_product, found.lines, cause)

@@ -20,28 +20,32 @@ AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
 
 _PLAIN = rb"[^\s\0+\-<>=:*^\\\[(,;]"
 _INDEX = rb"\[[^\s\[\]^]*+\]|\([^\s()]*+\)"
-_NAME = rb"(?:[^\s\0+\-<>=:*^\\\[\]()\d.,;]|\(%b++\))%b*+(?:(?:%b|[\[(]|[,;](?=%b))%b*+)*+" % (
-    rb"[^\s()+\-]",
-    _PLAIN,
-    _INDEX,
-    _PLAIN,
-    _PLAIN,
+NAME_PATTERN = (
+    rb"(?:[^\s\0+\-<>=:*^\\\[\]()\d.,;]|\(%b++\))%b*+(?:(?:%b|[\[(]|[,;](?=%b))%b*+)*+"
+    % (
+        rb"[^\s()+\-]",
+        _PLAIN,
+        _INDEX,
+        _PLAIN,
+        _PLAIN,
+    )
 )
 """An index in brackets may hold operators, as in ``x[a-b,2]``."""
 _LABEL = rb"[^\s:;<>=]++:"
 _INFINITY = rb"(?i:inf(?:inity)?)"
-_IS_NAME = re.compile(rb"(?!%b\Z)%b" % (_INFINITY, _NAME)).fullmatch
-_IS_LABEL = re.compile(rb"%b|%b:" % (_LABEL, _NAME)).fullmatch
-_NUMBER = rb"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?"
+_IS_NAME = re.compile(rb"(?!%b\Z)%b" % (_INFINITY, NAME_PATTERN)).fullmatch
+_IS_LABEL = re.compile(rb"%b|%b:" % (_LABEL, NAME_PATTERN)).fullmatch
+NUMBER_PATTERN = rb"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?"
 _TOKEN = re.compile(
-    rb"[^\S\n]*+(\n|(?<![^\s;])%b|%b|%b:?|<?->|[<>=]++|\S|\Z)" % (_LABEL, _NUMBER, _NAME)
+    rb"[^\S\n]*+(\n|(?<![^\s;])%b|%b|%b:?|<?->|[<>=]++|\S|\Z)"
+    % (_LABEL, NUMBER_PATTERN, NAME_PATTERN)
 )
 _SPACE_BEFORE_COLON = re.compile(rb"(?<![ \t])[ \t]++:")
 _INFINITE_WORD = re.compile(rb" %b(?= )" % _INFINITY)
 _CONSTRUCTS = {
-    **dict.fromkeys((b"[", b"^"), refusals.QUADRATIC),
-    **dict.fromkeys((b"->", b"<->"), refusals.INDICATORS),
-    **dict.fromkeys((b"S1:", b"S2:"), refusals.ORDERED_SETS),
+    **dict.fromkeys((b"[", b"^"), refusals.LOOSE_PRODUCTS),
+    **dict.fromkeys((b"->", b"<->"), refusals.LOOSE_INDICATORS),
+    **dict.fromkeys((b"S1:", b"S2:"), refusals.LOOSE_SETS),
 }
 _TYPESET = {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "≤": "<=", "≥": ">="}
 
@@ -157,7 +161,7 @@ def _classified(words: Words, names: Names) -> tuple[Tokens, list[bytes]] | None
 def _stray_word(words: Words) -> InputError:
     """The refusal of the first word that is no token."""
     texts, lines = words.texts(), words.lines()
-    checks = {NAME: _IS_NAME, LABEL: _IS_LABEL, NUMBER: re.compile(_NUMBER).fullmatch}
+    checks = {NAME: _IS_NAME, LABEL: _IS_LABEL, NUMBER: re.compile(NUMBER_PATTERN).fullmatch}
     kinds = enumerate(_kinds(words).tolist())
     at = next(at for at, kind in kinds if kind in checks and not checks[kind](texts[at]))
     word = texts[at - 1].upper() if texts[at] == b":" else texts[at]

@@ -20,8 +20,10 @@ from optbench.problems.mip.reading.draft import (
 from optbench.problems.mip.reading.mps_bounds import bounded_variables
 from optbench.problems.mip.reading.mps_cards import Cards, NotFixedError, cards
 from optbench.problems.mip.reading.mps_entries import Columns, row_values
+from optbench.problems.mip.reading.mps_parts import PartReader
 from optbench.problems.mip.reading.mps_sections import ROW_SECTIONS, Section, sections
 from optbench.problems.mip.reading.names import Names
+from optbench.problems.mip.reading.parts import Parts
 from optbench.problems.mip.reading.refusals import quoted, refusal, refuse_first, unsupported
 from optbench.problems.mip.reading.writers import Writer, writer_of
 
@@ -60,7 +62,7 @@ class _File:
         sides, side_lines = row_values("RHS", self._cards(self._rows, "RHS"), self._rows)
         ranges, _ = row_values("RANGES", self._cards(self._rows, "RANGES"), self._rows)
         bounds = self._cards(columns.names, "BOUNDS")
-        variables = bounded_variables(bounds, columns.names, is_marked, self._writer)
+        variables, semi_lines = bounded_variables(bounds, columns.names, is_marked, self._writer)
         matrix.resize(len(kinds), len(columns.names))
 
         sides[np.isnan(sides)] = 0.0
@@ -70,7 +72,12 @@ class _File:
         require_usable_costs(sides[row], side_lines[row])
         objective = self._objective(matrix[row].sum(axis=0), float(sides[row].sum()))
         rows = Rows(matrix, lower, upper, [*self._rows.positions])
-        return Draft(objective, variables, rows)
+        reader = PartReader(
+            columns.names, self._rows, row, self._fixed, Parts(semi_lines=semi_lines)
+        )
+        for section in self._sections:
+            reader.read(section)
+        return Draft(objective, variables, rows, reader.parts)
 
     def _named(self, *names: str) -> list[Section]:
         return [section for section in self._sections if section.name in names]

@@ -5,18 +5,17 @@ from collections.abc import Iterable
 import numpy as np
 
 from optbench.milp.model import Floats
-from optbench.problems.mip.reading import refusals
 from optbench.problems.mip.reading.draft import Variables, require_reachable, with_infinities
 from optbench.problems.mip.reading.mps_cards import Cards, numbers
 from optbench.problems.mip.reading.mps_sets import FirstSet
 from optbench.problems.mip.reading.names import UNKNOWN, Names
-from optbench.problems.mip.reading.refusals import quoted, refuse_first, unsupported
+from optbench.problems.mip.reading.refusals import quoted, refuse_first
 from optbench.problems.mip.reading.words import Mask, Positions, Texts
 from optbench.problems.mip.reading.writers import Writer
 
 _WITH_VALUE = (b"LO", b"UP", b"FX", b"LI", b"UI")
-_WITHOUT_VALUE = (b"FR", b"MI", b"PL", b"BV")
-_SEMI_CONTINUOUS = (b"SC", b"SI")
+_SEMI = (b"SC", b"SI")
+_WITHOUT_VALUE = (b"FR", b"MI", b"PL", b"BV", *_SEMI)
 _LISTS_IDLE_VARIABLES = (Writer.OR_TOOLS, Writer.PULP)
 """They name a variable that is in no row in BOUNDS alone."""
 _OMITS_ONLY_ZERO = (Writer.CPLEX, Writer.LP_SOLVE, Writer.PULP)
@@ -25,8 +24,11 @@ _OMITS_ONLY_ZERO = (Writer.CPLEX, Writer.LP_SOLVE, Writer.PULP)
 
 def bounded_variables(
     blocks: Iterable[Cards], names: Names, is_marked: Mask, writer: Writer | None
-) -> Variables:
-    """Applies the bounds. ``is_marked`` tells which variables stand between integer markers."""
+) -> tuple[Variables, dict[int, int]]:
+    """Applies the bounds, and tells in which line each semi-continuous variable is declared.
+
+    ``is_marked`` tells which variables stand between integer markers.
+    """
     first_set = FirstSet("BOUNDS")
     nothing = (np.empty(0, "S2"), np.empty(0, np.int32), np.empty(0), np.empty(0, np.int32))
     parts = [_entries(cards, names, first_set, writer) for cards in blocks]
@@ -43,6 +45,8 @@ def bounded_variables(
     highs = np.select(
         [of_type(b"UP", b"UI", b"FX"), of_type(b"PL", b"FR")], [values, np.inf], np.nan
     )
+    is_semi = of_type(*_SEMI)
+    highs = np.where(is_semi & (values != 0), values, highs)  # 0 stands for no bound
     require_reachable(lows, highs, lines)
     lower = _side("lower", lows, positions, lines, names)
     upper = _side("upper", highs, positions, lines, names)
@@ -54,8 +58,8 @@ def bounded_variables(
     if writer is not Writer.LP_SOLVE:
         variables.make_binary(np.flatnonzero(integer & ~has_bound))
     variables.make_binary(positions[of_type(b"BV")])
-    integer[positions[of_type(b"LI", b"UI")]] = True
-    return variables
+    integer[positions[of_type(b"LI", b"UI", b"SI")]] = True
+    return variables, dict(zip(positions[is_semi].tolist(), lines[is_semi].tolist(), strict=True))
 
 
 def _entries(
@@ -63,8 +67,6 @@ def _entries(
 ) -> tuple[Texts, Positions, Floats, Positions]:
     """The type, variable, value and line of each bound that counts."""
     fields, firsts, lines, kinds = cards.fields, cards.firsts, cards.lines, cards.types()
-    for line in lines[np.isin(kinds, _SEMI_CONTINUOUS)][:1]:
-        raise unsupported(refusals.SEMI_CONTINUOUS, line)
     known = b", ".join(_WITH_VALUE + _WITHOUT_VALUE).decode()
     needs_value = np.isin(kinds, _WITH_VALUE)
     refuse_first(

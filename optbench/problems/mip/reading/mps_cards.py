@@ -88,11 +88,11 @@ def cards(body: Span, names: Container[bytes], *, fixed: bool) -> Iterator[Cards
 def numbers(fields: Texts, lines: Positions) -> Floats:
     values = plain_numbers(fields)
     if values is None:
-        return np.array([*map(_number, fields.tolist(), lines.tolist())], np.float64)
+        return np.array([*map(number, fields.tolist(), lines.tolist())], np.float64)
     return values
 
 
-def _number(field: bytes, line: int) -> float:
+def number(field: bytes, line: int) -> float:
     """Also takes Fortran's ``7D1``."""
     if match := _FORTRAN_NUMBER.fullmatch(field.replace("\N{MINUS SIGN}".encode(), b"-")):
         return float(b"%be%b" % (match[1], match[2] or b"0"))

@@ -129,7 +129,7 @@ class Columns:
         for at, name, value in zip(*fields, strict=True):
             kind = value.upper().strip(_QUOTES)
             if kind == b"SOSORG":
-                raise unsupported(refusals.ORDERED_SETS, pairs.lines[at])
+                raise unsupported(refusals.LOOSE_SETS, pairs.lines[at])
             if name.upper().strip(_QUOTES) != b"MARKER":
                 continue
             if kind not in (b"INTORG", b"INTEND"):

@@ -8,19 +8,18 @@ from optbench.problems.mip.reading.refusals import quoted, refusal, unsupported
 from optbench.problems.mip.reading.words import LineCounter, Span
 
 UNSUPPORTED = {
-    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), refusals.QUADRATIC),
-    **dict.fromkeys(("SOS", "SETS"), refusals.ORDERED_SETS),
     **dict.fromkeys(("PWLOBJ", "PWLNAM", "PWLCON"), refusals.PIECEWISE),
     **dict.fromkeys(("USERCUTS", "MODELCUTS"), refusals.USER_CUTS),
     "CSECTION": "cones",
-    "INDICATORS": refusals.INDICATORS,
     "GENCONS": refusals.GENERAL_CONSTRAINTS,
     "SCENARIOS": refusals.SCENARIOS,
 }
+QUADRATIC_SECTIONS = ("QUADOBJ", "QUADS", "QMATRIX", "QSECTION", "QCMATRIX")
+_PARTS = (*QUADRATIC_SECTIONS, "SOS", "SETS", "INDICATORS")
 ROW_SECTIONS = ("ROWS", "LAZYCONS", "DELAYEDROWS")
 _WITH_ONE_VALUE = ("OBJSENSE", "OBJNAME")
 _LINEAR = ("NAME", *_WITH_ONE_VALUE, *ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
-_KNOWN = frozenset((*_LINEAR, *UNSUPPORTED))
+_KNOWN = frozenset((*_LINEAR, *_PARTS, *UNSUPPORTED))
 _CANDIDATE = re.compile(
     rb"\n[ \t]*+(?:([A-Za-z]++)[ \t]*+(?:[$*][^\n]*+)?(?=\n)"
     rb"|(?=[NOQCLnoqcl])(?i:(NAME|OBJSENSE|OBJNAME|[QC]SECTION|QCMATRIX|LAZYCONS))[ \t]([^\n]*+))"
@@ -48,14 +47,14 @@ class Section:
 
 
 def sections(text: bytes) -> list[Section]:
-    """The sections before ENDATA. ``text`` starts and ends with a line break of its own."""
+    """The sections that count. ``text`` starts and ends with a line break of its own."""
     headings = _headings(text)
     lines, found = LineCounter(text, 0), []
     _require_no_data(Span(text, 0, headings[0][2].start() if headings else len(text), 0))
     ends = [match.start() for _, _, match in headings[1:]] + [len(text)]
     for (name, argument, match), end in zip(headings, ends, strict=True):
         found.append(Section(name, argument, Span(text, match.end(), end, lines.at(match.end()))))
-    for section in found:  # also after ENDATA, where CPLEX once put quadratic terms
+    for section in found:
         body = section.body
         if section.name == "NAME":
             _require_no_data(body)
@@ -115,4 +114,10 @@ def _until_endata(found: list[Section]) -> list[Section]:
                 f"{section.name} follows ENDATA; move it up, or give a second model its own file"
             )
             raise refusal(cause, section.body.line)
-    return found[:count]
+    # CPLEX once put quadratic terms after ENDATA.
+    late = [section for section in found[count:] if section.name in _PARTS]
+    if late and names[-1] != "ENDATA":
+        raise refusal(
+            "this section may be cut short; if it is whole, add ENDATA", late[-1].body.line
+        )
+    return [*found[:count], *late]

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from optbench.errors import InputError
 
-QUADRATIC = "quadratic terms"
-ORDERED_SETS = "special ordered sets (SOS)"
-INDICATORS = "indicator constraints"
-SEMI_CONTINUOUS = "semi-continuous or semi-integer variables"
+LOOSE_PRODUCTS = "quadratic terms outside the square brackets of CPLEX's LP format"
+LOOSE_SETS = "special ordered sets outside the section SOS of MPS or of CPLEX's LP format"
+LOOSE_INDICATORS = "an indicator in another form than 'z = 1 -> x <= 4'"
+EQUIVALENCES = "an indicator that holds both ways"
+PARTIAL_INTEGERS = "partial integers"
 GENERAL_CONSTRAINTS = "general constraints"
 PIECEWISE = "piecewise linear functions"
 USER_CUTS = "user cuts"
@@ -24,9 +25,12 @@ def refusal(cause: str, line: int | np.integer) -> InputError:
 
 
 def unsupported(construct: str, line: int | np.integer) -> InputError:
-    """The refusal of a part that a linear model cannot hold."""
-    scope = "only linear rows and one linear objective, over continuous and integer variables"
-    return refusal(f"it has {construct}; optbench takes {scope}", line)
+    """The refusal of a part that no model here can hold."""
+    scope = (
+        "one objective and rows that are linear or quadratic, indicators, ordered sets, and "
+        "continuous, integer and semi-continuous variables"
+    )
+    return refusal(f"it has {construct}; optbench takes only {scope}", line)
 
 
 def refuse_first(

@@ -126,18 +126,19 @@ def test_lp_solves_objective_needs_a_sense_from_the_file_or_the_setting():
 
 
 REFUSALS = [
-    ("Minimize\n x + [ x ^ 2 ] / 2\nEnd", "2: it has quadratic terms"),
+    ("Minimize\n x + [ x ^ 3 ] / 2\nEnd", "2: 'x' cannot stand here"),
     ("Minimize multi-objectives\n a: Priority=1\nEnd", "1: it has several objectives"),
     ("Minimize\n x\n c: x >= 1\nEnd", "3: the objective holds a row"),
     ("Minimize\n x + 1,5 y\nEnd", "2: ',' cannot stand here"),
     ("A plan\nMinimize\n x\nEnd", "1: 'A' is no section"),
     ("Minimize\n x\nSubject To\n x >= 1", "4: it ends without 'End'"),
-    (with_lines("q: [x^2] <= 4"), "4: it has quadratic terms"),
+    (with_lines("q: [x^2 + y] <= 4"), "4: '\\+' cannot stand here"),
     (with_lines("q: x * y <= 4"), "4: it has quadratic terms"),
-    (with_lines("q: x = 1 -> y <= 4"), "4: it has indicator constraints"),
+    (with_lines("q: x = 1 -> y <= 4"), "4: the indicator 'x' is not binary"),
     (with_lines("s: S1:: x:1 y:2"), "4: it has special ordered sets"),
-    (with_lines("SOS", "s: S1:: x:1 y:2"), "4: it has special ordered sets"),
-    (with_lines("Semi-continuous", "y"), "4: it has semi-continuous"),
+    (with_lines("q: x = 1 <-> y <= 4"), "4: it has an indicator that holds both ways"),
+    (with_lines("SOS", "s: S2:: x:1 y:1 z:2"), "5: two members of this SOS2"),
+    (with_lines("SOS", "s: S2:: x:1 y"), "5: 'y' cannot stand here"),
     (with_lines("General Constraints", "g: x = MAX ( y , 1 )"), "4: it has general constraints"),
     (with_lines("User Cuts", "x <= 1"), "4: it has user cuts"),
     (with_lines("c: x <=", "d: y <= 1"), "4: a row or bound lacks its end"),
@@ -164,7 +165,6 @@ REFUSALS = [
     ("max: x;\nc: x + y <= 1;\nc: <= 2;", "3: the row 'c' has that side already"),
     ("max: x;\nx >= 1;\nfree x;", "2: 'x' has a lower bound, but is declared free"),
     ("max: x;\nint x;\n\nint y,\n 2;", "5: a list of variables holds more"),
-    ("max: x;\nsec x;", "2: it has semi-continuous"),
     ("max: x;\nsos2\ns: x:1,y:2;", "2: it has special ordered sets"),
 ]
 

@@ -92,14 +92,12 @@ def test_a_file_may_be_indented_or_not():
 
 
 REFUSALS = [
-    ({"tail": ["QUADOBJ", card("x", "x", 2)]}, "9: it has quadratic terms"),
-    ({"tail": ["QCMATRIX cap", card("x", "x", 2)]}, "9: it has quadratic terms"),
-    ({"tail": ["ENDATA", "NAME", "QUADOBJ", " x x 2"]}, "11: it has quadratic terms"),
-    ({"tail": ["SOS", " S1 SOS s 1", "    x 1"]}, "9: it has special ordered sets"),
+    ({"tail": ["QUADOBJ", card("x", "y", 2)]}, "10: 'y' is not in COLUMNS"),
+    ({"tail": ["QCMATRIX cup", card("x", "x", 2)]}, "9: 'cup' is not in ROWS"),
+    ({"tail": ["QUADOBJ", card("x", "x", 2), card("x", "x", 2)]}, "11: .* given twice"),
+    ({"tail": ["SOS", "    x 1"]}, "10: an ordered set starts with S1"),
     ({"entries": [" S1 set 'MARKER' 'SOSORG'"]}, "7: it has special ordered sets"),
-    ({"tail": ["INDICATORS", " IF cap x 1"]}, "9: it has indicator constraints"),
-    ({"tail": bounds(("SC", 5))}, "10: it has semi-continuous"),
-    ({"x": "x 1", "tail": ["BOUNDS", card("B", "x 1", 5, kind="SC")]}, "10: .*semi-continuous"),
+    ({"tail": ["INDICATORS", " IF cap x 1"]}, "10: the indicator 'x' is not binary"),
     ({"rows": ["N second 1 1 0 0", "L cap"]}, "4: it has several objectives"),
     ({"tail": ["BRANCH", " UP x 1"]}, "9: unknown section 'BRANCH'"),
     ({"head": ["OBJSENSE", "  UP"]}, "2: OBJSENSE must be MAX or MIN"),

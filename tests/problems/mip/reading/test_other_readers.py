@@ -11,7 +11,7 @@ import pyscipopt
 import pytest
 from scipy import sparse
 
-from optbench import InputError, milp
+from optbench import milp
 from optbench.problems.mip import compression, file_format
 from tests.support import or_skip
 
@@ -20,6 +20,7 @@ BEYOND_LINEAR = {
     *("conic", "share2qp", "spec_sections", "qjh", "semi-continuous", "semi-integer", "semicon1"),
     *("findRoot", "mcf128-4-1", "mcf64-4-1", "pcu_0.01", "pcu_0.1", "sparse2", "tpesc"),
 }
+"""See test_parts.py."""
 MISREAD = {
     "highs": {"comment"},  # takes comments for parts of names
     "scip": {"dD2e"},  # knows no exponent with D
@@ -124,8 +125,6 @@ def test_the_solvers_read_the_same_model(pattern, data):
     for path in paths:
         name = file_format.without_endings(path.name)
         if name in BEYOND_LINEAR:
-            with pytest.raises(InputError, match="optbench takes only linear rows"):
-                file_format.read(path)
             continue
         ours, copy = file_format.read(path), Path("copy.lp" if path.suffix == ".lp" else "copy.mps")
         copy.write_bytes(compression.unpacked(path))

@@ -7,24 +7,25 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from optbench import registry
-from optbench.errors import InputError, unknown_name
+from optbench.environments.environment import Environment
+from optbench.errors import unknown_name
+from optbench.external import by_path
 from optbench.files.yaml.structured import Location
-from optbench.milp import native
 from optbench.milp.backends import BACKENDS, DEFAULT_BACKEND
+from optbench.problem import Problem
 from optbench.runs.request import Limits
 from optbench.study.loaded import LoadedStudy
+from optbench.study.methods.environments import Environments
+from optbench.study.methods.options import Level, option_sets
 from optbench.study.schema import AlgorithmEntry, Experiment, LimitChoices, RunChoices
 from optbench.study.sweeps import (
     assignments,
-    combination_count,
     departures,
     located,
     refuse_if_too_many,
     sweep,
     varying_keys,
 )
-
-_Level = tuple[Location, RunChoices]
 
 
 @dataclass(frozen=True)
@@ -35,39 +36,49 @@ class Method:
     backend: str | None
     options: dict[str, Any]
     limits: Limits
-    seeds: list[int]
+    repeats: list[tuple[int, int]]
+    """The seed and the permutation of each of its runs on a case."""
     location: Location
+    environment: Environment | None = None
     other_labels: tuple[str, ...] = ()
     """Under which the study lists it again."""
 
     @property
     def work(self) -> str:
-        """What the method does: equal for two that differ in name and seeds only."""
+        """What the method does: equal for two that differ in name and repeats only."""
         is_file = registry.is_file_name(self.algorithm)
         algorithm = os.path.realpath(self.algorithm) if is_file else self.algorithm
-        return repr([algorithm, self.parameters, self.backend, self.options, self.limits])
+        return repr(
+            [algorithm, self.parameters, self.backend, self.options, self.limits, self.environment]
+        )
 
 
 def methods_of(
     loaded: LoadedStudy, location: Location, experiment: Experiment, problem: str
 ) -> list[Method]:
-    outer: list[_Level] = [((), loaded.study), (location, experiment)]
+    outer: list[Level] = [((), loaded.study), (location, experiment)]
     entries = experiment.algorithms or [AlgorithmEntry(name=registry.DEFAULT_ALGORITHM)]
     distinct: dict[str, Method] = {}
+    environments = Environments(loaded)
     for index, entry in enumerate(entries):
         levels = [*outer, ((*location, "algorithms", index), entry)]
-        for method in _variants(loaded, levels, entry, problem):
+        for method in _variants(loaded, levels, entry, problem, environments):
             first = distinct.get(method.work)
             distinct[method.work] = method if first is None else _counted_once(first, method)
+    for method in distinct.values():
+        if method.environment is None and by_path.has_borrowed(method.algorithm):
+            cause = "it imports a package that only an environment has; give it that 'environment'"
+            raise loaded.document.error(method.location, cause)
     return _with_distinct_labels(loaded, list(distinct.values()))
 
 
 def method_named(name: str, methods: Sequence[Method]) -> str | None:
-    """The label that ``name`` means; it may leave out a backend that is the only one."""
+    """The label that ``name`` means; one method's environment, or all but its backend, will do."""
     names = {label: m.label for m in methods for label in (*m.other_labels, m.label)}
     if name in names:
         return names[name]
     meant = {own for label, own in names.items() if label.rpartition(" / ")[0] == name}
+    meant = meant or {m.label for m in methods if m.environment and m.environment.name == name}
     return meant.pop() if len(meant) == 1 else None
 
 
@@ -83,15 +94,21 @@ def all_limits(levels: Sequence[LimitChoices]) -> list[Limits]:
 
 
 def _variants(
-    loaded: LoadedStudy, levels: list[_Level], entry: AlgorithmEntry, problem: str
+    loaded: LoadedStudy,
+    levels: list[Level],
+    entry: AlgorithmEntry,
+    problem: str,
+    environments: Environments,
 ) -> Iterator[Method]:
     document, location = loaded.document, levels[-1][0]
     choices = [level for _, level in levels]
     for level in levels:
-        _require_known_backends(loaded, *level)
-    name = entry.name
+        _require_known_names(loaded, *level)
+    name, places = entry.name, innermost(choices, "environment", [None])
     if registry.is_file_name(name):
         name = str(loaded.path_at(location, name))
+        for place in filter(None, places[:1]):
+            by_path.lend(name, environments.for_method(place, problem, name, None).packages)
     with located(document, location):
         algorithm = registry.algorithm(problem, name)
     if entry.options and not algorithm.uses_backend:
@@ -100,15 +117,17 @@ def _variants(
         variants = sweep(algorithm.parameters, entry.parameters)
     swept, seeds = varying_keys(variants), innermost(choices, "seeds", [0])
     backends = innermost(choices, "backends", [DEFAULT_BACKEND]) if algorithm.uses_backend else []
-    setups: list[tuple[str | None, dict[str, Any], set[str]]] = []
-    for used in backends:
-        sets = _option_sets(loaded, levels, used)
-        setups += [(used, options, varying_keys(sets)) for options in sets]
+    repeats = list(itertools.product(seeds, _permutations(loaded, levels, problem)))
+    setups: list[tuple[str | None, Environment | None, dict[str, Any], set[str]]] = []
+    for used, place in itertools.product(backends or [None], places):
+        found = environments.for_method(place, problem, name, used) if place else None
+        sets = option_sets(loaded, levels, used, found) if used else [{}]
+        setups += [(used, found, options, varying_keys(sets)) for options in sets]
     with located(document, location):
         limit_sets = all_limits([level.limits for level in choices])
         refuse_if_too_many(len(variants) * len(limit_sets) * len(setups))
-    for parameters, (backend, options, swept_options), limits in itertools.product(
-        variants, setups or [(None, {}, set())], limit_sets
+    for parameters, (backend, environment, options, swept_options), limits in itertools.product(
+        variants, setups, limit_sets
     ):
         if entry.label is None:
             words = [entry.name, *departures(algorithm.parameters, parameters, also=swept)]
@@ -116,38 +135,45 @@ def _variants(
         else:
             words = [entry.label, *assignments(parameters, swept)]
             words += assignments(options, swept_options)
-        label = " ".join(words) + (f" / {backend}" if backend else "")
-        yield Method(label, name, parameters, backend, options, limits, seeds, location)
+        words += [f"({environment.name})"] if environment else []
+        words += ["/", backend] if backend else []
+        words += [environment.solver_version] if environment and backend else []
+        yield Method(
+            " ".join(words),
+            name,
+            parameters,
+            backend,
+            options,
+            limits,
+            repeats,
+            location,
+            environment,
+        )
 
 
-def _require_known_backends(loaded: LoadedStudy, location: Location, choices: RunChoices) -> None:
-    named: dict[Location, str] = {("options", name): name for name in choices.options}
-    named |= {("backends", index): name for index, name in enumerate(choices.backends or [])}
-    for steps, name in named.items():
-        if name not in BACKENDS:
-            cause = unknown_name("backend", name, BACKENDS)
-            raise loaded.document.error((*location, *steps), cause)
+def _permutations(loaded: LoadedStudy, levels: list[Level], problem: str) -> list[int]:
+    chosen = innermost([level for _, level in levels], "permutations", [0])
+    if any(chosen) and type(registry.problem(problem)).permuted is Problem.permuted:
+        location = next(place for place, level in reversed(levels) if level.permutations)
+        cause = f"{problem} cannot be permuted, since it has no method 'permuted'; use 'seeds'"
+        raise loaded.document.error((*location, "permutations"), cause)
+    return chosen
 
 
-def _option_sets(loaded: LoadedStudy, levels: list[_Level], backend: str) -> list[dict[str, Any]]:
-    """Every combination of the backend's options, each from the innermost level that sets it."""
-    choices: dict[str, list[Any]] = {}
-    for location, level in levels:
-        for key, values in level.options.get(backend, {}).items():
-            with located(loaded.document, (*location, "options", backend, key)):
-                if None in values:
-                    raise InputError("the value is empty")
-                typed = [native.checked(backend, {key: value}).popitem() for value in values]
-                choices[typed[0][0]] = list(dict.fromkeys(value for _, value in typed))
-                refuse_if_too_many(combination_count(choices))
-    keys = sorted(choices)
-    combinations = itertools.product(*(choices[key] for key in keys))
-    return [dict(zip(keys, values, strict=True)) for values in combinations]
+def _require_known_names(loaded: LoadedStudy, location: Location, choices: RunChoices) -> None:
+    named: list[tuple[Location, str, str]] = [
+        (("options", b), "backend", b) for b in choices.options
+    ]
+    for key, kind in (("backends", "backend"), ("environment", "environment")):
+        named += [((key, at), kind, name) for at, name in enumerate(getattr(choices, key) or [])]
+    for steps, kind, name in named:
+        if name not in (valid := BACKENDS if kind == "backend" else loaded.study.environments):
+            raise loaded.document.error((*location, *steps), unknown_name(kind, name, valid))
 
 
 def _counted_once(first: Method, again: Method) -> Method:
-    seeds = list(dict.fromkeys([*first.seeds, *again.seeds]))
-    return replace(first, seeds=seeds, other_labels=(*first.other_labels, again.label))
+    repeats = list(dict.fromkeys([*first.repeats, *again.repeats]))
+    return replace(first, repeats=repeats, other_labels=(*first.other_labels, again.label))
 
 
 def _with_distinct_labels(loaded: LoadedStudy, methods: list[Method]) -> list[Method]:

@@ -1,0 +1,1 @@
+"""Other Pythons and packages in which a method runs: building them, and asking what they hold."""

@@ -1,0 +1,1 @@
+"""An experiment's algorithms as methods: with their parameters, options and environments."""
