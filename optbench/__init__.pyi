@@ -13,6 +13,7 @@ from .api import run as run
 from .api import solve as solve
 from .api import status as status
 from .api import traces as traces
+from .api import tune as tune
 from .errors import FetchError as FetchError
 from .errors import InputError as InputError
 from .errors import InvalidSolutionError as InvalidSolutionError

@@ -143,9 +143,10 @@ class Algorithm:
     files: Sequence[str] = ()
     """Data that it reads unseen, as patterns from its own folder: a change repeats its runs."""
     model: Callable[[Any, Any], Any] | None = None
-    """From the instance and parameters, its one ``milp.Model``, for ``optbench export``.
+    """From the instance and parameters, its one model, for ``optbench export``.
 
-    That model's optimum is the instance's, in the instance's units.
+    That is a ``milp.Model``, or one of Pyomo, PuLP, linopy or CVXPY. Its optimum is the
+    instance's, in the instance's units.
     """
     prepare: Callable[[Any, Any, str | None], None] | None = None
     """Called with instance, parameters and backend before the clock starts, only to load data."""

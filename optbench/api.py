@@ -65,6 +65,27 @@ def run(
     return path
 
 
+def tune(
+    study: str | Path | None = None,
+    *,
+    config: Mapping[str, Any] | None = None,
+    cores: int | None = None,
+    snakemake_arguments: Sequence[str] = (),
+    profile: str = "local",
+    force: bool = False,
+) -> Path:
+    """Tune a study's one method, test it against the default, and return the path of the report.
+
+    ``tuned.yaml`` lies beside that. The other arguments are as for ``run``.
+    """
+    from optbench.study.loading import find_study, load_study
+    from optbench.study.lookup import as_overrides
+    from optbench.tuning.command import tune as tune_loaded
+
+    loaded = load_study(find_study(study), as_overrides(config or {}))
+    return tune_loaded(loaded, _checked(cores), profile, snakemake_arguments, force=force)
+
+
 def _words(given: Sequence[str]) -> list[str]:
     return given.replace(",", " ").split() if isinstance(given, str) else list(given)
 
@@ -80,9 +101,9 @@ def status(
     ``cores`` is what the time left assumes; by default, those of the running study or this machine.
     """
     from optbench.scheduling.progress import progress_of
-    from optbench.study.lookup import plan_of
+    from optbench.tuning.study import stored_plan
 
-    return progress_of(plan_of(study, config or {}), _checked(cores))
+    return progress_of(stored_plan(study, config or {}, must_be_over=False), _checked(cores))
 
 
 def report(
@@ -94,9 +115,9 @@ def report(
     none or the cross-check fails.
     """
     from optbench.reporting.build import build_report
-    from optbench.study.lookup import plan_of
+    from optbench.tuning.study import stored_plan
 
-    plan = plan_of(study, config or {})
+    plan = stored_plan(study, config or {}, must_be_over=True)
     build_report(replace(plan, force=force), may_be_unfinished=True)
     return plan.report
 
@@ -237,9 +258,9 @@ def archive(
     Raises InputError, or StudyError as ``report`` does.
     """
     from optbench.sharing.packing import pack
-    from optbench.study.lookup import plan_of
+    from optbench.tuning.study import stored_plan
 
-    plan = plan_of(study, config or {})
+    plan = stored_plan(study, config or {}, must_be_over=True)
     target = Path(output or f"{plan.name}.zip")
     overrides = json.loads(json.dumps(config or {}, default=str))
     pack(plan, overrides, target, [Path(path).expanduser() for path in include], force=force)

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 import optbench
 from optbench.cli import build_parser
+from optbench.milp.backends import BACKENDS
 from optbench.study import schema
 from optbench.study.json_schema import study_schema
 from optbench.study.loading import find_study, load_study
@@ -49,6 +50,7 @@ def study_file() -> Iterator[str]:
         ("In an entry of `instances`", schema.InstanceSet, BaseModel),
         ("In an entry of `algorithms`", schema.AlgorithmEntry, schema.RunChoices),
         ("In an entry of `environments`", schema.EnvironmentEntry, BaseModel),
+        ("In `tune`", schema.Tuning, BaseModel),
         ("In `analysis`", schema.Analysis, BaseModel),
         ("In `limits` and `prerequisite_limits`", schema.LimitChoices, BaseModel),
     ]
@@ -57,10 +59,18 @@ def study_file() -> Iterator[str]:
         own = {key: field for key, field in level.model_fields.items() if key not in inherited}
         yield f"## {title}"
         yield _table(["Key", "Meaning"], ([_code(k), f.description] for k, f in own.items()))
+    yield "## Default spaces of `tune`"
+    yield "Each option's first value is the solver's default."
+    spaces = {name: facts.tuning_space for name, facts in BACKENDS.items() if facts.tuning_space}
+    yield _table(["Backend", "Options"], ([_code(name), _space(s)] for name, s in spaces.items()))
     yield "## Ready-made studies"
     names = optbench.catalogue()["studies"]
     titles = ([_code(name), load_study(find_study(name), {}).study.title] for name in names)
     yield _table(["Name", "Title"], titles)
+
+
+def _space(space: Mapping[str, Any]) -> str:
+    return "; ".join(f"`{name}` {', '.join(map(str, values))}" for name, values in space.items())
 
 
 def parameters() -> Iterator[str]:

@@ -46,7 +46,7 @@ def test_check_names_what_is_wrong(diamond, capsys, answer, message):
     [
         ("solve rppdp missing.rppdp", "missing.rppdp: cannot be read"),
         ("solve rpdp diamond.rppdp", "did you mean 'rppdp'"),
-        ("solve rppdp diamond.rppdp --backend cplex", "unknown backend"),
+        ("solve rppdp diamond.rppdp --backend mosek", "unknown backend"),
         ("solve rppdp diamond.rppdp --algorithm a1 --set gpa=1", "did you mean 'gap'"),
         ("solve rppdp diamond.rppdp --time-limit 0", "greater than 0"),
         ("solve rppdp diamond.rppdp --plot plan.doc", "must end in"),

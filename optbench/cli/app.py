@@ -39,7 +39,7 @@ from optbench.system.messages import logger
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
+    split = words.index("--") if words[:1] in (["run"], ["tune"]) and "--" in words else len(words)
     options = build_parser().parse_args(words[:split])
     options.snakemake_arguments = words[split + 1 :]
     try:
@@ -74,18 +74,21 @@ def build_parser() -> argparse.ArgumentParser:
         return added
 
     run = add("run", _run, "run a study", epilog="Arguments after -- go to Snakemake.")
-    add_study(run)
-    run.add_argument("--cores", "-c", type=int, metavar="N", help="cores to use; default: all")
+    summary = "tune a study's method, and test it against the default"
+    tune = add("tune", _tune, summary, epilog="On a cluster, arguments after -- go to Snakemake.")
+    for command in (run, tune):
+        add_study(command)
+        hint = "cores to use; default: all"
+        command.add_argument("--cores", "-c", type=int, metavar="N", help=hint)
+        hint = "where to run; default: local"
+        command.add_argument("--profile", default="local", metavar="local|slurm", help=hint)
+        add_force(command)
     run.add_argument(
         "--dry-run", "-n", action="store_true", help="only show what would run, and its cost"
-    )
-    run.add_argument(
-        "--profile", default="local", metavar="local|slurm", help="where to run; default: local"
     )
     hint = "repeat the runs that ended crashed, out_of_memory, invalid or unavailable"
     add_words(run, "--retry", "STATUS,...", hint)
     add_words(run, "--fail-on", "STATUS,...", "exit with 1 if a run has one of these statuses")
-    add_force(run)
 
     status = add("status", _status, "show how far a study has got, and the time left at worst")
     add_study(status)
@@ -187,6 +190,20 @@ def _run(options: argparse.Namespace) -> int:
     )
     if not options.dry_run:
         print(f"Report: {short_path(report)}")
+    return 0
+
+
+def _tune(options: argparse.Namespace) -> int:
+    report = api.tune(
+        options.study,
+        config=overrides(options),
+        cores=options.cores,
+        snakemake_arguments=options.snakemake_arguments,
+        profile=options.profile,
+        force=options.force,
+    )
+    print(report.with_name("tuned.yaml").read_text("utf-8").removeprefix("# "))
+    print(f"Report: {short_path(report)}")
     return 0
 
 

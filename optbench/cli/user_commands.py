@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from optbench import registry
-from optbench.cli.starter import write_starter
+from optbench.cli.starter import LIBRARIES, write_starter
 from optbench.errors import InputError
 from optbench.fingerprints import ledger
 
@@ -24,6 +24,10 @@ def add_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
     )
     hint = "start from a problem of your own, with two formulations to compare"
     init.add_argument("--problem", dest="with_problem", action="store_true", help=hint)
+    hint = "write one of that problem's formulations in this library"
+    init.add_argument(
+        "--with", dest="library", choices=LIBRARIES, metavar="|".join(LIBRARIES), help=hint
+    )
 
     revision = add("revision", _revision, "show an algorithm's revision and the files behind it")
     revision.add_argument("problem", metavar="PROBLEM", help="a name from `optbench list`")
@@ -35,7 +39,10 @@ def add_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
 
 
 def _init(options: argparse.Namespace) -> int:
-    study = write_starter(options.folder, with_problem=options.with_problem)
+    options.with_problem |= options.library is not None
+    study = write_starter(
+        options.folder, with_problem=options.with_problem, library=options.library
+    )
     parts = (
         "a problem, a study and two formulations"
         if options.with_problem

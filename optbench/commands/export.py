@@ -8,7 +8,9 @@ from optbench import registry
 from optbench.commands.check import read_instance
 from optbench.errors import InputError, UnavailableError
 from optbench.files.written import writing
+from optbench.milp import layers
 from optbench.milp.exporting import write_model
+from optbench.milp.model import Model
 from optbench.runs.request import split_values
 
 _SUFFIXES = (".mps", ".lp")
@@ -30,6 +32,14 @@ def export_model(
     with writing(to, force=force, inputs=[path]) as partial:
         instance = read_instance(problem, path, settings.model_dump(mode="json"))
         try:
-            write_model(algorithm.model(instance, parameters), partial)
+            write_model(_as_ours(algorithm.model(instance, parameters)), partial)
         except UnavailableError as error:
             raise InputError(f"{name} has no model of it: {error}", path) from None
+
+
+def _as_ours(model: Any) -> Model:
+    if translate := layers.translator_of(model):
+        return translate(model).model
+    if not isinstance(model, Model):
+        raise UnavailableError(f"a {type(model).__name__} cannot be written as MPS or LP here")
+    return model

@@ -28,6 +28,7 @@ class Column:
         return (self.heading,) if isinstance(self.heading, str) else self.heading
 
 
+_MOST_LIMITS_LISTED = 4
 _NOT_SOLVERS = ("python", "optbench", "numpy", "scipy", "numba")
 """The versions that every record has."""
 Cell = tuple[int, int]
@@ -82,7 +83,8 @@ def our_setup(runs: pd.DataFrame) -> str:
         ", ",
     )
     threads = _listed(map(str, sorted(set(runs.threads))))
-    seconds = _listed(f"{limit:,.10g}" for limit in sorted(set(runs.time_limit)))
+    times = [f"{limit:,.10g}" for limit in sorted(set(runs.time_limit))]
+    seconds = f"{times[0]} to {times[-1]}" if len(times) > _MOST_LIMITS_LISTED else _listed(times)
     memory = _listed(f"{limit:,}" for limit in sorted(set(runs.memory_limit)))
     clock = " of processor time" if "cpu" in set(runs.get("clock", ())) else ""
     limits = (

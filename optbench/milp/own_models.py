@@ -1,15 +1,16 @@
-"""Solves a model that was built with a solver's own package as part of a run."""
+"""Solves the model of a modelling library, or of a solver's package, as part of a run."""
 
 import contextlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from optbench.algorithm import Answer, Run
 from optbench.errors import InvalidSolutionError, UnavailableError
-from optbench.milp import backends
+from optbench.milp import backends, layers
 from optbench.milp.backends.contract import OwnModel
 from optbench.milp.model import Floats
 from optbench.milp.numerics.feasibility import StrictRules
@@ -20,7 +21,7 @@ from optbench.milp.progress import Progress
 from optbench.milp.repairing.repairs import Solve
 from optbench.milp.repairing.second_opinion import ask_second_opinion
 from optbench.milp.repairing.single_search import CANNOT_BE_CONFIRMED, MISSES
-from optbench.milp.within_run import options_for, report_end
+from optbench.milp.within_run import options_for, report_end, solve_and_report
 
 Value = Callable[[Any], Any]
 
@@ -35,13 +36,27 @@ def solve_native(
     *,
     callback: Callable[[Any, int], None] | None = None,
 ) -> Result:
-    """Solve a solver's own model whose optimum is the instance's, and report what is found.
+    """Solve a model whose optimum is the instance's, and report what is found.
 
+    A linear model of Pyomo, PuLP, linopy or CVXPY goes to the run's backend, and one of gurobipy,
+    PySCIPOpt, highspy or CP-SAT to its own solver.
     It gets the run's time left, threads, seed and options, and its gap unless it has its own.
     ``decode(value)`` makes a solution: ``value(x)`` is a number for a variable, an array for a list
     or matrix of them, and a dict for a dict. ``callback`` is for a solver that takes one
     with each solve.
     """
+    if translate := layers.translator_of(model):
+        if callback:
+            raise TypeError("a modelling library's model takes no callback=")
+        began = run.elapsed
+        translation = translate(model)
+        run.note(translation_seconds=round(run.elapsed - began, 6))
+        return solve_and_report(
+            run,
+            translation.model,
+            lambda values: decode(partial(_look_up, translation.reader(values))),
+            may_be_unbounded=True,
+        )
     backend = _backend_of(model, run)
     adapt = backends.load(backend).own_model
     assert adapt is not None
@@ -49,7 +64,7 @@ def solve_native(
     run.note(variables=own.linear_part.variable_count, constraints=own.row_count)
 
     def decoded(values: Floats) -> Answer:
-        return decode(lambda variables: _look_up(variables, values, own.position))
+        return decode(partial(_look_up, partial(own.value, values=values)))
 
     settings = own.settings(backends.BACKENDS[backend].proof_options)
     options = options_for(
@@ -72,7 +87,8 @@ def _solve_without_repairs(own: OwnModel, backend: str, options: Options) -> Res
     """For a model that only its solver knows in full. Points must pass its linear rows."""
     rules = StrictRules(own.linear_part, relative_tolerance=_RELATIVE_TOLERANCE)
     guard = Guard(backend, options, maximise=own.linear_part.maximise)
-    doubt = guard.doubt or own.doubt or (CANNOT_BE_CONFIRMED if is_strained(rules.model) else None)
+    may_mislead = not backends.BACKENDS[backend].is_exact and is_strained(rules.model)
+    doubt = guard.doubt or own.doubt or (CANNOT_BE_CONFIRMED if may_mislead else None)
     on_solution, on_bound, on_doubt = options.on_solution, options.on_bound, options.on_doubt
     assert on_solution and on_bound and on_doubt
     has_missed = False
@@ -108,10 +124,9 @@ def _solve_without_repairs(own: OwnModel, backend: str, options: Options) -> Res
 def _backend_of(model: Any, run: Run) -> str:
     backend = backends.owner_of(model)
     if backend is None or backends.load(backend).own_model is None:
-        packages = ", ".join(each.package for each in backends.BACKENDS.values())
         raise TypeError(
-            f"solve_native takes a model of a solver's package ({packages}), not a "
-            f"{type(model).__name__}; solve_and_report takes a milp.Model"
+            "solve_native takes a model of Pyomo, PuLP, linopy, CVXPY, gurobipy, PySCIPOpt, "
+            f"highspy or CP-SAT, not a {type(model).__name__}; solve_and_report takes ours"
         )
     try:
         chosen = run.backend
@@ -122,15 +137,15 @@ def _backend_of(model: Any, run: Run) -> str:
     return backend
 
 
-def _look_up(variables: Any, values: Floats, position: Callable[[Any], int | None]) -> Any:
-    if (at := position(variables)) is not None:
-        return float(values[at])
+def _look_up(read: Value, variables: Any) -> Any:
+    if (found := read(variables)) is not None:
+        return found
     if isinstance(variables, Mapping):
-        return {key: _look_up(entry, values, position) for key, entry in variables.items()}
+        return {key: _look_up(read, entry) for key, entry in variables.items()}
     if hasattr(variables, "tolist"):
-        return _look_up(variables.tolist(), values, position)
+        return _look_up(read, variables.tolist())
     if isinstance(variables, Iterable) and not isinstance(variables, str):
-        return np.array([_look_up(entry, values, position) for entry in variables])
+        return np.array([_look_up(read, entry) for entry in variables])
     raise TypeError(f"value() takes variables, or lists and dicts of them, not {variables!r}")
 
 

@@ -1,6 +1,7 @@
-"""What ``status``, ``compare``, ``recheck`` and ``merge`` return."""
+"""What ``status``, ``compare``, ``recheck`` and ``merge`` return, and what ``tune`` has found."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,3 +78,34 @@ class Merge:
     """A line for each run that has another record here, which was kept."""
     damaged: list[str]
     """Files in a folder that are no record, and were left out."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """One candidate of a search."""
+
+    label: str
+    choice: dict[str, Any]
+    fate: str
+    """``led`` for a time, ``dropped``, ``invalid``, or ``refused`` by the algorithm."""
+    runs: int
+    runs_so_far: int
+    value: float
+    rivals_value: float
+    """The mean of the measure over its runs, and the rival's on the same cases and seeds."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """A finished search. Its first trial is the default."""
+
+    measure: str
+    cases: int
+    defaults: dict[str, Any]
+    trials: list[Trial]
+    """Each against the default."""
+    changed_back: dict[str, Trial]
+    """The winner without one of its values, against the winner."""
+    winner: str
+    entry: dict[str, Any]
+    """The winner, as an entry of ``algorithms``."""

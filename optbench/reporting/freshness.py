@@ -57,4 +57,5 @@ def fingerprint(plan: Plan) -> str:
     labels = {name: list(files) for name, files in plan.literature.items()}
     return digest(
         [plan.title, plan.tables, runs, sources, analysis, listed, labels, list(plan.best_known)]
+        + ([repr(plan.search)] if plan.search else [])
     )

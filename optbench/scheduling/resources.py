@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from optbench.errors import InputError
 from optbench.runs.request import Limits
 from optbench.runs.supervision.watch import GRACE_SECONDS, WARM_UP_SECONDS
 from optbench.system.machine import free_memory, usable_cores, usable_threads
@@ -42,6 +43,15 @@ class Machine:
     def runs_at_once(self, limits: Limits) -> int:
         by_memory = self.memory // self.reserved(limits.memory)
         return max(1, min(self.cores // limits.threads, by_memory))
+
+
+def require_cores(machine: Machine, threads: int) -> None:
+    """Refuse runs with more threads than cores, which Snakemake would start all the same."""
+    if threads > (cores := machine.most_threads):
+        raise InputError(
+            f"the study asks for {threads} threads a run, but only {cores} cores are at hand; "
+            f"lower limits.threads, for example with --config 'limits={{threads: {cores}}}'"
+        )
 
 
 def cluster_megabytes(limit: int) -> int:

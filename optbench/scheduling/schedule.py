@@ -12,7 +12,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
-from optbench.errors import InputError
 from optbench.records.record import Record
 from optbench.reporting.freshness import is_current
 from optbench.runs.request import Request
@@ -78,7 +77,9 @@ class Schedule:
         )
 
     def targets(self) -> list[str]:
-        """The receipt of the last job, if there is any work."""
+        """The receipts of the last jobs, if there is any work."""
+        if not self.plan.has_report:
+            return self._batch_receipts(self.batches)
         return [self._receipt("write_report", "page")] if self.jobs else []
 
     def save_jobs(self, *, as_empty_files: bool = False) -> None:
@@ -101,7 +102,7 @@ class Schedule:
         if not self.pending and is_current(self.plan):
             return {}
         groups = _numbered(_file_groups(self.pending))
-        jobs = {("write_report", "page"): self._report_job()}
+        jobs = {("write_report", "page"): self._report_job()} if self.plan.has_report else {}
         for name, group in groups.items():
             jobs["prepare_instances", name] = self._instances_job(name, group)
         for library in _missing_libraries(Batch(self.pending)):
@@ -128,13 +129,9 @@ class Schedule:
         return text + announcement(self._repeats.values())
 
     def require_cores(self) -> None:
-        """Refuse runs with more threads than cores, which Snakemake would start all the same."""
         threads = max((run.request.limits.threads for run in self.pending), default=1)
-        if self.machine and threads > (cores := self.machine.most_threads):
-            raise InputError(
-                f"the study asks for {threads} threads a run, but only {cores} cores are at hand; "
-                f"lower limits.threads, for example with --config 'limits={{threads: {cores}}}'"
-            )
+        if self.machine:
+            resources.require_cores(self.machine, threads)
 
     def _run_jobs(self, groups: dict[str, Batch]) -> Iterator[tuple[str, JobSpec]]:
         group_of = {run.file.path: name for name, group in groups.items() for run in group.runs}

@@ -24,7 +24,12 @@ def readme(listed: Manifest, setup: str) -> str:
     """``setup`` names the solvers, machines and limits of the runs."""
     study = PurePosixPath(listed.study_file)
     overrides = [f"{key}={_as_typed(value)}" for key, value in listed.overrides.items()]
-    run = ["optbench", "run", f"./{study.name}", *(["--config", *overrides] if overrides else [])]
+    run = [
+        "optbench",
+        listed.command,
+        f"./{study.name}",
+        *(["--config", *overrides] if overrides else []),
+    ]
     libraries = sorted({entry.library for entry in listed.instances if entry.library})
     left_out = "".join(
         f"    {name}  (SHA-256 {value})\n" for name, value in listed.left_out.items()

@@ -33,6 +33,7 @@ class Manifest(BaseModel):
     format: Literal[1] = 1
     study: str
     title: str
+    command: Literal["run", "tune"] = "run"
     study_file: str
     overrides: dict[str, Any] = {}
     created_at: str

@@ -73,7 +73,7 @@ def _gathered(
     """Add the records, instances and code, and return the manifest without its files."""
     store, runs, licensed = plan.store(), [], []
     cases: dict[str, tuple[InstanceFile, dict[str, Record]]] = {}
-    for run in plan.runs:
+    for run in [*plan.runs, *plan.searched]:
         if record := store.find(run.request):
             names = {key: getattr(run, key) for key in ("experiment", "case", "method")}
             runs.append(ArchivedRun(id=record.id, **names))
@@ -96,13 +96,14 @@ def _gathered(
         study=plan.name,
         title=plan.title,
         study_file=study_file,
+        command="tune" if plan.search else "run",
         overrides=dict(overrides),
         created_at=datetime.now(UTC).isoformat(timespec="seconds"),
         versions=_versions(),
         problem_files={name: at for name in own_problems if (at := contents.add_problem(name))},
         instances=[contents.add_instance(file, [*own.values()]) for file, own in cases.values()],
         runs=runs,
-        missing_runs=len(plan.runs) - len(runs),
+        missing_runs=len(plan.runs) + len(plan.searched) - len(runs),
         licence_notice=licence_notice(licensed),
         files={},
     )

@@ -1,1 +1,1 @@
-"""From a study file to a plan of runs. It writes nothing and knows no Snakemake."""
+"""From a study file to a plan of runs. It writes only to the cache, and knows no Snakemake."""

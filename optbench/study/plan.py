@@ -1,8 +1,9 @@
 """Expands a study into its runs, checking every name in it. Only the cache is written."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,18 @@ from optbench import registry
 from optbench.errors import InputError, unknown_name
 from optbench.files.yaml.structured import Location
 from optbench.milp.backends import DEFAULT_BACKEND
-from optbench.runs.request import Request, with_prerequisite
+from optbench.parameters import resolve
+from optbench.records.summaries import Search
+from optbench.runs.request import Limits, Request, with_prerequisite
 from optbench.store.folder import Store
 from optbench.study import instances
 from optbench.study.instances import InstanceFile
 from optbench.study.loaded import LoadedStudy
 from optbench.study.loading import load_study
-from optbench.study.methods.expansion import Method, all_limits, innermost, method_named, methods_of
-from optbench.study.schema import Analysis, Experiment, RunChoices
+from optbench.study.methods.expansion import Method, method_named, methods_of
+from optbench.study.methods.features import features_of
+from optbench.study.methods.limits import MethodLimits, all_limits, innermost, of_instance_set
+from optbench.study.schema import Analysis, Experiment, LimitChoices, RunChoices
 from optbench.study.sweeps import departures, located, refuse_if_too_many, sweep
 
 _EXPERIMENT_ONLY_KEYS = ("problem", "instances", "algorithms", "tables")
@@ -60,6 +65,11 @@ class Plan:
     """The study's own; a Snakemake module may have none."""
     force: bool = False
     """Whether its report may replace files that are not its own."""
+    searched: list[PlannedRun] = field(default_factory=list)
+    """The runs by which a method was tuned. They enter no comparison."""
+    search: Search | None = None
+    has_report: bool = True
+    """False for one round of a search."""
 
     @property
     def folder(self) -> Path:
@@ -80,7 +90,7 @@ class Plan:
 
     def distinct_runs(self) -> list[PlannedRun]:
         """Each run once, since experiments may share one."""
-        return list({run.key: run for run in self.runs}.values())
+        return list({run.key: run for run in [*self.searched, *self.runs]}.values())
 
 
 def plan_study(path: Path, overrides: Mapping[str, Any]) -> Plan:
@@ -118,6 +128,17 @@ def _experiments(loaded: LoadedStudy) -> Iterator[tuple[Location, str, Experimen
         yield ("experiments", name), name, experiment
 
 
+@dataclass(frozen=True)
+class _Case:
+    name: str
+    file: InstanceFile
+    settings: dict[str, Any]
+    location: Location
+    limits: dict[str, Any]
+    """These two are its instance set's."""
+    features: Callable[[], dict[str, Any] | None]
+
+
 class _ExperimentPlanner:
     def __init__(
         self, loaded: LoadedStudy, location: Location, name: str, experiment: Experiment
@@ -140,14 +161,15 @@ class _ExperimentPlanner:
         with self._at():
             refuse_if_too_many(len(plan.runs) + len(cases) * sum(len(m.repeats) for m in methods))
         backend = innermost(self.levels, "backends", [DEFAULT_BACKEND])[0]
-        choices = [level.limits for level in self.levels]
-        choices += [self.loaded.study.prerequisite_limits, self.experiment.prerequisite_limits]
-        prerequisite_limits = max(all_limits(choices), key=lambda limits: limits.time)
-        prerequisite_limits = prerequisite_limits.model_copy(update={"gap": 0.0})
-
+        waiting = {
+            case.name: self._prerequisite_limits(case)
+            for case in cases
+            if self.problem.prerequisite(resolve(self.problem.settings_type, case.settings))
+        }
         runs: dict[tuple[str, str, int, int], PlannedRun] = {}
-        for (file, settings), method in itertools.product(cases, methods):
-            case = self._case_name(file, settings)
+        for on_case, method in itertools.product(cases, methods):
+            file, settings, case = on_case.file, on_case.settings, on_case.name
+            limits = self._limits(method.limits, on_case, method.location)
             for seed, permutation in method.repeats:
                 request = Request(
                     self.problem_name,
@@ -158,12 +180,13 @@ class _ExperimentPlanner:
                     method.parameters,
                     method.backend,
                     seed,
-                    method.limits,
+                    limits,
                     options=method.options,
                     environment=method.environment,
                     permutation=permutation,
                 )
-                request = with_prerequisite(request, backend, prerequisite_limits)
+                if on_case.name in waiting:
+                    request = with_prerequisite(request, backend, waiting[on_case.name])
                 if first := request.prerequisite:
                     first_case = self._case_name(file, first.settings)
                     label = f"{first.algorithm} (prerequisite)"
@@ -237,16 +260,49 @@ class _ExperimentPlanner:
                     raise InputError(unknown_name("table", name, self.problem.exhibits()))
         return self.experiment.tables
 
-    def _cases(self, folder: Path) -> list[tuple[InstanceFile, dict[str, Any]]]:
+    def _cases(self, folder: Path) -> list[_Case]:
         if self.experiment.instances is None:
             raise self.loaded.document.error(self.location, "'instances' is required")
-        cases = []
+        found = []
         for index, entry in enumerate(self.experiment.instances):
             location = (*self.location, "instances", index)
             files = instances.expand(self.loaded, location, self.problem_name, entry, folder)
             with self._at("instances", index, "settings"):
                 variants = sweep(self.problem.settings_type, entry.settings)
                 refuse_if_too_many(len(files) * len(variants))
-            cases += list(itertools.product(files, variants))
-        named = instances.with_distinct_names([file for file, _ in cases])
-        return [(named[file.path], settings) for file, settings in cases]
+            with self._at("instances", index, "limits"):
+                limits = of_instance_set(entry.limits, [level.limits for level in self.levels])
+            found += list(itertools.product(files, variants, [(location, limits)]))
+        named = instances.with_distinct_names([file for file, *_ in found])
+        cases: dict[str, _Case] = {}
+        for file, settings, (location, limits) in found:
+            name = self._case_name(own := named[file.path], settings)
+            features = cache(partial(features_of, self.loaded, own, settings))
+            if (
+                cases.setdefault(
+                    name, _Case(name, own, settings, location, limits, features)
+                ).limits
+                != limits
+            ):
+                cause = f"{name} is in another set too, with other limits; exclude it from one"
+                raise self.loaded.document.error(location, cause)
+        return list(cases.values())
+
+    def _limits(self, of_method: MethodLimits, case: _Case, algorithm: Location) -> Limits:
+        try:
+            return of_method.on_case(case.limits, case.features)
+        except InputError as error:
+            if error.file is not None:
+                raise
+            outer = self.location if self.experiment.limits.time else ()
+            place = case.location if "time" in case.limits else outer
+            location = (*(algorithm if "time" in of_method.own else place), "limits", "time")
+            raise self.loaded.document.error(location, f"on {case.name}, {error.cause}") from None
+
+    def _prerequisite_limits(self, case: _Case) -> Limits:
+        """The longest, with the gap closed."""
+        own = [self.loaded.study.prerequisite_limits, self.experiment.prerequisite_limits]
+        given = {key: innermost(own, key, []) or None for key in LimitChoices.model_fields}
+        choices = all_limits([*(level.limits for level in self.levels), LimitChoices(**given)])
+        each = (self._limits(limits, case, self.location) for limits in choices)
+        return max(each, key=lambda limits: limits.time).model_copy(update={"gap": 0.0})

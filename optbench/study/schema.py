@@ -1,10 +1,20 @@
 """The keys of a study file. Their docstrings make up docs/reference/study-file.md."""
 
+import re
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    WrapValidator,
+    model_validator,
+)
 
 from optbench.runs.request import Gap, Megabytes, Seconds, Seed, Threads
+from optbench.study.methods import arithmetic
 from optbench.system.measuring.clock import Clock
 
 T = TypeVar("T")
@@ -16,6 +26,17 @@ def _as_list(value: Any) -> Any:
 
 OneOrMore = Annotated[list[T], BeforeValidator(_as_list), Field(min_length=1)]
 Sweep = dict[str, OneOrMore[str | int | float | bool | None]]
+_SECONDS = TypeAdapter[float](Seconds)
+
+
+def _number_or_formula(value: Any, _: Any) -> float | str:
+    """Only the complaint about the one of the two that is meant is shown."""
+    is_formula = isinstance(value, str) and not re.fullmatch(r"[\s\d.,_eE+-]*|\W*(inf|nan)", value)
+    return arithmetic.checked(value) if is_formula else _SECONDS.validate_python(value)
+
+
+_Formula = Annotated[str, Field(json_schema_extra={"minimum": 0})]  # editors let numbers be text
+Time = Annotated[Seconds | _Formula, WrapValidator(_number_or_formula)]
 Name = Annotated[str, Field(pattern=r"^\w[\w .+-]*$", max_length=100)]
 PER_METHOD = {
     "best": "Best",
@@ -38,8 +59,11 @@ class _Entry(BaseModel):
 
 
 class LimitChoices(_Entry):
-    time: OneOrMore[Seconds] | None = None
-    """Seconds a run. Default: 600."""
+    time: OneOrMore[Time] | None = None
+    """Seconds a run, or arithmetic on the instance's features, such as `10 + 0.01 * nonzeros`.
+
+    Default: 600.
+    """
     memory: OneOrMore[Megabytes] | None = None
     """MB a run. Default: 4096."""
     threads: OneOrMore[Threads] | None = None
@@ -97,6 +121,8 @@ class InstanceSet(_Entry):
     """Patterns, like those of `files` or `match`, of what to leave out."""
     settings: Sweep = {}
     """The problem's settings; lists are swept."""
+    limits: LimitChoices = LimitChoices()
+    """Limits of the runs on this set, unless an algorithm has its own."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -187,6 +213,76 @@ class Experiment(RunChoices):
     """How the report compares methods. An experiment's keys override the study's."""
 
 
+class Range(_Entry):
+    """All numbers between two ends; whole ones, if the parameter is whole."""
+
+    low: float
+    high: float
+    log: bool = False
+    """Whether each factor of ten gets the same attention."""
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        if not self.low < self.high or (self.log and self.low <= 0):
+            raise ValueError("'low' must lie below 'high', and above 0 with 'log'")
+        return self
+
+
+_RANGE = TypeAdapter(Range)
+_VALUES = TypeAdapter[list[Any]](OneOrMore[str | int | float | bool | None])
+_SHARE = TypeAdapter[float](Annotated[float, Field(gt=0, lt=1)])
+_PATTERNS = TypeAdapter[list[str]](OneOrMore[str], config=ConfigDict(coerce_numbers_to_str=True))
+
+
+def _range_or_values(value: Any, _: Any) -> Any:
+    return (_RANGE if isinstance(value, dict) else _VALUES).validate_python(value)
+
+
+def _share_or_patterns(value: Any, _: Any) -> Any:
+    is_number = re.fullmatch(r"[\d.+-]+", str(value)) is not None
+    return (_SHARE if is_number else _PATTERNS).validate_python(value)
+
+
+Ranges = dict[str, Annotated[Range | list[Any], WrapValidator(_range_or_values)]]
+
+
+class Space(_Entry):
+    parameters: Ranges = {}
+    """The algorithm's, each with a list of values or with `low`, `high` and perhaps `log`."""
+    options: dict[str, Ranges] = {}
+    """By backend, its options in the same form."""
+
+
+class Budget(_Entry):
+    runs: Annotated[int, Field(ge=10, le=1_000_000)] | None = None
+    seconds: Seconds | None = None
+
+    @model_validator(mode="after")
+    def _has_one_unit(self) -> Self:
+        if bool(self.runs) == bool(self.seconds):
+            raise ValueError("give either 'runs' or 'seconds'")
+        return self
+
+
+class Tuning(_Entry):
+    """How ``optbench tune`` searches."""
+
+    space: Space | None = None
+    """What is tuned: `parameters` and `options`. Default: the backend's most telling options."""
+    test: Annotated[float | list[str], WrapValidator(_share_or_patterns)] = 0.3
+    """The instances that the search never sees: a share, or patterns of names. Default: 0.3."""
+    measure: Literal["seconds", "excess", "primal_integral"] | None = None
+    """`seconds`, `excess` or `primal_integral`. Default: `seconds` if exact, else `excess`."""
+    budget: Budget = Budget(runs=500)
+    """`runs`, or the `seconds` that the runs may take together. Default: 500 runs."""
+    candidates: Annotated[int, Field(ge=2, le=1000)] = 8
+    """How many race at once. Raise it for more than about 16 cores. Default: 8."""
+    search: Literal["tpe", "random"] = "tpe"
+    """Optuna's sampler: `tpe`, or `random` as a yardstick. Default: `tpe`."""
+    seed: Seed = 0
+    """Of the sampler and of the order of the race. Default: 0."""
+
+
 class Study(Experiment):
     """One experiment written at the top level, or several under ``experiments``."""
 
@@ -200,5 +296,7 @@ class Study(Experiment):
     """Where everything is written. Default: `results` in the current folder."""
     environments: dict[Name, EnvironmentEntry] = {}
     """Names, each with other packages or another Python, for a method's `environment`."""
+    tune: Tuning | None = None
+    """Makes it a study for `optbench tune`."""
     experiments: dict[Name, Experiment] = {}
     """Names, each with the keys of an experiment: several problems or designs in one study."""

@@ -10,6 +10,7 @@ from tests.reporting.test_charts import shares
 COMMON = {
     "seed": 0,
     "kind": "exact",
+    "permutation": 0,
     "sense": "min",
     "priority": [],
     "bound_priority": [],

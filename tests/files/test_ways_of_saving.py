@@ -148,7 +148,7 @@ def test_patterns_with_backslashes_skip_the_lock_file_of_an_open_workbook():
 @pytest.mark.parametrize(
     ("edits", "message"),
     [
-        (("limits:", "Limits:", "7.5", "soon"), "line 14: limits.time.*valid number"),
+        (("limits:", "Limits:", "7.5", "soon"), "line 14: limits.time.*unknown feature 'soon'"),
         (("7.5", "1,200"), "line 14: .*thousands separator"),
         (("0.25", "1,250"), "line 10: .*thousands separator"),
         (("\n  time: 7.5\n  memory: 2048", " {time: 7,5}"), "line 13: .*write 7.5 for 7,5"),

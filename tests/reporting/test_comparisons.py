@@ -8,6 +8,7 @@ import pytest
 from optbench.display.formats import to_csv
 from optbench.reporting.analysis import subsets
 from optbench.reporting.analysis.pairs import Evidence
+from optbench.reporting.analysis.variability import variability_tables
 from optbench.reporting.page import overview
 from optbench.reporting.tables.by_case import objectives_table, times_table
 from optbench.reporting.tables.by_method import progress_table, summary_table
@@ -190,9 +191,9 @@ def test_groups_by_value_and_by_quartile():
 
 
 def test_what_the_seed_alone_does():
-    (table,) = subsets.seeds_table(comparison({"a": [proofs(1, 3), proofs(7, 63)]}))
+    (table,) = variability_tables(comparison({"a": [proofs(1, 3), proofs(7, 63)]}))
     assert table.rows == [pytest.approx(["a", 2, 2, 3, 15, 5, 5, 8])]
-    assert not subsets.seeds_table(comparison({"a": proofs(1, 2)}))
+    assert not variability_tables(comparison({"a": proofs(1, 2)}))
 
 
 def test_the_best_of_a_case_is_bold_and_an_open_result_marked():

@@ -1,6 +1,7 @@
 """Studies on a real SLURM with one node."""
 
 import ipaddress
+import json
 import os
 import signal
 import subprocess
@@ -12,7 +13,7 @@ import pytest
 from scripts.local_slurm import local_cluster, obstacle
 from tests.external.test_problem_file import own_study
 from tests.runs.test_supervision import is_dead, wait_until
-from tests.support import write
+from tests.support import command, write
 from tests.workflow.processes import started, stored, study_of, wait_for
 from tests.workflow.test_studies import records, rows
 
@@ -126,3 +127,26 @@ def test_a_requeued_job_of_a_users_problem_is_not_submitted_twice(cluster):
         assert study.wait() == 0, Path("output.txt").read_text()
     assert Path("output.txt").read_text().count("has been submitted") == 3
     assert [(row["status"], row["objective"]) for row in rows()] == [("feasible", "3.0")]
+
+
+def test_a_method_is_tuned_in_another_environment(cluster, wheels):
+    instances = "{generator: random, parameters: {seed: [0, 1, 2]}}"
+    write(
+        "study.yaml",
+        f"""
+        problem: mip
+        instances: {instances}
+        environments: {{old: {{pip: highspy==1.13.1}}}}
+        environment: old
+        seeds: 0
+        limits: {{time: 10, memory: 1000}}
+        tune: {{space: {{options: {{highs: {{presolve: "off"}}}}}}, budget: {{runs: 10}}}}
+        """,
+    )
+    ours = {key: os.environ[key] for key in ("OPTBENCH_CACHE", "UV_CONFIG_FILE", "UV_OFFLINE")}
+    done = command("tune", "study.yaml", *ON_SLURM, env=cluster | ours)
+    assert done.returncode == 0 and "Tuning" in done.stdout, done.stderr
+    stored_runs = [json.loads(path.read_text()) for path in Path("results/runs").glob("*.json")]
+    assert {(run["status"], run["versions"]["highs"]) for run in stored_runs} == {
+        ("optimal", "1.13.1")
+    }

@@ -6,7 +6,7 @@ module nor a backend's ``__init__.py`` imports NumPy or SciPy.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -73,6 +73,10 @@ class Backend:
     """A pattern of those that choose among the simplex, barrier and first-order methods."""
     takes: frozenset[Part] = frozenset()
     """On a model with any other part, its runs are unavailable."""
+    tuning_space: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    """Its most telling options, each with the default first. None may weaken a proof."""
+    is_exact: bool = False
+    """Whether it computes in whole numbers, so that no size of a number misleads it."""
     has_signed_cutoff: bool = True
     """False if it does not say in which sense it takes the cutoff of a maximum."""
     evaluation_terms: str | None = None
@@ -180,8 +184,8 @@ class OwnModel(Protocol):
     def settings(self, names: Iterable[str]) -> dict[str, Any]:
         """Those of these options that its author has changed."""
 
-    def position(self, variable: Any) -> int | None:
-        """None for what is no variable."""
+    def value(self, thing: Any, values: Floats) -> Any:
+        """A variable's value at this point; None for what is no variable."""
 
     def objective(self, values: Floats) -> float: ...
 

@@ -61,8 +61,9 @@ class Comparison:
         return self.exact or self.solvers or self.methods
 
     @cached_property
-    def limits(self) -> dict[str, float]:
-        return self.runs.groupby("method").time_limit.min().to_dict()
+    def limits(self) -> pd.DataFrame:
+        """Cases by methods."""
+        return self._as_table(self.runs.groupby(["case", "method"]).time_limit.min())
 
     @cached_property
     def setup(self) -> str:
@@ -77,11 +78,13 @@ class Comparison:
             self._tables[column, over_seeds] = table.where(counts == self._planned_seeds)
         return self._tables[column, over_seeds]
 
-    def seconds_within(self, limit: float) -> pd.DataFrame:
-        """Cases by methods: the charged times, had no run been given more than ``limit``."""
-        column = f"charged_seconds within {limit}"
-        self.runs[column] = self.runs.charged_seconds.clip(upper=limit)
-        return self.by_case(column)
+    def seconds_within(self, methods: list[str]) -> pd.DataFrame:
+        """Cases by these methods: the charged times, had all had the shortest of their limits."""
+        shortest = self.limits[methods].min(axis=1)
+        column = f"charged_seconds within {hash(shortest.to_numpy().tobytes())}"
+        if column not in self.runs:
+            self.runs[column] = self.runs.charged_seconds.clip(upper=self.runs.case.map(shortest))
+        return self.by_case(column)[methods]
 
     def solved(self) -> pd.DataFrame:
         """Cases by methods: whether every seed's run solved it."""

@@ -169,9 +169,8 @@ def is_tie(first: Floats, second: Floats, measure: str) -> np.ndarray:
 
 def _values(comparison: Comparison, both: list[str], measure: str) -> tuple[pd.DataFrame, float]:
     """The two methods' values on each case, or NaN; and the shift."""
-    limits = {comparison.limits[each] for each in both}
     if measure == "seconds":  # or the shorter limit would make failing cheaper
-        return comparison.seconds_within(min(limits))[both], comparison.shift
+        return comparison.seconds_within(both), comparison.shift
     if measure in COUNT_SHIFTS:  # a run that stops early would look frugal
         counts = comparison.by_case(measure)[both]
         return counts.where(comparison.solved()[both]), COUNT_SHIFTS[measure]
@@ -180,7 +179,8 @@ def _values(comparison: Comparison, both: list[str], measure: str) -> tuple[pd.D
         excess = excess * np.nan
     if measure == "excess":
         return excess, EXCESS_SHIFT
-    is_comparable = excess.notna() & (len(limits) == 1)
+    is_comparable = excess.notna()
+    is_comparable[comparison.limits[both[0]] != comparison.limits[both[1]]] = False
     return comparison.by_case(measure)[both].where(is_comparable), comparison.shift
 
 

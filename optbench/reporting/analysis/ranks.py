@@ -56,8 +56,7 @@ def ranking_of(evidence: Evidence) -> Ranking | None:
     """Exact methods are ranked by time, unless heuristics take part; then all are by excess."""
     comparison = evidence.comparison
     if len(comparison.exact) >= _FEWEST_METHODS:
-        shortest = min(comparison.limits[method] for method in comparison.exact)
-        measure, values = "seconds", comparison.seconds_within(shortest)[comparison.exact]
+        measure, values = "seconds", comparison.seconds_within(comparison.exact)
     else:
         measure, values = "excess", comparison.by_case("charged_excess")[comparison.solvers]
     count = values.shape[1]

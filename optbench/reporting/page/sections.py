@@ -25,7 +25,7 @@ from optbench.reporting.charts.scatter import scatter
 from optbench.reporting.charts.solution import best_solution
 from optbench.reporting.charts.targets import time_to_target
 from optbench.reporting.data.listed_values import printed_results
-from optbench.reporting.page import overview
+from optbench.reporting.page import overview, tuning
 from optbench.reporting.page.exhibit_writer import ExhibitWriter
 from optbench.reporting.page.macros import Macros
 from optbench.reporting.page.run_browser import RunBrowser
@@ -89,7 +89,7 @@ class Sections:
 
     def _of_experiment(self, name: str, runs: pd.DataFrame) -> dict[str, Any]:
         compared = runs[~runs.is_prerequisite]
-        has_unequal_limits = compared.time_limit.nunique() > 1
+        has_unequal_limits = (compared.groupby("case").time_limit.nunique() > 1).any()
         section: dict[str, Any] = {
             "name": name,
             "what": f"{overview.what_was_run(compared)} {our_setup(runs)}",
@@ -132,6 +132,12 @@ class Sections:
             with style.figure_width(analysis.figure_width):
                 section["charts"] = added(*_charts(comparison, ranking))
                 section["charts"] += self._drawings(name, compared, section["remarks"])
+        if search := self.plan.search:
+            sentence = tuning.verdict(search, evidence)
+            self.writer.text(tuning.FILE_NAME, tuning.as_yaml(search, sentence))
+            section["lead"] = [sentence, *section.get("lead", [])]
+            with style.figure_width(analysis.figure_width):
+                section["tables"] += [self.writer.add(e, name) for e in tuning.exhibits(search)]
         (section["runs"],) = added(by_method.runs_table(runs))
         self.macros.add(name, compared, evidence)
         return section

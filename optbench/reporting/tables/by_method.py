@@ -116,6 +116,8 @@ def methods_table(runs: pd.DataFrame) -> Table:
         return ", ".join(f"{key}={value}" for key, value in values.items()) or None
 
     seeds = runs.groupby("method").seed.nunique()
+    limits = runs.groupby("method").time_limit.agg(["min", "max"])
+    limit = "Limit, s" if limits["min"].equals(limits["max"]) else "Longest limit, s"
     rows = [
         [
             *(run.method, run.algorithm, run.kind, run.backend if pd.notna(run.backend) else None),
@@ -123,14 +125,14 @@ def methods_table(runs: pd.DataFrame) -> Table:
                 spelt(run.parameters),
                 spelt(run.options),
                 seeds[run.method],
-                run.time_limit,
+                limits["max"][run.method],
                 run.threads,
             ),
         ]
         for run in runs.drop_duplicates("method").itertuples()
     ]
     texts = "Method", "Algorithm", "Kind", "Backend", "Parameters", "Options"
-    numbers = Column("Seeds", "d"), Column("Limit, s", ".10g"), Column("Threads", "d")
+    numbers = Column("Seeds", "d"), Column(limit, ".10g"), Column("Threads", "d")
     return Table("options", "The methods", [*map(Column, texts), *numbers], rows)
 
 

@@ -126,7 +126,7 @@ def _definitions(comparison: Comparison, pairs: list[Pair]) -> str:
     ]
     if measures & COUNT_SHIFTS.keys():
         sentences.append("Nodes and iterations are over the cases that both solve.")
-    if len(set(comparison.limits.values())) > 1:
+    if (comparison.limits.nunique(axis=1) > 1).any():
         sentences.append("Where the time limits differ, both times are cut at the shorter one.")
     timed = {comparison.baseline, *(pair.method for pair in pairs if pair.measure == "seconds")}
     if any(comparison.kinds[method] == "heuristic" for method in timed):

@@ -18,6 +18,16 @@ _TELLING_SECONDS = 0.5
 """A shorter run does not show that the machine is free again."""
 
 
+class Patience:
+    """How often the next run starts anew if it is disturbed."""
+
+    left = _PATIENCE
+
+    def learn(self, record: Record) -> None:
+        if record.disturbed or record.seconds > _TELLING_SECONDS:
+            self.left = 0 if record.disturbed else _PATIENCE
+
+
 def run_unclaimed(runs: list[PlannedRun], store: Store, tally: Tally, claims: Path | None) -> None:
     """Carry out the runs. Where jobs share them, each claims a run by a file in ``claims``."""
     methods = [
@@ -25,16 +35,15 @@ def run_unclaimed(runs: list[PlannedRun], store: Store, tally: Tally, claims: Pa
     ]
     left = Counter(methods)
     changed: set[Path] = set()
-    patience = _PATIENCE
+    patience = Patience()
     with ExitStack() as stack:
         processes = {method: stack.enter_context(closing(MethodProcess(store))) for method in left}
         for number, (method, run) in enumerate(zip(methods, runs, strict=True)):
             if run.file.path not in changed and _claim(claims, number):
                 try:
-                    record = processes[method].run(run.request, left[method], patience)
-                    if record.disturbed or record.seconds > _TELLING_SECONDS:
-                        patience = 0 if record.disturbed else _PATIENCE
-                    logger.info(f"{tally.count()} {_progress_line(run, record)}")
+                    record = processes[method].run(run.request, left[method], patience.left)
+                    patience.learn(record)
+                    logger.info(f"{tally.count()} {progress_line(run, record)}")
                 except ChangedInstanceError as error:  # the report's job fails the study
                     processes[method].close()
                     changed.add(run.file.path)
@@ -57,7 +66,7 @@ def _claim(claims: Path | None, number: int) -> bool:
     return True
 
 
-def _progress_line(run: PlannedRun, record: Record) -> str:
+def progress_line(run: PlannedRun, record: Record) -> str:
     value = f"{record.objective:.10g}" if record.objective is not None else ""
     if record.objective is None and record.bound is not None:
         value = f"bound {record.bound:.10g}"

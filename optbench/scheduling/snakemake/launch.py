@@ -16,9 +16,10 @@ from optbench.scheduling.slurm.cancelling import require_slurm
 from optbench.scheduling.snakemake.output_forwarding import forward_output, output_pipes
 from optbench.scheduling.snakemake.study_exchange import offering
 from optbench.scheduling.study_lock import clear_if_abandoned
+from optbench.study.loaded import LoadedStudy
 from optbench.study.loading import find_study, load_study, workflow_folder
 from optbench.study.lookup import as_overrides
-from optbench.study.plan import empty_plan, plan_loaded
+from optbench.study.plan import Plan, empty_plan, plan_loaded
 from optbench.system.caches import snakemake_environment
 from optbench.system.messages import logger
 from optbench.system.processes import signal_group, tethered
@@ -63,17 +64,33 @@ def launch(
     else:
         require_slurm()
         flags = []
+    _carry_out(loaded, profile, [*flags, *snakemake_arguments], retry, force)
+    return report
+
+
+def launch_stage(loaded: LoadedStudy, stage: Plan, profile: str, arguments: Sequence[str]) -> None:
+    """Have a cluster store the runs of one round of a search."""
+    require_slurm()
+    _carry_out(loaded, profile, arguments, [], stage.force, stage)
+
+
+def _carry_out(
+    loaded: LoadedStudy,
+    profile: str,
+    further: Sequence[str],
+    retry: list[str],
+    force: bool,
+    stage: Plan | None = None,
+) -> None:
     arguments = [
         *("--snakefile", str(workflow_folder() / "Snakefile")),
         *("--workflow-profile", str(workflow_folder() / "profiles" / profile)),
-        *flags,
-        *snakemake_arguments,
+        *further,
     ]
-    with offering(loaded, retry, force) as variables:
+    with offering(loaded, retry, force, stage) as variables:
         exit_code = _run_snakemake(arguments, snakemake_environment() | variables)
     if exit_code != 0:
         raise StudyError(f"the study {loaded.name} failed for the reason given above")
-    return report
 
 
 def _local_flags(cores: int | None, dry_run: bool) -> list[str]:

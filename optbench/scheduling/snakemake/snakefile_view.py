@@ -51,7 +51,11 @@ class StudyView:
         if self._offer:  # the command may have been killed before it could tether us
             die_with_parent(self._offer.command)
         try:
-            self._plan = plan_loaded(self._offer.study if self._offer else self._load(config))
+            loaded = self._offer.study if self._offer else self._load(config)
+            stage = self._offer.stage if self._offer else None
+            if loaded.study.tune and not stage:
+                raise loaded.document.error(("tune",), "start this study with 'optbench tune'")
+            self._plan = stage or plan_loaded(loaded)
             self._plan = replace(self._plan, force=bool(self._offer and self._offer.force))
         except InputError as error:
             if self._offer:
@@ -64,7 +68,8 @@ class StudyView:
         return _saved_job(job_file(WORK_FOLDER / wildcards.start, rule, wildcards.name))
 
     def targets(self, _wildcards: Any) -> list[str]:
-        files = [] if self._looks_like_a_pattern() else map(self._path, _OUTPUTS)
+        has_files = self._plan.has_report and not self._looks_like_a_pattern()
+        files = map(self._path, _OUTPUTS if has_files else ())
         return [*self._schedule.targets(), *files]
 
     def output(self, name: str) -> str:

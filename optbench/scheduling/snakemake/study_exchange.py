@@ -10,6 +10,7 @@ from pathlib import Path
 
 from optbench.errors import InputError
 from optbench.study.loaded import LoadedStudy
+from optbench.study.plan import Plan
 
 # Snakemake's --config would guess the values' types, and repeat them to every cluster job.
 _VARIABLE = "OPTBENCH_OFFER"
@@ -23,17 +24,21 @@ class Offer:
     file: Path
     retry: list[str]
     force: bool
+    stage: Plan | None
+    """One round of a search, in place of the study's own plan."""
 
     def refuse(self, error: InputError) -> None:
         self.file.write_bytes(pickle.dumps(error))
 
 
 @contextmanager
-def offering(study: LoadedStudy, retry: list[str], force: bool) -> Iterator[dict[str, str]]:
+def offering(
+    study: LoadedStudy, retry: list[str], force: bool, stage: Plan | None = None
+) -> Iterator[dict[str, str]]:
     """Give the variables for Snakemake's environment, and afterwards raise its refusal, if any."""
     with tempfile.NamedTemporaryFile(prefix="optbench-") as temporary:
         file = Path(temporary.name)
-        file.write_bytes(pickle.dumps(Offer(study, os.getpid(), file, retry, force)))
+        file.write_bytes(pickle.dumps(Offer(study, os.getpid(), file, retry, force, stage)))
         yield {_VARIABLE: str(file)}
         if isinstance(answer := pickle.loads(file.read_bytes()), InputError):
             raise answer

@@ -13,11 +13,11 @@ from optbench.external import by_path
 from optbench.files.yaml.structured import Location
 from optbench.milp.backends import BACKENDS, DEFAULT_BACKEND
 from optbench.problem import Problem
-from optbench.runs.request import Limits
 from optbench.study.loaded import LoadedStudy
 from optbench.study.methods.environments import Environments
+from optbench.study.methods.limits import MethodLimits, all_limits, innermost
 from optbench.study.methods.options import Level, option_sets
-from optbench.study.schema import AlgorithmEntry, Experiment, LimitChoices, RunChoices
+from optbench.study.schema import AlgorithmEntry, Experiment, RunChoices
 from optbench.study.sweeps import (
     assignments,
     departures,
@@ -35,7 +35,7 @@ class Method:
     parameters: dict[str, Any]
     backend: str | None
     options: dict[str, Any]
-    limits: Limits
+    limits: MethodLimits
     repeats: list[tuple[int, int]]
     """The seed and the permutation of each of its runs on a case."""
     location: Location
@@ -49,7 +49,14 @@ class Method:
         is_file = registry.is_file_name(self.algorithm)
         algorithm = os.path.realpath(self.algorithm) if is_file else self.algorithm
         return repr(
-            [algorithm, self.parameters, self.backend, self.options, self.limits, self.environment]
+            [
+                algorithm,
+                self.parameters,
+                self.backend,
+                self.options,
+                self.limits.values,
+                self.environment,
+            ]
         )
 
 
@@ -80,17 +87,6 @@ def method_named(name: str, methods: Sequence[Method]) -> str | None:
     meant = {own for label, own in names.items() if label.rpartition(" / ")[0] == name}
     meant = meant or {m.label for m in methods if m.environment and m.environment.name == name}
     return meant.pop() if len(meant) == 1 else None
-
-
-def innermost(levels: Sequence[Any], key: str, default: list[Any]) -> list[Any]:
-    chosen = (getattr(level, key) for level in reversed(levels))
-    return list(dict.fromkeys(next(filter(None, chosen), default)))
-
-
-def all_limits(levels: Sequence[LimitChoices]) -> list[Limits]:
-    defaults = Limits().model_dump()
-    choices = {key: innermost(levels, key, [default]) for key, default in defaults.items()}
-    return [Limits(**values) for values in sweep(Limits, choices)]
 
 
 def _variants(
@@ -177,25 +173,15 @@ def _counted_once(first: Method, again: Method) -> Method:
 
 
 def _with_distinct_labels(loaded: LoadedStudy, methods: list[Method]) -> list[Method]:
-    namesakes: dict[str, list[Limits]] = {}
+    namesakes: dict[str, list[MethodLimits]] = {}
     for method in methods:
         namesakes.setdefault(method.label, []).append(method.limits)
     named: dict[str, Method] = {}
     for method in methods:
-        limits = _varying_limits(method.limits, namesakes[method.label])
+        limits = method.limits.apart_from(namesakes[method.label])
         label = f"{method.label} ({limits})" if limits else method.label
         if label in named:
             cause = f"two different methods are called '{label}'; give each a label of its own"
             raise loaded.document.error(method.location, cause)
         named[label] = replace(method, label=label)
     return list(named.values())
-
-
-def _varying_limits(own: Limits, namesakes: list[Limits]) -> str:
-    forms = {"time": "{:.12g} s", "memory": "{} MB", "threads": "{} threads", "clock": "{} clock"}
-    forms["gap"] = "gap {:g}"
-    return ", ".join(
-        form.format(getattr(own, key))
-        for key, form in forms.items()
-        if len({getattr(limits, key) for limits in namesakes}) > 1
-    )

@@ -1,7 +1,7 @@
 """Starts COPT under whichever licence it finds, and tells what that allows."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 
 import coptpy
 from coptpy import COPT
@@ -18,7 +18,7 @@ _REMEDY = "point COPT_LICENSE_DIR at a full licence, or choose the backend highs
 
 def new_model() -> coptpy.Model:
     try:
-        with silenced(1):  # it tells where it has looked for a licence
+        with silenced(1), redirect_stdout(None):  # it tells where it has looked for a licence
             model = coptpy.Envr().createModel()
             model.setParam(COPT.Param.Logging, 0)
     except coptpy.CoptError as error:

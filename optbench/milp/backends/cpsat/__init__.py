@@ -5,9 +5,10 @@ from optbench.milp.backends.contract import Backend, Part, Solver
 
 def _load() -> Solver:
     from optbench.milp.backends.cpsat.options import Catalogue
+    from optbench.milp.backends.cpsat.own_model import OwnModel
     from optbench.milp.backends.cpsat.solve import Loaded, solve, version
 
-    return Solver(version, solve, Catalogue, Loaded)
+    return Solver(version, solve, Catalogue, Loaded, own_model=OwnModel)
 
 
 BACKEND = Backend(
@@ -16,6 +17,7 @@ BACKEND = Backend(
     load=_load,
     is_optional=True,
     takes=frozenset({Part.INDICATORS, Part.ORDERED_SETS, Part.SEMI_CONTINUOUS}),
+    is_exact=True,
     infinity=1e100,
     relative_gap="relative_gap_limit",
     absolute_gap="absolute_gap_limit",

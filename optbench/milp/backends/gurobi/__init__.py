@@ -42,6 +42,18 @@ BACKEND = Backend(
         "PDHGConvTol": 1e-6,
         "PDHGRelTol": 1e-6,
     },
+    tuning_space={
+        "MIPFocus": [0, 1, 2, 3],
+        "Heuristics": [0.05, 0.0, 0.3],
+        "Cuts": [-1, 0, 1, 2],
+        "CutPasses": [-1, 1, 5],
+        "Presolve": [-1, 0, 1, 2],
+        "Aggregate": [1, 0],
+        "VarBranch": [-1, 0, 1, 2],
+        "BranchDir": [0, -1, 1],
+        "Symmetry": [-1, 0, 2],
+        "DegenMoves": [-1, 0],
+    },
     limit_options={
         "time": "TimeLimit",
         "memory": "MemLimit|SoftMemLimit",

@@ -44,8 +44,8 @@ class OwnModel:
         known = filter(None, map(self._model.getParamInfo, names))
         return {name: value for name, _, value, _, _, default in known if value != default}
 
-    def position(self, variable: Any) -> int | None:
-        return variable.index if isinstance(variable, gurobipy.Var) else None
+    def value(self, thing: Any, values: Floats) -> float | None:
+        return float(values[thing.index]) if isinstance(thing, gurobipy.Var) else None
 
     def objective(self, values: Floats) -> float:
         """Of the solution that is being reported: it may have quadratic or piecewise terms."""

@@ -46,9 +46,9 @@ class OwnModel:
         own, fresh = self._model.getOptionValue, highspy.Highs().getOptionValue
         return {name: own(name)[1] for name in names if own(name)[1] != fresh(name)[1]}
 
-    def position(self, variable: Any) -> int | None:
-        is_variable = isinstance(variable, highspy.highs.highs_var | int | np.integer)
-        return int(variable) if is_variable else None
+    def value(self, thing: Any, values: Floats) -> float | None:
+        is_variable = isinstance(thing, highspy.highs.highs_var | int | np.integer)
+        return float(values[int(thing)]) if is_variable else None
 
     def objective(self, values: Floats) -> float:
         return self.linear_part.objective(values)

@@ -42,8 +42,9 @@ class OwnModel:
             settings[OBJECTIVE_LIMIT] = cutoff
         return settings
 
-    def position(self, variable: Any) -> int | None:
-        return self._positions[variable.ptr()] if isinstance(variable, pyscipopt.Variable) else None
+    def value(self, thing: Any, values: Floats) -> float | None:
+        is_variable = isinstance(thing, pyscipopt.Variable)
+        return float(values[self._positions[thing.ptr()]]) if is_variable else None
 
     def objective(self, values: Floats) -> float:
         """Of the best solution, which is the only one ever read."""

@@ -1,0 +1,1 @@
+"""What `init --with cpsat` writes in place of the files above."""

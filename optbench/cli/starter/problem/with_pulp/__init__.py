@@ -1,0 +1,1 @@
+"""What `init --with pulp` writes in place of the files above."""

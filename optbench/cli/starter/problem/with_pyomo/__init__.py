@@ -1,0 +1,1 @@
+"""What `init --with pyomo` writes in place of the files above."""
