@@ -1,4 +1,4 @@
-"""`exact` beside the papers' best algorithms, and at ten times the size; one run at a time.
+"""`exact` beside the papers' algorithms and CP-SAT, and at ten times the size; one at a time.
 
 Without names of problems it measures all. It replaces their figures in results/reference.
 """

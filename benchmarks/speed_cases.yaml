@@ -1,5 +1,5 @@
 # What `make bench` runs, on the generator `random` unless another is named.
-# rivals: the paper's best algorithms; a heuristic and an exact one where it has both.
+# rivals: the paper's best algorithms; a heuristic and an exact one where it has both; and CP-SAT.
 # size: the generator's parameters; those under `grows` are multiplied by ten.
 # also: changes to them for a second comparison, where the ratio hinges on the kind of case.
 rppdp:
@@ -20,7 +20,7 @@ freight:
   seeds: [0]  # the paper's example draws nothing
   limit: 90
 tardiness:
-  rivals: [subset-dp]
+  rivals: [subset-dp, cpsat]
   size: {jobs: 20, processing: 30}
   grows: [jobs]
 region:
@@ -30,7 +30,7 @@ region:
   settings: {midpoint_order: true}  # the paper's algorithm measures an order; it seeks none
   has_scale: false  # both report the true volume
 siding:
-  rivals: [dp]
+  rivals: [dp, cpsat]
   size: {trains: 30}
   grows: [trains]
 conveyor:
@@ -53,7 +53,7 @@ aggregation:
   grows: [blocks]
   limit: 30
 station:
-  rivals: [passability]
+  rivals: [passability, cpsat]
   size: {switches: 100, requests: 30}
   grows: [switches, requests]
 balls:

@@ -1,15 +1,21 @@
 """Tunes the study `tune-planted` under five seeds, by Optuna's TPE and by random search.
 
 Both get the same budget and the same race. It prints how far each winner stays above the planted
-optimum of 100 on the test cases.
+optimum of 100 on the test cases. Then each run is made to take a second, and it prints the share of
+the cores' time that the search spends outside runs.
 """
 
 import contextlib
 import logging
 import tempfile
+from pathlib import Path
 from statistics import fmean
 
+import pandas as pd
+
 import optbench
+from optbench.study.loading import find_study
+from optbench.system.machine import usable_cores
 
 SEEDS, OPTIMUM = range(5), 100
 
@@ -20,13 +26,28 @@ def excess(search: str, seed: int) -> float:
     return float(runs.objective[runs.method == "Tuned"].mean()) - OPTIMUM
 
 
+def idle_share() -> float:
+    study = find_study("tune-planted")
+    slow = "    while run.elapsed < 1:\n        pass\n    aim = ("
+    Path("planted").mkdir()
+    Path("slow.yaml").write_text(study.read_text())
+    code = (study.parent / "planted" / "planted.py").read_text()
+    Path("planted/planted.py").write_text(code.replace("    aim = (", slow))
+    folder = optbench.tune("slow.yaml", config={"tune.budget.runs": 120}).parent
+    records = [optbench.Record.model_validate_json(p.read_bytes()) for p in folder.rglob("RECORDS")]
+    starts = pd.to_datetime([record.started_at for record in records])
+    span = (starts.max() - starts.min()).total_seconds() + 1
+    return 1 - sum(record.seconds for record in records) / (span * usable_cores())
+
+
 def main() -> None:
-    logging.getLogger("optbench").setLevel(logging.WARNING)
+    logging.disable(logging.INFO)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for search in ("tpe", "random"):
             found = [excess(search, seed) for seed in SEEDS]
             each = ", ".join(f"{value:.1f}" for value in found)
             print(f"{search}: {fmean(found):.1f} % above the optimum ({each})", flush=True)
+        print(f"outside runs: {idle_share():.1%}")
 
 
 if __name__ == "__main__":

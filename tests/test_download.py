@@ -219,3 +219,15 @@ def test_a_study_fetches_only_its_own_files_of_miplib2017(publish, tmp_path):
     for name in ("mas76.mps.gz", "mas74.mps.gz"):
         with pytest.raises(optbench.FetchError, match=name):
             download(library, [name])
+
+
+def test_a_file_of_several_instances_is_split_and_a_damaged_part_written_again(publish):
+    parts = {"a.txt": ["first.csv", "second.csv"]}
+    library = replace(LIBRARY, suffix=".csv", parts=parts, split=lambda text: text.split("p"))
+    assert list(library.instance_files()) == ["first", "second"]
+    assert not library.locate("second.csv").exists()
+    publish(library, MEMBERS)
+    part = download(library) / "second.csv"
+    assert part.read_text() == "ha"
+    part.write_text("damaged")
+    assert library.locate("second.csv").read_text() == "ha"

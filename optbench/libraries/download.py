@@ -34,10 +34,18 @@ def file_url(library: Library, name: str) -> str:
 
 def download(library: Library, wanted: Collection[str] = ()) -> Path:
     """Fill the library's cache folder with what it lacks. Of a site, ``wanted`` files will do."""
+    _download_files(library, wanted)
+    for names in library.parts.values():
+        for name in names:
+            library.locate(name)
+    return library.cache_folder
+
+
+def _download_files(library: Library, wanted: Collection[str]) -> None:
     folder, url = library.cache_folder, archive_url(library)
     names = (wanted if library.site else ()) or library.files
     if not (missing := [name for name in names if not _is_intact(library, folder / name)]):
-        return folder
+        return
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=PARTIAL, dir=folder.parent) as staging:
@@ -53,7 +61,6 @@ def download(library: Library, wanted: Collection[str] = ()) -> Path:
             f"cannot fetch {library.name} from {url} into {folder}: {error}. Try again, choose "
             f"another OPTBENCH_CACHE, or put its files into '{library.name}' under OPTBENCH_DATA."
         ) from None
-    return folder
 
 
 def _fetched(url: str, name: str, folder: str) -> str:

@@ -54,7 +54,7 @@ def solve_native(
         return solve_and_report(
             run,
             translation.model,
-            lambda values: decode(partial(_look_up, translation.reader(values))),
+            lambda values: decode(partial(look_up, translation.reader(values))),
             may_be_unbounded=True,
         )
     backend = _backend_of(model, run)
@@ -64,7 +64,7 @@ def solve_native(
     run.note(variables=own.linear_part.variable_count, constraints=own.row_count)
 
     def decoded(values: Floats) -> Answer:
-        return decode(partial(_look_up, partial(own.value, values=values)))
+        return decode(partial(look_up, partial(own.value, values=values)))
 
     settings = own.settings(backends.BACKENDS[backend].proof_options)
     options = options_for(
@@ -78,12 +78,12 @@ def solve_native(
         result = Solve(own.linear_part, backend, options).run(own.solve)
         ask_second_opinion(run, backend, own.linear_part, result, decoded)
     else:
-        result = _solve_without_repairs(own, backend, options)
+        result = solve_without_repairs(own, backend, options)
     report_end(run, result, backend, options)
     return result
 
 
-def _solve_without_repairs(own: OwnModel, backend: str, options: Options) -> Result:
+def solve_without_repairs(own: OwnModel, backend: str, options: Options) -> Result:
     """For a model that only its solver knows in full. Points must pass its linear rows."""
     rules = StrictRules(own.linear_part, relative_tolerance=_RELATIVE_TOLERANCE)
     guard = Guard(backend, options, maximise=own.linear_part.maximise)
@@ -137,15 +137,15 @@ def _backend_of(model: Any, run: Run) -> str:
     return backend
 
 
-def _look_up(read: Value, variables: Any) -> Any:
+def look_up(read: Value, variables: Any) -> Any:
     if (found := read(variables)) is not None:
         return found
     if isinstance(variables, Mapping):
-        return {key: _look_up(read, entry) for key, entry in variables.items()}
+        return {key: look_up(read, entry) for key, entry in variables.items()}
     if hasattr(variables, "tolist"):
-        return _look_up(read, variables.tolist())
+        return look_up(read, variables.tolist())
     if isinstance(variables, Iterable) and not isinstance(variables, str):
-        return np.array([_look_up(read, entry) for entry in variables])
+        return np.array([look_up(read, entry) for entry in variables])
     raise TypeError(f"value() takes variables, or lists and dicts of them, not {variables!r}")
 
 

@@ -171,11 +171,11 @@ class _Checker:
             path = self._archive.folder / entry.path
         else:
             library = registry.libraries().get(entry.library or "")
-            if library is None or entry.file is None or entry.file not in library.files:
+            if library is None or entry.file not in library.instance_files().values():
                 raise _NotCheckableError(
                     f"{entry.library} is no library here, or lacks their files"
                 )
-            path = library.locate(entry.file)
+            path = library.locate(entry.file or "")
             if not path.exists():
                 remedy = f"set OPTBENCH_DATA, or run: optbench fetch {library.name}"
                 raise _NotCheckableError(f"their library is not at hand; {remedy}")

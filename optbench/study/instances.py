@@ -119,7 +119,7 @@ def _generated(
     if source is not None and source.path.exists():
         origin = checksum(source.path)
     elif source is not None and source.library is not None:
-        origin = registry.library(source.library).files[source.path.name]
+        origin = registry.library(source.library).pinned(source.path.name)
     label = generated_name(problem, name, parameters, source.name if source else name)
     key = digest([name, registry.generator(problem, name).revision, parameters, origin], length=10)
     ending = f"-{key}{registry.problem(problem).suffix}"

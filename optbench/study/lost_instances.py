@@ -54,7 +54,7 @@ def _recorded_checksums(folder: Path) -> defaultdict[tuple[str, str], set[str]]:
 def _checksum_of(file: InstanceFile, candidates: set[str]) -> str | None:
     """A lost file's checksum. Its name settles that only if no user's file went into it."""
     if file.generator is None:
-        pinned = registry.library(file.library).files.get(file.path.name) if file.library else None
+        pinned = registry.library(file.library).pinned(file.path.name) if file.library else None
         return pinned or _only(candidates)
     if file.source is None and len(candidates) == 1 and not _has_predecessor(file):
         return _only(candidates)

@@ -52,8 +52,9 @@ class Proposals:
         seed, count = (self.tuning.seed * 100_003 + generation) % 2**32, self.tuning.candidates
         ranges = {each.key: _distribution(each) for each in self.dimensions}
         at_random = optuna.samplers.RandomSampler(seed)
+        # Modelled jointly, a poor value of a switch is often kept for good once it has led.
         sampler = optuna.samplers.TPESampler(
-            n_startup_trials=count, seed=seed, multivariate=True, constant_liar=True
+            n_startup_trials=count, seed=seed, multivariate=False, constant_liar=True
         )
         study = optuna.create_study(sampler=sampler if self.tuning.search == "tpe" else at_random)
         worst = max((score for _, score in tried if math.isfinite(score)), default=0.0) + 1

@@ -21,6 +21,7 @@ exact:
   c7dee1ba2c8a: '3'
   da14e4b0c328: '4'
   0e79e87043d6: '5'
+  2c0cc50fee7f: '5'
 lp:
   21ffdc413d65: '1'
   b3535bf32763: '1'

@@ -42,10 +42,14 @@ def solve_flow_model(best: Incumbent) -> None:
 
 
 def whole_model(instance: Instance, parameters: Parameters) -> milp.Model:
+    return flow_model(instance).build()
+
+
+def flow_model(instance: Instance) -> FlowModel:
     model = FlowModel(instance)
     for origin, requests in _by_origin(instance).items():
         model.add_origin(origin, requests)
-    return model.build()
+    return model
 
 
 def _by_origin(instance: Instance) -> dict[Port, list[Request]]:

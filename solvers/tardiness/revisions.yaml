@@ -5,6 +5,8 @@ algorithm1:
 branch-and-bound:
   0cec0c99912c: '1'
   cc9df3d80ceb: '1'
+cpsat:
+  b5e6dcd251b7: '1'
 early-shifts:
   769aff28ab85: '1'
 exact:
@@ -12,6 +14,7 @@ exact:
   61cb16f5ff10: '1'
   39f108204f63: '1'
   6e831efec52b: '2'
+  c0a427cd1316: '3'
 interval-dp:
   d5d5bc354a59: '1'
   f448eb1a8de2: '1'

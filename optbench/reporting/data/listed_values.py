@@ -49,7 +49,7 @@ def _of_libraries(plan: Plan) -> Iterator[tuple[tuple[str, str], ListedValue]]:
             continue
         problem, pinned = (
             registry.problem(file.problem),
-            libraries(file.library).files[file.path.name],
+            libraries(file.library).pinned(file.path.name),
         )
         settings = problem.plain(resolve(problem.settings_type, run.request.settings))
         is_intact = pinned is None or content_checksum(file.path) in (pinned, None)

@@ -11,9 +11,16 @@ from ..model.route_arcs import Floats
 from .primal_dual import multiply
 from .program import AT_UPPER, AT_ZERO, FREE, Program, States
 
-ROUNDING = 1e-13
-"""A generous share of the summed magnitudes, taken off a bound for floating-point error."""
 _SWEEPS = 2
+
+
+@kernel
+def rounding(terms: int) -> float:
+    """The most that floats can lose of the summed magnitudes in a bound of so many terms.
+
+    Each addition may lose half an ulp, and the constant covers the work on each term.
+    """
+    return 1e-13 + terms * 2.0**-53
 
 
 @borrowing
@@ -36,7 +43,7 @@ def evaluate(program: Program, duals: Floats, reduced: Floats) -> float:
     shortfall = 0.0
     for cost in reduced:
         shortfall -= min(cost, 0.0) * program.upper
-    return bound - shortfall - ROUNDING * (magnitude + shortfall + abs(bound))
+    return bound - shortfall - rounding(rows + len(reduced)) * (magnitude + shortfall + abs(bound))
 
 
 @inner

@@ -10,11 +10,9 @@ import numpy as np
 
 from optbench.kernels import kernel
 
+from ..bounds.reduced_costs import rounding
 from ..model.route_arcs import Floats, Indices
 from .graph import NONE, Graph, end_vertices, reach_directly, spread
-
-_ROUNDING = 1e-11
-"""Of all amounts in a bound: more than sums of tens of thousands of terms can lose."""
 
 
 class Prices(NamedTuple):
@@ -45,7 +43,8 @@ def evaluate(graph: Graph, prices: Prices, slope: Prices, lengths: Floats) -> fl
     if np.isinf(routed):
         return np.inf
     amounts = abs(routed) + 4 * graph.plans * np.abs(prices.fees).sum() + 2 * income.sum()
-    return float(routed - earned - (income - graph.opening)[is_open].sum() - _ROUNDING * amounts)
+    margin = rounding(prices.visits.size + prices.fees.size) * amounts
+    return float(routed - earned - (income - graph.opening)[is_open].sum() - margin)
 
 
 @kernel

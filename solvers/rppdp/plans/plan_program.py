@@ -8,7 +8,7 @@ from scipy import sparse
 from optbench import milp
 
 from ..bounds.program import AT_UPPER, AT_ZERO, FREE, Flags, matrix_of, program_of
-from ..bounds.reduced_costs import ROUNDING
+from ..bounds.reduced_costs import rounding
 from ..bounds.relaxation import Relaxation
 from ..model.cost_scale import has_small_whole_costs
 from ..model.route_arcs import Floats, Indices
@@ -64,13 +64,14 @@ class PlanProgram:
         weight = _WEIGHT * math.sqrt(dual.weight * gap)
         unit = 2.0 ** round(math.log2(weight))
         blocks = [[matrix[is_own], None], [matrix[shared], -sparse.eye_array(len(totals))]]
+        margin = rounding(len(explained)) * plans * abs(explained).sum()
         program = program_of(
             sparse.block_array(blocks, format="csr"),
             np.append(merged.row_upper[is_own] / plans, none),
             np.append(is_equation[is_own], none == 0),
             1,
             [(self._cost - plans * np.append(explained @ matrix, none)) / unit],
-            (explained * merged.row_upper).sum() - ROUNDING * plans * abs(explained).sum(),
+            (explained * merged.row_upper).sum() - margin,
         )
         states = np.full((len(self._variable), plans), FREE, np.int8)
         states[len(own) :, 1:] = AT_ZERO

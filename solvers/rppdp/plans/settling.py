@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..bounds import primal_dual
 from ..bounds.crew import ALONE
 from ..bounds.program import AT_ZERO
-from ..bounds.reduced_costs import ROUNDING
+from ..bounds.reduced_costs import rounding
 from .evaluation import evaluate, fix_beyond_gaps
 from .iterations import iterate, prepare, put_lanes, restart, take_lanes
 from .lanes import WIDTH
@@ -132,7 +132,8 @@ class Settler:
         lines, unit = figures.tolist(), parent.sheet.unit
         offset, value = float(parent.sheet.program.offsets[0]), unit * sum(lines[VALUE])
         magnitude = unit * sum(lines[MAGNITUDE]) + abs(offset) + abs(value)
-        latest = sum(lines[SHARE_IMAGE]) * offset + value - ROUNDING * magnitude
+        terms = len(parent.sheet.program.sides) + len(parent.sheet.program.cost)
+        latest = sum(lines[SHARE_IMAGE]) * offset + value - rounding(terms) * magnitude
         iterations, bound = _STEPS * len(node.history), max(node.history[-1], latest)
         node.history.append(bound)
         gap = aim.horizon - bound

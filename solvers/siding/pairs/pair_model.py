@@ -5,7 +5,7 @@ one of four arrangements, and an arrangement is a few least gaps between events.
 """
 
 import math
-from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -14,13 +14,11 @@ from optbench import milp
 from optbench.milp.model import Floats, Indices
 from optbench.milp.within_run import round_bound
 
-from ..common.spacing import spacing
+from ..common.spacing import arrangements
 from ..common.stage import Stage, Times
 
 _MOST_STEPS = 100_000
 """With big Ms up to this, a solver's tolerance on a binary is well below one step."""
-Gap = tuple[int, int, int]
-"""An event, a later one, and the least time between them."""
 
 
 class PairModel:
@@ -70,6 +68,7 @@ class PairModel:
             builder.add_terms(rows, largest)
             builder.add_terms(rows, events[1::2][counts], -1)
 
+        arranged = partial(arrangements, instance, trains)
         pairs = list(combinations(range(len(trains)), 2))
         choices = builder.add_binaries((len(pairs), 4))
         builder.add_terms(builder.add_equations((len(pairs), 1), 1), choices)
@@ -77,7 +76,7 @@ class PairModel:
             (choice, *gap)
             for (one, other), own in zip(pairs, choices, strict=True)
             for choice, arrangement in zip(
-                own, [*self._arrangements(one, other), *self._arrangements(other, one)], strict=True
+                own, [*arranged(one, other), *arranged(other, one)], strict=True
             )
             for gap in arrangement
         ]
@@ -99,23 +98,6 @@ class PairModel:
     def exclude(self, choices: Indices) -> None:
         """Forbids making all these choices together."""
         self._builder.add_terms(self._builder.add_rows(upper=len(choices) - 1), choices)
-
-    def _arrangements(self, first: int, second: int) -> Iterator[list[Gap]]:
-        """The two in which ``first`` reaches the siding first: it runs on, or lets the other by."""
-        least = spacing(self._stage.instance, self._trains[first], self._trains[second])
-        reaches, leaves, other_reaches, other_leaves = (
-            2 * train + event for train in (first, second) for event in (0, 1)
-        )
-        in_turn, no_stop = (
-            (reaches, other_reaches, least.reaching),
-            (other_leaves, other_reaches, 0),
-        )
-        cleared = leaves, other_reaches, least.clearing
-        if self._trains[first].origin == self._trains[second].origin:
-            yield [in_turn, (leaves, other_leaves, least.following), cleared]
-        else:
-            yield [cleared]
-        yield [in_turn, no_stop, (other_leaves, leaves, least.resuming)]
 
     def decode(self, values: Floats) -> tuple[Times | None, Indices]:
         """The earliest times for the chosen arrangements, in ticks, or None if there are none.

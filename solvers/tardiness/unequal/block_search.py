@@ -17,17 +17,19 @@ from .ascent import Ascent, Relaxation
 from .grid import Grid, horizon
 from .network import NO_JOB, Network, network_of
 
-FEW_JOBS = 10
+FEW_JOBS = 14
 """Up to here the program over subsets is the quicker one."""
-MOST_CELLS = 30_000_000
+MOST_CELLS = 50_000_000
 """Jobs times units of time."""
 _MOST_PRICED_JOBS = 2000
 _COARSE_TIMES, _COARSE_TIMES_PER_JOB = 8000, 30
 _FINE_CELLS = 2_000_000
+_FINEST_STEP = 3
+"""Prices from a coarser grid leave a network that is too large."""
 _STEPS_PER_ROUND, _STEPS_PER_REFINEMENT = 50, 25
 _ROUNDS_COMPARED, _LEAST_GAIN = 3, 0.05
 """The ascent has stalled once that many rounds close less than this share of the gap."""
-_KICKS_PER_JOB, _KICK_WIDTH = 3, 8
+_JOBS_PER_KICK, _KICK_WIDTH = 4, 8
 
 
 class BlockSearch:
@@ -39,7 +41,7 @@ class BlockSearch:
         self.ascent = Ascent(best)
         self.obstacle: str | None = None
         """Why there is no proof, if it is not time."""
-        self._rng = np.random.default_rng(0)
+        self._rng, self._lacks_time = np.random.default_rng(0), False
 
     @property
     def is_over(self) -> bool:
@@ -63,7 +65,7 @@ class BlockSearch:
     def prove(self) -> Iterator[None]:
         """Networks are the strongest, but grow with the units of time. Subsets do not."""
         best, count = self.best, self.best.instance.job_count
-        yield from self._kick(_KICKS_PER_JOB * count)
+        yield from self._kick(count // _JOBS_PER_KICK)
         if self.is_over or count > _MOST_PRICED_JOBS:
             return
         grid = self._grid(_FINE_CELLS // count)
@@ -72,10 +74,12 @@ class BlockSearch:
         prices, noise = self.ascent.prices, self.ascent.noise
         has_network = count * horizon(best.instance) <= MOST_CELLS
         if has_network:
+            if grid.step > _FINEST_STEP:
+                yield from self._ascend(Grid(best.instance, _FINEST_STEP), _STEPS_PER_REFINEMENT)
             yield from self._search_networks()
         if count <= priced_subsets.MOST_JOBS and not self.is_over:
             yield from priced_subsets.search_priced_subsets(best, grid, prices, noise)
-        if not self.is_over:
+        if not (self.is_over or self._lacks_time):
             cause = "needs a larger network" if has_network else "spans too many units of time"
             self.obstacle = f"a proof {cause}; round the times"
 
@@ -95,12 +99,12 @@ class BlockSearch:
             descend(self.best, np.insert(np.delete(order, source), target, order[source]))
             yield
 
-    def _ascend(self, relaxation: Relaxation) -> Iterator[None]:
+    def _ascend(self, relaxation: Relaxation, steps: int = _STEPS_PER_ROUND) -> Iterator[None]:
         ascent, gaps = self.ascent, [math.inf] * _ROUNDS_COMPARED
         ascent.restart(relaxation)
         while not self.is_over and ascent.gap < (1 - _LEAST_GAIN) * gaps[-_ROUNDS_COMPARED]:
             gaps.append(ascent.gap)
-            ascent.climb(relaxation, _STEPS_PER_ROUND)
+            ascent.climb(relaxation, steps)
             self.best.raise_bound(ascent.bound)
             yield
 
@@ -110,9 +114,14 @@ class BlockSearch:
             return
         best, ascent, grid = self.best, self.ascent, Grid(self.best.instance)
         prices, ceiling, too_high = ascent.prices, best.cost - 1, best.cost
+        seconds = 0.0
         while not self.is_over and best.bound <= ceiling < too_high:
-            ascent.prices = prices
+            if best.run.remaining < seconds:  # building cannot be interrupted
+                self._lacks_time = True
+                return
+            ascent.prices, began = prices, best.run.elapsed
             network = network_of(grid, prices, ceiling + ascent.noise)
+            seconds = best.run.elapsed - began
             if not (yield from self._refine(network, ceiling)):
                 too_high = ceiling
             ceiling = min((best.bound + too_high) // 2, best.cost - 1)

@@ -24,6 +24,8 @@ class Grid:
         # A job shorter than a step takes no time, so it is priced apart, at its release.
         self._short = np.flatnonzero(self._lengths == 0)
         self._short_costs = job_costs(instance, self._short, instance.release[self._short])
+        arrivals = np.argsort(self._release, kind="stable")
+        self._arrivals = arrivals[self._lengths[arrivals] > 0]
         size = horizon(instance) // step + 1
         self.rest = np.zeros((size, 2))
         """By time: the cheapest way on, and the cheapest that opens with another job."""
@@ -31,7 +33,7 @@ class Grid:
 
     def cheapest_path(self, prices: Floats) -> tuple[float, Integers]:
         """The bound that the prices give, and the jobs along the path."""
-        jobs = self._release, self._lengths, self._slopes, self._last_free
+        jobs = self._arrivals, self._release, self._lengths, self._slopes, self._last_free
         path = _cheapest_path(*jobs, prices, self.rest, self.openers)
         gains = np.minimum(self._short_costs - prices[self._short], 0)
         value = self.rest[0, 0] + gains.sum() + prices.sum()
@@ -40,6 +42,7 @@ class Grid:
 
 @kernel
 def _cheapest_path(
+    arrivals: Integers,
     release: Integers,
     lengths: Integers,
     slopes: Floats,
@@ -49,21 +52,34 @@ def _cheapest_path(
     openers: Integers,
 ) -> Integers:
     last = len(rest) - 1
+    ahead = np.full(last + 1 + lengths.max(), np.inf)  # the first column of rest, padded
+    ahead[last] = 0.0
+    released, hopes = len(arrivals), np.empty(len(arrivals))
+    spans, dues = lengths[arrivals].astype(np.uint32), last_free[arrivals]
+    rates, gains = slopes[arrivals], prices[arrivals]
     for time in range(last - 1, -1, -1):
         best, second = rest[time + 1, 0], rest[time + 1, 1]
         opener, other = openers[time + 1, 0], openers[time + 1, 1]
-        for job in range(len(prices)):
-            end = time + lengths[job]
-            if time < release[job] or end > last or end == time:
+        while released and release[arrivals[released - 1]] > time:
+            released -= 1
+        # A loop without branches finds what a job costs at least; few jobs get beyond it.
+        onward = ahead[time:]
+        for at in range(released):
+            hopes[at] = rates[at] * max(time - dues[at], 0.0) - gains[at] + onward[spans[at]]
+        for at in range(released):
+            if hopes[at] >= second:
                 continue
-            cost = slopes[job] * max(time - last_free[job], 0.0) - prices[job]
-            cost += rest[end, 1] if openers[end, 0] == job else rest[end, 0]
+            job, cost = arrivals[at], hopes[at]
+            end = time + lengths[job]
+            if openers[end, 0] == job:
+                cost = rates[at] * max(time - dues[at], 0.0) - gains[at] + rest[end, 1]
             if cost < best:
                 if job != opener:
                     second, other = best, opener
                 best, opener = cost, job
             elif cost < second and job != opener:
                 second, other = cost, job
+        ahead[time] = best
         rest[time, 0], rest[time, 1] = best, second
         openers[time, 0], openers[time, 1] = opener, other
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from optbench.errors import InvalidSolutionError, UnavailableError
-from optbench.solvers.siding import exact
+from optbench.solvers.siding import cpsat, exact
 from tests.problems.siding.examples import evaluated, track
 from tests.problems.siding.oracle import optimum
 from tests.solvers.siding.test_agreement import CRITERIA, any_windows, proved
@@ -59,3 +59,17 @@ def test_it_is_not_overtaken_on_the_line_nor_leaves_with_the_fast_one(times):
 def test_the_papers_programme_declines():
     with pytest.raises(UnavailableError, match="one running time"):
         solve_here("siding", OVERTAKING, "dp")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_cpsat_agrees_however_low_its_first_cap(seed, monkeypatch):
+    monkeypatch.setattr(cpsat, "_FIRST_CAP_IN_TRIPS", 1)
+    instance = two_speeds(seed, trains=7, longest=6)
+    assert proved(instance, "cpsat") == proved(instance)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_cpsat_agrees_on_a_long_timetable(seed):
+    instance = generated("siding", trains=60, seed=seed)
+    instance = replace(instance, ordinary_running_times=(17, 11), criterion="max-lateness")
+    assert proved(instance, "cpsat") == proved(instance)
