@@ -2,16 +2,16 @@
 
 Both get the same budget and the same race. It prints how far each winner stays above the planted
 optimum of 100 on the test cases. Then each run is made to take a second, and it prints the share of
-the cores' time that the search spends outside runs.
+the cores' time that the whole command spends outside runs.
 """
 
 import contextlib
+import json
 import logging
 import tempfile
+import time
 from pathlib import Path
 from statistics import fmean
-
-import pandas as pd
 
 import optbench
 from optbench.study.loading import find_study
@@ -33,11 +33,11 @@ def idle_share() -> float:
     Path("slow.yaml").write_text(study.read_text())
     code = (study.parent / "planted" / "planted.py").read_text()
     Path("planted/planted.py").write_text(code.replace("    aim = (", slow))
-    folder = optbench.tune("slow.yaml", config={"tune.budget.runs": 120}).parent
-    records = [optbench.Record.model_validate_json(p.read_bytes()) for p in folder.rglob("RECORDS")]
-    starts = pd.to_datetime([record.started_at for record in records])
-    span = (starts.max() - starts.min()).total_seconds() + 1
-    return 1 - sum(record.seconds for record in records) / (span * usable_cores())
+    began = time.perf_counter()
+    optbench.tune("slow.yaml", config={"tune.budget.runs": 100})
+    available = (time.perf_counter() - began) * usable_cores()
+    records = map(Path.read_bytes, Path("results/runs").glob("*.json"))
+    return 1 - sum(json.loads(record)["seconds"] for record in records) / available
 
 
 def main() -> None:
@@ -47,6 +47,7 @@ def main() -> None:
             found = [excess(search, seed) for seed in SEEDS]
             each = ", ".join(f"{value:.1f}" for value in found)
             print(f"{search}: {fmean(found):.1f} % above the optimum ({each})", flush=True)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         print(f"outside runs: {idle_share():.1%}")
 
 
