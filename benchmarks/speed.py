@@ -126,9 +126,9 @@ def _spelled(values: dict[str, Any]) -> str:
 
 
 def tables(compared: list[Any], grown: list[Any], records: list[Record]) -> list[Table]:
-    sides = ("Paper's", "exact")
+    sides = ("Rival", "exact")
     columns = [
-        *map(Column, ("Problem", "Size", "Paper's algorithm", "Goal")),
+        *map(Column, ("Problem", "Size", "Rival", "Goal")),
         *(Column(("Time to the goal, s", side), ".3g") for side in sides),
         Column("Ratio", ",.1f"),
         *(Column(("Proved", side)) for side in sides),
@@ -150,7 +150,7 @@ def tables(compared: list[Any], grown: list[Any], records: list[Record]) -> list
     ]
     growth_notes = ["A factor is given only where every larger case was proved within the limit."]
     return [
-        Table("speed", "`exact` beside the papers' algorithms", columns, compared, notes),
+        Table("speed", "`exact` beside its rivals", columns, compared, notes),
         Table("growth", "`exact` at ten times the size", growth_columns, grown, growth_notes),
     ]
 

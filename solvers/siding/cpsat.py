@@ -6,7 +6,7 @@ from typing import Any
 
 from optbench import milp
 from optbench.algorithm import Algorithm, Run
-from optbench.milp.constraint_models import Value, load, new_model, search
+from optbench.milp.backends.cpsat.constraint_models import Value, load, new_model, search
 from optbench.parameters import Parameters
 from optbench.problems.siding.types import Instance
 

@@ -1,6 +1,7 @@
 # algorithm: {fingerprint: revision}, written by `optbench revision --same-as`
 cpsat:
   fbe3217cf858: '1'
+  90d282ed3611: '1'
 dp:
   f13f33a8fe9a: '1'
   fdb4e9ee3fe6: '1'

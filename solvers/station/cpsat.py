@@ -2,7 +2,7 @@
 
 from optbench import milp
 from optbench.algorithm import Algorithm, Run
-from optbench.milp.constraint_models import load
+from optbench.milp.backends.cpsat.constraint_models import load
 from optbench.parameters import Parameters
 from optbench.problems.station.types import Instance
 

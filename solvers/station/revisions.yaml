@@ -4,6 +4,7 @@ annealing:
   8fc06c77dd0a: '1'
 cpsat:
   69aa3c290d34: '1'
+  a5bc86100a7a: '1'
 exact:
   2107ca75ffc5: '1'
   9d3a2b2da726: '1'

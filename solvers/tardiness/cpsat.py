@@ -3,7 +3,7 @@
 import numpy as np
 
 from optbench.algorithm import Algorithm, Run
-from optbench.milp.constraint_models import load, new_model, search
+from optbench.milp.backends.cpsat.constraint_models import load, new_model, search
 from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance
 

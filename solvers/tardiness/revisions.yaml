@@ -7,6 +7,7 @@ branch-and-bound:
   cc9df3d80ceb: '1'
 cpsat:
   b5e6dcd251b7: '1'
+  60ef04ec4ec0: '1'
 early-shifts:
   769aff28ab85: '1'
 exact:

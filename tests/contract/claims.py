@@ -44,6 +44,12 @@ def parameters(problem, algorithm):
     return getattr(oracle(problem), "PARAMETERS", {}).get(algorithm, {})
 
 
+def may_decline(problem, algorithm, backend):
+    """CP-SAT takes only bounded whole numbers, and no optional backend has an incremental LP."""
+    is_incremental = (problem, algorithm) == ("freight", "exact")
+    return backend == "cpsat" or (is_incremental and BACKENDS[backend].is_optional)
+
+
 def attempt(problem, instance, algorithm, backend, seconds=20, **choices):
     """None where the method says that it does not apply."""
     choices = parameters(problem, algorithm) | choices

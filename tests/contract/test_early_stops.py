@@ -12,7 +12,14 @@ from optbench.parameters import resolve
 from optbench.runs.request import Limits
 from optbench.runs.supervision.watch import Observation
 from optbench.runs.verdict import judge
-from tests.contract.claims import assert_true_claims, every_method, optimum, oracle, parameters
+from tests.contract.claims import (
+    assert_true_claims,
+    every_method,
+    may_decline,
+    optimum,
+    oracle,
+    parameters,
+)
 from tests.support import as_result, warm_up_once
 
 pytestmark = pytest.mark.slow
@@ -54,7 +61,10 @@ def test_its_claims_hold_after_an_early_stop(problem, algorithm, backend):
         for stop in stops
     ]
     gc.collect()
-    assert any(claims(events) for _, _, events in runs)
+    has_claims = any(claims(events) for _, _, events in runs)
+    if not has_claims and may_decline(problem, algorithm, backend):
+        pytest.skip("this backend takes none of its models")
+    assert has_claims
     for instance, best, events in runs:
         seen = Observation([*events, {"kind": "end", "seconds": 0.0}])
         result = as_result(judge(registry.problem(problem), instance, Limits(), seen))

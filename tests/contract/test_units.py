@@ -5,7 +5,14 @@ import importlib
 import numpy as np
 import pytest
 
-from tests.contract.claims import assert_true_claims, attempt, every_method, optimum, oracle
+from tests.contract.claims import (
+    assert_true_claims,
+    attempt,
+    every_method,
+    may_decline,
+    optimum,
+    oracle,
+)
 
 pytestmark = pytest.mark.slow
 FACTORS = (1e-6, 1e-3, 1e3, 1e6)
@@ -39,4 +46,6 @@ def test_its_claims_hold_in_any_unit_and_order(problem, algorithm, backend):
             except AssertionError as error:
                 error.add_note(change)
                 raise
+    if not attempts and may_decline(problem, algorithm, backend):
+        pytest.skip("this backend takes none of its models")
     assert attempts, "the oracle needs a case that this method takes"

@@ -87,8 +87,9 @@ def test_without_room_the_bound_is_true(module, limit, cause, networks_alone, mo
 @pytest.mark.parametrize("longest", [4, 100, 10**7])
 def test_priced_subsets_agree_with_all_subsets(longest, networks_alone, monkeypatch):
     monkeypatch.setattr(priced_subsets, "MOST_JOBS", 12)
-    for limit in ("MOST_CELLS", "_FINE_CELLS", "_COARSE_TIMES", "_KICKS_PER_JOB"):
+    for limit in ("MOST_CELLS", "_FINE_CELLS", "_COARSE_TIMES"):
         monkeypatch.setattr(block_search, limit, 0)
+    monkeypatch.setattr(block_search, "_JOBS_PER_KICK", 100)
     monkeypatch.setattr(block_search, "_COARSE_TIMES_PER_JOB", 4)
     for seed in range(25):
         instance = drawn(12, seed, longest)
