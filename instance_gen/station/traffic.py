@@ -40,4 +40,4 @@ def _blocks_ahead(station: Station, start: Port) -> list[str]:
         if port and port not in entered:
             entered.add(port)
             waiting += station.beyond(port)
-    return sorted(port.element for port in entered if not station.is_switch(port.element))
+    return sorted(port.element for port in entered if station.is_block(port.element))

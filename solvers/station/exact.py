@@ -9,6 +9,7 @@ from .common.incumbent import Incumbent
 from .common.network import corridor_sizes, network_of
 from .common.prices import find_prices
 from .common.warming import tiny_search
+from .crossings.bounding import sweep_in_pieces
 from .milp import solve_flow_model, whole_model
 from .rerouting.annealer import Annealer
 from .sweep.board import layout_of
@@ -35,6 +36,9 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
         sweep = Sweep(layout, prices, best)
         sweep.widen(patience=_SWEEP_WORK_PER_LEG * legs)
         run.note(nodes=sweep.extended)
+    elif best.is_open and legs >= _LEGS_PER_ROUND_FOR_SWEEP:  # else the model is quick
+        sweep_in_pieces(best, network, prices, patience=_SWEEP_WORK_PER_LEG * legs)
+        annealer.adopt()
     annealer.cool_until(_rounds(legs // _LEGS_PER_ROUND_FOR_MODEL))
     if best.is_open:
         solve_flow_model(best)
@@ -49,6 +53,7 @@ def _rounds(effort: int) -> int:
 def _warm_up() -> None:
     annealing.warm_up()
     best = tiny_search()
+    Annealer(network_of(best.instance), best).adopt()
     prices = find_prices(network_of(best.instance), best)
     if layout := layout_of(best.instance):
         Sweep(layout, prices, best).widen(patience=0)
@@ -60,6 +65,6 @@ ALGORITHM = Algorithm(
     "exact",
     uses_backend=True,
     warm_up=_warm_up,
-    revision=2,
+    revision=3,
     model=whole_model,
 )

@@ -2,6 +2,7 @@
 annealing:
   ec7f8a9d5376: '1'
   8fc06c77dd0a: '1'
+  896c30ed1776: '1'
 cpsat:
   69aa3c290d34: '1'
   a5bc86100a7a: '1'
@@ -11,6 +12,7 @@ exact:
   9e47f4cec590: '2'
   69747bd2e0db: '2'
   d64754d6aa79: '2'
+  97f4ea12ced8: '3'
 lifecycle:
   7970a6a60c0d: '1'
   72f24fee908d: '1'

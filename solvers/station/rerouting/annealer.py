@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from optbench.problems.station.types import Route
+from optbench.problems.station.types import Port, Route
 
 from ..common.incumbent import Incumbent
 from ..common.network import NONE, Floats, Integers, Network, corridor_sizes, labels_for
 from ..common.reach import route_leaving
 from .moves import anneal
-from .plan import empty_plan
+from .plan import copy_routes, empty_plan
 
 _HOT, _COLD = 0.25, 0.05
 """Temperatures, as shares of the mean weight."""
@@ -39,6 +39,17 @@ class Annealer:
         for first in range(0, len(requests), self._slice):
             part = requests[first : first + self._slice]
             self._advance(part, np.zeros(len(part)))
+
+    def adopt(self) -> None:
+        """Goes on from the best routes, whoever found them."""
+        network, instance, plan = self._network, self._best.instance, empty_plan(self._network)
+        legs = {port: at for at, port in enumerate(instance.station.across)}
+        for at, request in enumerate(instance.requests):
+            for passage in self._best.routes.get(request.id, ())[:-1]:
+                plan.last[at] = leg = legs[Port(passage.element, passage.exit)]
+                plan.entry[network.head[leg]] = leg
+        for own in self._plans:
+            copy_routes(plan, own, network.tail, network.head, np.arange(len(plan.last)))
 
     def cool_until(self, rounds: int) -> None:
         while self._rounds < rounds and self._can_gain:

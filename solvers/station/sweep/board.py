@@ -1,6 +1,6 @@
 """A station without flyovers as the sweep sees it: eastbound trips, and what lies below a link."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
 
@@ -55,8 +55,8 @@ class Layout(NamedTuple):
         return [east for _, east in links]
 
 
-def layout_of(instance: Instance) -> Layout | None:
-    """None if trains can turn round, or no flat drawing is found."""
+def layout_of(instance: Instance, columns: Mapping[str, int] | None = None) -> Layout | None:
+    """None if trains can turn round, or no flat drawing is found in these or the usual columns."""
     station, requests = instance.station, instance.requests
     size = len(station.elements) + len(requests)
     if size > _MOST_BITS:
@@ -71,7 +71,11 @@ def layout_of(instance: Instance) -> Layout | None:
     for west, east in links:
         eastern[west].append(east)
     western = [[numbers[name] for name in names] for names in neighbours.values()]
-    embedding = embed(columns_of(western, eastern, list(map(station.is_block, numbers))), links)
+    if columns is None:
+        places = columns_of(western, eastern, list(map(station.is_block, numbers)))
+    else:
+        places = [columns[name] for name in numbers]
+    embedding = embed(places, links) if all(places[w] < places[e] for w, e in links) else None
     if embedding is None:
         return None
 
