@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from optbench.files.atomic import write_atomically
-from optbench.files.checksum import checksum
+from optbench.files.checksum import content_checksum
 from optbench.system.caches import cache_root
 
 
@@ -63,7 +63,7 @@ class Library:
         """A part that cannot be written stays missing, and then the download tells why."""
         assert self.split is not None
         with contextlib.suppress(OSError):
-            if whole.is_file() and checksum(whole) == self.files[whole.name]:
+            if content_checksum(whole) == self.files[whole.name]:
                 text = _parts_of(whole, self.split)[self.parts[whole.name].index(name)]
                 target = self.cache_folder / name
                 if not target.is_file() or target.read_bytes() != text.encode():

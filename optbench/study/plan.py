@@ -278,12 +278,8 @@ class _ExperimentPlanner:
         for file, settings, (location, limits) in found:
             name = self._case_name(own := named[file.path], settings)
             features = cache(partial(features_of, self.loaded, own, settings))
-            if (
-                cases.setdefault(
-                    name, _Case(name, own, settings, location, limits, features)
-                ).limits
-                != limits
-            ):
+            first = cases.setdefault(name, _Case(name, own, settings, location, limits, features))
+            if first.limits != limits:
                 cause = f"{name} is in another set too, with other limits; exclude it from one"
                 raise self.loaded.document.error(location, cause)
         return list(cases.values())

@@ -8,7 +8,7 @@ from optbench.parameters import Parameters
 from optbench.problems.tardiness.types import Instance
 
 from .common.incumbent import Incumbent
-from .common.schedules import heaviest_first, require_tardiness, starts_by_job
+from .common.schedules import heaviest_first, horizon, require_tardiness, starts_by_job
 
 
 def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
@@ -16,12 +16,12 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
     best, model = Incumbent(instance, run, reduce=True), new_model()
     jobs = best.instance
     best.offer(heaviest_first(jobs))
-    horizon = int(jobs.release.max() + jobs.lengths.sum())
+    end = horizon(jobs)
     columns = jobs.release, jobs.lengths, jobs.due, jobs.weight, starts_by_job(jobs, best.order)
     starts, intervals, costs = [], [], []
     for release, length, due, weight, hint in np.column_stack(columns).tolist():
-        start = model.new_int_var(release, horizon - length, "")
-        late = model.new_int_var(0, max(0, horizon - due), "")
+        start = model.new_int_var(release, end - length, "")
+        late = model.new_int_var(0, max(0, end - due), "")
         model.add(late >= start + length - due)
         model.add_hint(start, hint)
         model.add_hint(late, max(0, hint + length - due))

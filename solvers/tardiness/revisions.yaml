@@ -8,6 +8,7 @@ branch-and-bound:
 cpsat:
   b5e6dcd251b7: '1'
   60ef04ec4ec0: '1'
+  b7be7a85f52b: '1'
 early-shifts:
   769aff28ab85: '1'
 exact:
@@ -16,6 +17,7 @@ exact:
   39f108204f63: '1'
   6e831efec52b: '2'
   c0a427cd1316: '3'
+  b9eb341b6a8b: '3'
 interval-dp:
   d5d5bc354a59: '1'
   f448eb1a8de2: '1'

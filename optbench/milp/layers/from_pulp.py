@@ -16,10 +16,10 @@ def translate(problem: pulp.LpProblem) -> Translation:
         raise refusal("PuLP", "it has special ordered sets")
     if problem.objective is None:
         (problem := problem.copy()).setObjective(pulp.LpAffineExpression())
-    names = Counter(variable.name for variable in problem.variables())
-    if twice := [name for name, count in names.items() if count > 1]:
-        raise refusal("PuLP", f"several variables are named {twice[0]}; name them apart")
-    stated = problem.toDict()
+    try:
+        stated = problem.toDict()
+    except pulp.PulpError as error:
+        raise refusal("PuLP", _repeated_name(problem) or error) from None
     variables, rows, builder = stated["variables"], stated["constraints"], ModelBuilder()
     positions = {variable["name"]: at for at, variable in enumerate(variables)}
     cost = np.zeros(len(variables))
@@ -50,6 +50,13 @@ def translate(problem: pulp.LpProblem) -> Translation:
     is_maximum = problem.sense == pulp.LpMaximize
     model = builder.build(maximise=is_maximum, offset=float(problem.objective.constant))
     return Translation(model, lambda values: partial(_value, positions, values))
+
+
+def _repeated_name(problem: pulp.LpProblem) -> str | None:
+    """PuLP's own complaint does not say which."""
+    names = Counter(variable.name for variable in problem.variables())
+    twice = [name for name, count in names.items() if count > 1]
+    return f"several variables are named {twice[0]}; name them apart" if twice else None
 
 
 def _value(positions: dict[str, int], values: Floats, thing: Any) -> float | None:

@@ -26,6 +26,11 @@ def require_equal_lengths(instance: Instance) -> None:
         raise UnavailableError("it needs jobs of equal length; use exact")
 
 
+def horizon(instance: Instance) -> int:
+    """No schedule without needless idle time ends later."""
+    return int(instance.release.max() + instance.lengths.sum())
+
+
 def lengths_of(instance: Instance, jobs: Integers | int) -> Integers | int:
     lengths = instance.unequal_lengths
     return instance.processing if lengths is None else lengths[jobs]

@@ -8,9 +8,8 @@ import numpy as np
 from optbench.problems.tardiness.types import Integers
 
 from ..common.incumbent import Incumbent
-from ..common.schedules import Floats, job_costs, starts_by_job
+from ..common.schedules import Floats, horizon, job_costs, starts_by_job
 from ..local_search import descend
-from .grid import horizon
 
 _FAILURES_PER_SHRINK = 10
 _FIRST_STEP, _LEAST_STEP, _MOST_STEP = 0.1, 0.005, 2.0

@@ -9,12 +9,12 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from ..common.incumbent import Incumbent
-from ..common.schedules import heaviest_first, job_costs
+from ..common.schedules import heaviest_first, horizon, job_costs
 from ..local_search import descend
 from ..subset_dp import prove_by_subsets
 from . import priced_subsets
 from .ascent import Ascent, Relaxation
-from .grid import Grid, horizon
+from .grid import Grid
 from .network import NO_JOB, Network, network_of
 
 FEW_JOBS = 14

@@ -5,12 +5,7 @@ import numpy as np
 from optbench.kernels import kernel
 from optbench.problems.tardiness.types import Instance, Integers
 
-from ..common.schedules import Floats, job_costs
-
-
-def horizon(instance: Instance) -> int:
-    """No schedule without needless idle time ends later."""
-    return int(instance.release.max() + instance.lengths.sum())
+from ..common.schedules import Floats, horizon, job_costs
 
 
 class Grid:
