@@ -7,7 +7,7 @@ import numpy as np
 from optbench.problems.rppdp.types import Instance
 
 from ..model.flow_model import FlowModel
-from ..model.route_arcs import Indices, RouteArcs
+from ..model.route_arcs import Floats, Indices, RouteArcs
 from .crew import ALONE, Crew
 from .first_order import DualBound
 from .program import program_of
@@ -56,6 +56,17 @@ class Relaxation:
         left = max(progress, abs(dual.estimate - dual.bound))
         has_settled = left < max(_TOLERANCE * gap, 1e-8 * dual.bound)
         return not has_settled and dual.iterations < _MOST_ITERATIONS
+
+    @property
+    def prices(self) -> Floats:
+        """By vertex, what the mean cost would fall by if two plans could have it."""
+        duals, prices = np.zeros(self.model.row_count), np.zeros(self.flows.instance.vertex_count)
+        duals[self.dual.rows], rows = self.dual.duals[:-1], self.flows.exclusive_rows
+        prices[self.model.matrix[rows].indices - self.flows.uses[0, 0]] = -duals[rows]
+        return prices
+
+    def arcs_within(self, target: float) -> RouteArcs:
+        return self.flows.arcs.only(np.isin(self.flows.flow[0], self.variables_within(target)))
 
     def variables_within(self, target: float) -> Indices:
         """The model's variables that a solution of at most this cost may use."""

@@ -40,10 +40,7 @@ class PlanProgram:
         point, duals = np.zeros(len(merged.cost) + 1), np.zeros(merged.row_count)
         point[dual.columns], point[dual.full], duals[dual.rows] = dual.point, plans, dual.duals[:-1]
 
-        self.prices = np.zeros(self.flows.instance.vertex_count)
-        totals = merged.matrix[shared].indices
-        self.prices[totals - self.flows.uses[0, 0]] = -duals[shared]
-        """By vertex, what the mean cost would fall by if two plans could have it."""
+        self.prices, totals = relaxation.prices, merged.matrix[shared].indices
 
         is_own = ~np.isin(np.arange(merged.row_count), shared)
         is_equation = np.isfinite(merged.row_lower)

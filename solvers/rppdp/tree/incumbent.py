@@ -1,6 +1,8 @@
 """The best solution and bound of a proof, and the heuristics that get a share of its time."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from optbench.milp.within_run import round_bound
 from optbench.problems.rppdp.types import Instance, Solution
 
 from ..heuristic.adaptive_search import AdaptiveSearch, SearchParameters
+from ..heuristic.search_state import Paths
 from ..model.cost_scale import has_whole_costs
 from ..model.route_arcs import RouteArcs
 from ..plans.node_bound import NodeBound
@@ -39,6 +42,8 @@ class Incumbent:
         self.run, self.is_whole = run, has_whole_costs(instance)
         self.search = AdaptiveSearch(instance, SearchParameters(), run.seed, arcs)
         self.lower, self.upper = 0.0, math.inf
+        self.nodes = 0
+        """Of all trees."""
         self._instance = instance
         self._searched = self._rounded = 0.0
         run.report_bound(0)
@@ -102,14 +107,31 @@ class Incumbent:
                 break
         self._searched += self.run.elapsed - began
 
+    def target(self, step: float) -> float:
+        """So far above the bound, or the cutoff if that is near."""
+        if self.lower + 1.5 * step >= self.cutoff:
+            return self.cutoff
+        return math.floor(self.lower + step) if self.is_whole else self.lower + step
+
+    def above(self, cost: float) -> float:
+        """The least that a dearer solution can cost."""
+        return cost + 1 if self.is_whole else math.nextafter(cost, math.inf)
+
+    @property
+    def may_polish(self) -> bool:
+        return self._rounded < _ROUNDING_SHARE * self.run.elapsed
+
+    def polish(self, paths: Callable[[], Paths], *, anneals: bool = True) -> None:
+        """Offer these plans, or what a brief ALNS makes of them."""
+        began = self.run.elapsed
+        if solution := self.search.polish(paths(), anneals=anneals):
+            self.offer(solution)
+        self._rounded += self.run.elapsed - began
+
     def round(self, program: PlanProgram, node: NodeBound, *, is_last_chance: bool = False) -> None:
         """Look near fractional plans, briefly with ALNS if there is time for that."""
-        began, uses = self.run.elapsed, program.uses(node.sheet, node.point)
-        may_anneal = is_last_chance or self._rounded < _ROUNDING_SHARE * began
-        if may_anneal or np.minimum(uses, 1 - uses).sum() < _NEARLY_WHOLE * uses.sum():
-            paths = round_plans(
-                self._instance, program.flows.arcs, uses, program.flow(node.sheet, node.point)
-            )
-            if solution := self.search.polish(paths, anneals=may_anneal):
-                self.offer(solution)
-            self._rounded += self.run.elapsed - began
+        uses, anneals = program.uses(node.sheet, node.point), is_last_chance or self.may_polish
+        if anneals or np.minimum(uses, 1 - uses).sum() < _NEARLY_WHOLE * uses.sum():
+            flow = program.flow(node.sheet, node.point)
+            paths = partial(round_plans, self._instance, program.flows.arcs, uses, flow)
+            self.polish(paths, anneals=anneals)

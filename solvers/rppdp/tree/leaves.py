@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
+from typing import Protocol
 
 from optbench import milp
+from optbench.problems.rppdp.types import Solution
 
 from ..model.route_arcs import Floats
 from ..plans.node_bound import NodeBound
@@ -18,6 +20,35 @@ _SHARE, _LEAST_SECONDS = 0.1, 0.3
 _TIGHT_TOLERANCE = 1e-9
 
 
+class Leaf(Protocol):
+    """A node of either tree."""
+
+    bound: float
+    size: int
+    """The coefficients of its model."""
+
+    def round(self) -> None: ...
+
+    def model(self, target: float) -> milp.Model: ...
+
+    def solution(self, values: Floats) -> Solution: ...
+
+
+class ProgramLeaf:
+    def __init__(self, program: PlanProgram, dual: NodeBound, incumbent: Incumbent) -> None:
+        self._program, self._dual, self._incumbent = program, dual.tightened(), incumbent
+        self.bound, self.size = self._dual.bound, self._dual.size
+
+    def round(self) -> None:
+        self._incumbent.round(self._program, self._dual, is_last_chance=True)
+
+    def model(self, target: float) -> milp.Model:
+        return self._program.model(self._dual, target)
+
+    def solution(self, values: Floats) -> Solution:
+        return self._program.flows.solution_of(self._program.flow_of_model(self._dual, values))
+
+
 class Leaves:
     def __init__(self, incumbent: Incumbent) -> None:
         self.count = self.iterations = 0
@@ -29,35 +60,33 @@ class Leaves:
         coefficients = dual.sheet.plans * len(dual.sheet.program.by_row[1])
         return _SMALL_STALL * (coefficients <= _FIRST_SIZE and not self._wasted)
 
-    def attempt(self, program: PlanProgram, dual: NodeBound, horizon: float, stalls: float) -> bool:
+    def attempt(self, leaf: Leaf, horizon: float, stalls: float) -> bool:
         """Like ``close``, if that looks quicker than splitting the node."""
         run = self._incumbent.run
         began = run.elapsed
-        if stalls < 1 or dual.size > min(_FIRST_SIZE * 2 ** min(stalls - 1, 10), _LARGEST_SIZE):
+        if stalls < 1 or leaf.size > min(_FIRST_SIZE * 2 ** min(stalls - 1, 10), _LARGEST_SIZE):
             return False
-        if self._wasted > _SHARE * began and 2 * dual.size > self._smallest_failure:
+        if self._wasted > _SHARE * began and 2 * leaf.size > self._smallest_failure:
             return False
-        if self.close(program, dual, horizon, max(_LEAST_SECONDS, _SHARE * began)):
+        if self.close(leaf, horizon, max(_LEAST_SECONDS, _SHARE * began)):
             return True
         self._wasted += run.elapsed - began
-        self._smallest_failure = min(self._smallest_failure, dual.size)
+        self._smallest_failure = min(self._smallest_failure, leaf.size)
         return False
 
-    def close(
-        self, program: PlanProgram, dual: NodeBound, horizon: float, seconds: float = math.inf
-    ) -> bool:
+    def close(self, leaf: Leaf, horizon: float, seconds: float = math.inf) -> bool:
         """Whether rounding, or else the backend in that time, leaves nothing within the horizon."""
         incumbent = self._incumbent
-        incumbent.round(program, dual, is_last_chance=True)
+        leaf.round()
         target = min(horizon, incumbent.cutoff)
-        if dual.bound > target:
+        if leaf.bound > target:
             return True
 
         def take(values: Floats) -> None:
-            incumbent.offer(program.flows.solution_of(program.flow_of_model(dual, values)))
+            incumbent.offer(leaf.solution(values))
 
         self.count += 1
-        model = program.model(dual, target)
+        model = leaf.model(target)
         # A point that is whole only within the tolerance may cost more than the backend thinks.
         for choices in ({}, {"tolerance": _TIGHT_TOLERANCE}):
             options = incumbent.options(on_solution=take, **choices)

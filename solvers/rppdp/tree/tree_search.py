@@ -3,13 +3,14 @@
 import math
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 
 from ..bounds.crew import Crew
 from ..plans.plan_program import PlanProgram
 from ..plans.settling import Aim, Settler
 from .branching import Brancher, Node, Split
 from .incumbent import Incumbent, OutOfTimeError
-from .leaves import Leaves
+from .leaves import Leaves, ProgramLeaf
 
 _PLUNGE = 0.3
 """The share of the gap by which the latest node may be worse than the best, and still go on."""
@@ -25,14 +26,24 @@ class UndecidedError(Exception):
     """A node cannot be split, and the backend's answer on it is in doubt."""
 
 
+class ImpatientError(Exception):
+    """The tree has had its time."""
+
+
 class TreeSearch:
     """Other threads only split nodes; heuristics, backends and reports stay with the caller's."""
 
     def __init__(
-        self, program: PlanProgram, brancher: Brancher, leaves: Leaves, incumbent: Incumbent
+        self,
+        program: PlanProgram,
+        brancher: Brancher,
+        leaves: Leaves,
+        incumbent: Incumbent,
+        until: float,
     ) -> None:
+        """It gives up when the incumbent's ``proof_seconds`` pass ``until``."""
         self._program, self._brancher, self._incumbent = program, brancher, incumbent
-        self._leaves, self.nodes = leaves, 0
+        self._leaves, self._until = leaves, until
         self._settler = Settler(program.root, self._require_time)
         self._target, self._horizon = program.target, -math.inf
         self._open: list[Node] = []
@@ -64,8 +75,8 @@ class TreeSearch:
             if node.dual.bound <= self.target:
                 self._take(node, aim := self._aim, self._split(node, aim))
         least = min((node.dual.bound for node in self._parked), default=math.inf)
-        self._incumbent.prove(self._above(self._aim.horizon))
-        self._incumbent.prove(min(least, self._above(self.target)))
+        self._incumbent.prove(self._incumbent.above(self._aim.horizon))
+        self._incumbent.prove(min(least, self._incumbent.above(self.target)))
 
     def _search_in_parallel(self, threads: int) -> None:
         """Threads without a node of their own help with the iterations of the others."""
@@ -111,8 +122,10 @@ class TreeSearch:
 
     def _run_heuristics(self, node: Node) -> None:
         self._incumbent.share_time()
+        if self._incumbent.proof_seconds > self._until:
+            raise ImpatientError
         if node.dual.bound <= self._aim.horizon and not node.is_rough:
-            self.nodes += 1
+            self._incumbent.nodes += 1
             self._incumbent.round(self._program, node.dual)
 
     def _make_room(self) -> bool:
@@ -136,15 +149,18 @@ class TreeSearch:
 
     def _take(self, node: Node, aim: Aim, split: Split | None) -> None:
         """Open the children, the more promising last."""
-        program, leaves, horizon = self._program, self._leaves, aim.horizon
+        leaves, horizon = self._leaves, aim.horizon
+        leaf = partial(ProgramLeaf, self._program, node.dual, self._incumbent)
         stall = (
             max(split.stall, leaves.least_stall(node.dual)) if split and not node.is_rough else 0
         )
         stalls = node.stalls + stall
-        if not split and not leaves.close(program, node.dual.tightened(), horizon):
+        if not split and not leaves.close(leaf(), horizon):
             raise UndecidedError
-        if not split or (stall and leaves.attempt(program, node.dual.tightened(), horizon, stalls)):
-            self._keep([replace(node, dual=replace(node.dual, bound=self._above(horizon)))])
+        if not split or (stall and leaves.attempt(leaf(), horizon, stalls)):
+            self._keep(
+                [replace(node, dual=replace(node.dual, bound=self._incumbent.above(horizon)))]
+            )
             return
         children = [
             replace(child, stalls=stalls, is_rough=child.dual.bound > horizon)
@@ -158,9 +174,6 @@ class TreeSearch:
         horizon, target = self._aim
         self._open += [node for node in nodes if node.dual.bound <= horizon]
         self._parked += [node for node in nodes if horizon < node.dual.bound <= target]
-
-    def _above(self, cost: float) -> float:
-        return cost + 1 if self._incumbent.is_whole else math.nextafter(cost, math.inf)
 
     def _require_time(self) -> None:
         self._incumbent.require_time()

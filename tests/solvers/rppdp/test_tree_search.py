@@ -1,49 +1,17 @@
 """The proof of `exact` with its heuristics held back, against model (1)-(11) on a backend."""
 
 import math
-from collections import Counter
-from functools import cache, partial
+from functools import partial
 
 import pytest
 
 from optbench.algorithm import Run
 from optbench.solvers.rppdp import exact
 from optbench.solvers.rppdp.bounds import crew
-from optbench.solvers.rppdp.heuristic.adaptive_search import AdaptiveSearch
 from optbench.solvers.rppdp.plans import settling
-from optbench.solvers.rppdp.tree import branching, leaves, tree_search
-from optbench.solvers.rppdp.tree.incumbent import Incumbent
-from tests.solvers.rppdp.rings import ring
+from optbench.solvers.rppdp.tree import branching, leaves, programs, tree_search
+from tests.solvers.rppdp.rings import SEEDS, prove_all
 from tests.support import generated, solve_here
-
-SEEDS = range(24)
-
-
-@cache
-def case(seed):
-    instance = ring(seed, plans=1 + (seed // 2 + 1) % 3, hubs=seed % 5)
-    return instance, solve_here("rppdp", instance, "a1", backend="gurobi").objective
-
-
-@pytest.fixture
-def greedy_start_only(monkeypatch):
-    advance = AdaptiveSearch.advance
-
-    def first_slice(self, *_, **__):
-        return advance(self, 0) if self.cost == float("inf") else ()
-
-    monkeypatch.setattr(AdaptiveSearch, "advance", first_slice)
-    monkeypatch.setattr(Incumbent, "round", lambda *_, **__: None)
-
-
-def prove_all(seeds, backend="highs"):
-    counts = Counter()
-    for seed in seeds:
-        instance, optimum = case(seed)
-        result = solve_here("rppdp", instance, backend=backend)
-        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum)), seed
-        counts.update({key: result.statistics.get(key, 0) for key in ("nodes", "leaves")})
-    return counts
 
 
 @pytest.mark.slow
@@ -65,7 +33,8 @@ def test_branching_to_the_end_on_rough_bounds_loses_no_optimum(greedy_start_only
 
 @pytest.mark.slow
 def test_a_program_too_large_for_the_tree_goes_to_the_backend(greedy_start_only, monkeypatch):
-    monkeypatch.setattr(exact, "_LARGEST_PROGRAM", 0)
+    monkeypatch.setattr(programs, "_LARGEST_PROGRAM", 0)
+    monkeypatch.setattr("optbench.solvers.rppdp.whole_plans.network._MOST_WAYS", 0)
     assert prove_all(SEEDS[:6])["leaves"] == 0
 
 
@@ -89,8 +58,8 @@ def test_more_threads_prove_the_same_optima(greedy_start_only, monkeypatch, thre
 def test_a_node_that_the_backend_cannot_finish_is_split(greedy_start_only, monkeypatch):
     close, failures = leaves.Leaves.close, []
 
-    def too_slow(self, program, dual, horizon, seconds=math.inf):
-        return close(self, program, dual, horizon) if seconds == math.inf else failures.append(dual)
+    def too_slow(self, leaf, horizon, seconds=math.inf):
+        return close(self, leaf, horizon) if seconds == math.inf else failures.append(leaf)
 
     monkeypatch.setattr(leaves.Leaves, "close", too_slow)
     prove_all(SEEDS[:12])
@@ -109,7 +78,7 @@ def test_a_kept_tree_loses_no_optimum_even_if_memory_is_short(greedy_start_only,
 
     monkeypatch.setattr(tree_search.TreeSearch, "exhaust", watched)
     monkeypatch.setattr(tree_search, "_ROOM", room)
-    monkeypatch.setattr(exact, "_KEEPING_SECONDS", -1)
+    monkeypatch.setattr(programs, "_KEEPING_SECONDS", -1)
     prove_all(SEEDS[:12])
     assert any(resumed)
     assert any(lowered) == (room < 10**9)

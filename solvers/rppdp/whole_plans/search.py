@@ -1,0 +1,156 @@
+"""Branch and price over whole plans, for the solutions within a rising horizon."""
+
+import math
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from optbench.problems.rppdp.types import Instance, Solution
+
+from ..model.route_arcs import Floats, useful_arcs
+from ..tree.incumbent import Incumbent, OutOfTimeError
+from ..tree.leaves import Leaves
+from .leaf import PlanLeaf
+from .lister import Lister
+from .network import Network, UnsuitedError
+from .node import Node, Softened
+from .rounding import cheapest_routes, rounded
+from .settling import Settler
+from .splitting import Splitter
+
+_ROOT_TEMPERATURES = (0.8, 0.4, 0.2, 0.1, 0.05, 0.025)
+_MOST_LISTINGS = 3
+_FREE_STALLS = 3
+"""Nodes are so cheap that a few idle splits cost less than the backend."""
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    children: list[Node] = field(default_factory=list)
+    parked: Node | None = None
+    """To be taken up again under a higher horizon."""
+    solution: Solution | None = None
+    soft: Softened | None = None
+    stalled: Node | None = None
+    """The parent of the children, if the backend may be quicker than they are."""
+
+
+class PlanSearch:
+    """Other threads only work on nodes; heuristics, backends and reports stay with the caller's."""
+
+    def __init__(
+        self, network: Network, prices: Floats, leaves: Leaves, incumbent: Incumbent
+    ) -> None:
+        """``prices`` is a first guess, by vertex, of what a plan would pay to have it."""
+        self._leaves, self._incumbent, self._has_ended = leaves, incumbent, False
+        self._unit = incumbent.search.typical_difference or incumbent.upper - incumbent.lower
+        self._lister = Lister(network, self._unit, self._require_time)
+        self._settler = Settler(self._unit)
+        self._splitter = Splitter(network, self._settler)
+        self._root = self._priced(Node.root(network, prices))
+        self._parked = [self._root]
+
+    def exhaust(self, horizon: float) -> float:
+        """Finds the best solution within the horizon, or lifts the bound above it.
+
+        Gives the seconds that this took.
+        """
+        incumbent, threads, self._has_ended = self._incumbent, self._incumbent.run.threads, False
+        self._parked.sort(key=lambda node: -node.bound)
+        stack = [node for node in self._parked if node.bound <= horizon]
+        self._parked = [node for node in self._parked if node.bound > horizon]
+        began = incumbent.proof_seconds
+        running: dict[Future[_Outcome], float] = {}
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                while stack or running:
+                    while stack and len(running) < threads:
+                        aim = min(horizon, incumbent.cutoff)
+                        running[pool.submit(self._work, stack.pop(), aim)] = aim
+                    for future in wait(running, return_when=FIRST_COMPLETED).done:
+                        stack += self._take(future.result(), running.pop(future))
+            finally:
+                self._has_ended = True
+        incumbent.prove(min((node.bound for node in self._parked), default=math.inf))
+        return incumbent.proof_seconds - began
+
+    def _priced(self, node: Node) -> Node:
+        """The root, with prices from rounds of listing plans and moving the prices on those."""
+        incumbent, known = self._incumbent, self._incumbent.lower
+        node = self._lister.sampled(node)
+        if node.estimate == math.inf:
+            raise UnsuitedError
+        for temperature in _ROOT_TEMPERATURES:
+            incumbent.prove(node.bound)
+            if not incumbent.is_proved:
+                node = self._settler.cooled(node, temperature * self._unit)
+                node = self._lister.sampled(node)
+        incumbent.prove(node.bound)
+        # Where listings cannot even reach the known bound, the order is too wide for them.
+        if node.bound < min(known, node.estimate - self._unit):
+            raise UnsuitedError
+        return node
+
+    def _take(self, outcome: _Outcome, horizon: float) -> list[Node]:
+        incumbent = self._incumbent
+        incumbent.nodes += 1
+        if outcome.parked and outcome.parked.bound <= incumbent.cutoff:
+            self._parked.append(outcome.parked)
+        if outcome.solution:
+            incumbent.offer(outcome.solution)
+        if outcome.soft and incumbent.may_polish:
+            incumbent.polish(partial(rounded, outcome.soft))
+        incumbent.share_time()
+        node = outcome.stalled
+        if node and self._leaves.attempt(PlanLeaf(node), horizon, node.stalls - _FREE_STALLS):
+            return []
+        return outcome.children
+
+    def _work(self, node: Node, horizon: float) -> _Outcome:
+        self._require_time()
+        node = self._settler.settled(node, horizon)
+        if node.is_complete:
+            if node.estimate > horizon or (node := node.tightened(horizon)).estimate > horizon:
+                return _Outcome()
+        elif node.estimate > horizon or self._lister.may_complete(node, horizon):
+            if node.estimate > horizon:
+                node = self._lister.checked(node, self._incumbent.cutoff)
+            else:
+                node = self._lister.completed(node, horizon)
+            if node.bound > horizon:
+                return _Outcome(parked=self._light(node, node.bound))
+            if node.is_complete:
+                return _Outcome([node], self._light(node, self._incumbent.above(horizon)))
+            if node.listings < _MOST_LISTINGS:
+                return _Outcome([node])
+        if not (split := self._splitter.split(node, horizon)):
+            solution, children = cheapest_routes(node)
+            return _Outcome(children, solution=solution)
+        if not split.has_stalled or not node.is_complete:
+            return _Outcome(split.children, soft=split.soft)
+        children = [replace(child, stalls=node.stalls + 1) for child in split.children]
+        return _Outcome(children, soft=split.soft, stalled=node)
+
+    def _light(self, node: Node, bound: float) -> Node:
+        """With the root's graphs, which take no memory of their own."""
+        graphs = self._root.graphs * len(node.graphs)
+        return replace(node, graphs=graphs, is_complete=False, bound=bound, listings=0)
+
+    def _require_time(self) -> None:
+        self._incumbent.require_time()
+        if self._has_ended:
+            raise OutOfTimeError
+
+
+def warm_up() -> None:
+    """Compiles the kernels, on one cluster between s and t."""
+    clusters, none = tuple(np.arange(3)[:, None]), np.zeros(0, np.int64)
+    order = ((0, 1), (1, 2))
+    instance = Instance(
+        np.ones((3, 3)), clusters, (0, 1, 2), order, none, np.zeros(0), none, 0, 2, 1
+    )
+    network = Network(instance, useful_arcs(instance), lambda: None)
+    root = Lister(network, 1.0, lambda: None).sampled(Node.root(network, np.zeros(3)))
+    Settler(1.0).cooled(root, 1.0)
