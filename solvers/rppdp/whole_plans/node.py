@@ -223,3 +223,10 @@ class Softened(NamedTuple):
     """The mean priced cost of its plans, which is about the most that prices could prove."""
     uses: Floats
     """By plan and leaf."""
+
+    @property
+    def hub_incomes(self) -> Floats:
+        """By vertex, what the plans pay for their visits there."""
+        network, count = self.node.network, self.node.network.instance.vertex_count
+        paid = (self.uses * self.node.prices)[:, count:].sum(axis=0)
+        return np.bincount(network.visit_hub, paid, count)

@@ -21,6 +21,7 @@ from .settling import Settler
 from .splitting import Splitter
 
 _ROOT_TEMPERATURES = (0.8, 0.4, 0.2, 0.1, 0.05, 0.025)
+_DIVING_SHARE, _DIVING_NODES = 0.15, 100
 _MOST_LISTINGS = 3
 _FREE_STALLS = 3
 """Nodes are so cheap that a few idle splits cost less than the backend."""
@@ -50,31 +51,46 @@ class PlanSearch:
         self._settler = Settler(self._unit)
         self._splitter = Splitter(network, self._settler)
         self._root = self._priced(Node.root(network, prices))
-        self._parked = [self._root]
+        self._parked, self._began, self._dived = [self._root], incumbent.run.elapsed, 0.0
 
     def exhaust(self, horizon: float) -> float:
         """Finds the best solution within the horizon, or lifts the bound above it.
 
         Gives the seconds that this took.
         """
-        incumbent, threads, self._has_ended = self._incumbent, self._incumbent.run.threads, False
+        incumbent = self._incumbent
         self._parked.sort(key=lambda node: -node.bound)
+        if self._dived <= _DIVING_SHARE * (incumbent.run.elapsed - self._began):
+            self._dive()
         stack = [node for node in self._parked if node.bound <= horizon]
         self._parked = [node for node in self._parked if node.bound > horizon]
         began = incumbent.proof_seconds
+        self._search(stack, horizon, math.inf)
+        incumbent.prove(min((node.bound for node in self._parked), default=math.inf))
+        return incumbent.proof_seconds - began
+
+    def _dive(self) -> None:
+        """Looks for solutions among the known plans, as if there were no others."""
+        began, parked = self._incumbent.run.elapsed, self._parked
+        start = replace(parked[self._incumbent.nodes % len(parked)], is_complete=True)
+        self._search([start], math.inf, _DIVING_NODES)
+        self._dived += self._incumbent.run.elapsed - began
+
+    def _search(self, stack: list[Node], horizon: float, nodes: float) -> None:
+        """Depth first, for about so many nodes."""
+        incumbent, threads, self._has_ended = self._incumbent, self._incumbent.run.threads, False
         running: dict[Future[_Outcome], float] = {}
+        last = incumbent.nodes + nodes
         with ThreadPoolExecutor(threads) as pool:
             try:
-                while stack or running:
-                    while stack and len(running) < threads:
+                while (stack and incumbent.nodes < last) or running:
+                    while stack and incumbent.nodes < last and len(running) < threads:
                         aim = min(horizon, incumbent.cutoff)
                         running[pool.submit(self._work, stack.pop(), aim)] = aim
                     for future in wait(running, return_when=FIRST_COMPLETED).done:
                         stack += self._take(future.result(), running.pop(future))
             finally:
                 self._has_ended = True
-        incumbent.prove(min((node.bound for node in self._parked), default=math.inf))
-        return incumbent.proof_seconds - began
 
     def _priced(self, node: Node) -> Node:
         """The root, with prices from rounds of listing plans and moving the prices on those."""
@@ -82,6 +98,7 @@ class PlanSearch:
         node = self._lister.sampled(node)
         if node.estimate == math.inf:
             raise UnsuitedError
+        node = self._settler.settled(node, incumbent.cutoff)
         for temperature in _ROOT_TEMPERATURES:
             incumbent.prove(node.bound)
             if not incumbent.is_proved:
@@ -116,7 +133,7 @@ class PlanSearch:
                 return _Outcome()
         elif node.estimate > horizon or self._lister.may_complete(node, horizon):
             if node.estimate > horizon:
-                node = self._lister.checked(node, self._incumbent.cutoff)
+                node = self._lister.checked(node, horizon, self._incumbent.cutoff)
             else:
                 node = self._lister.completed(node, horizon)
             if node.bound > horizon:

@@ -4,6 +4,7 @@ from .node import Node, Softened
 
 _HEAT, _COLDEST = 0.06, 0.002
 """The temperature as a share of the gap, and its least in typical differences of costs."""
+_FIRST_HEAT = 0.015
 _WARMING, _COOLING = 1.5, 2.0
 _BLUR = 0.5
 """The share of the gap that softening may hide."""
@@ -39,7 +40,9 @@ class Settler:
         """At better prices, until its estimate has passed the horizon or is unlikely to."""
         # Plans that are not known yet may take back a little.
         aim = horizon if node.is_complete else horizon + self._unit
-        temperature, pull = _WARMING * node.temperature, self.pull(node, self.gap(node, aim))
+        gap = self.gap(node, aim)
+        temperature = max(_WARMING * node.temperature, _FIRST_HEAT * gap)
+        pull = self.pull(node, gap)
         for _ in range(_MOST_ROUNDS):
             if (gap := aim - node.estimate) < 0:
                 break

@@ -12,18 +12,29 @@ from .node import Node, Softened
 from .settling import Settler
 
 _STEPS = 12
-_LEAST_TRIALS, _MOST_TRIALS, _RELIABLE = 2, 6, 2
+_FIRST_TRIALS, _FURTHER_TRIALS = 2, 10
 _LEAST_GAIN, _CLOSING_GAIN = 0.03, 1.2
 """Gains are shares of the gap to the horizon; the second stands for one that closes it."""
-_GOOD_SCORE, _POOR_SCORE = 0.1, 0.005
+_GOOD_SCORE, _FAIR_SCORE, _POOR_SCORE = 0.1, 0.01, 0.005
+_DEAR_HUB, _HUB_BONUS = 0.5, 0.005
+_LEAD = 0.05
 _MEMORY = 0.2
 _FAINT = 0.02
 
 
 class Split(NamedTuple):
     children: list[Node]
+    """The more promising last."""
     soft: Softened | None = None
     has_stalled: bool = False
+
+
+class _Trial(NamedTuple):
+    score: float
+    place: tuple[int, int]
+    """A plan and a vertex."""
+    gains: list[float]
+    children: list[Node]
 
 
 class Splitter:
@@ -52,28 +63,47 @@ class Splitter:
         soft = node.near().ascended(temperature, _STEPS, pull)
         values = soft.uses[plans, vertices].clip(0, 1)
         ranking = self._ranked(vertices, values, node.shares[plans], gap)
-        best_score, best_choice, best_trials = -1.0, ranking[0], []
-        for number, choice in enumerate(ranking[:_MOST_TRIALS]):
-            vertex, value = vertices[choice], values[choice]
-            if number and (min(value, 1 - value) < _FAINT or best_score > _GOOD_SCORE):
-                break
-            if number >= _LEAST_TRIALS and self._trials[:, vertex].min() >= _RELIABLE:
-                continue
-            score, trials = 1.0, soft.node.children(plans[choice], vertex)
-            for side, child in enumerate(trials):
-                cost = math.inf
-                if child.estimate < math.inf:
-                    trials[side], cost, _ = child.near().ascended(temperature, _STEPS, pull)
-                gain = min(max(cost - soft.cost, 0.0), _CLOSING_GAIN * gap)
-                self._learn((side, vertex), gain / max(abs(side - value), 0.1))
-                score *= gain / gap + _LEAST_GAIN
-            if score > best_score:
-                best_score, best_choice, best_trials = score, choice, trials
-        pairs = zip(
-            node.children(plans[best_choice], vertices[best_choice]), best_trials, strict=True
-        )
-        children = [child.at_prices_of(trial) for child, trial in pairs]
-        return Split(children, soft, best_score < _POOR_SCORE)
+        fractional = ranking[np.minimum(values, 1 - values)[ranking] > _FAINT]
+        is_dear = soft.hub_incomes[vertices[fractional]] > _DEAR_HUB * gap
+        dear, others = fractional[is_dear], fractional[~is_dear]
+        trials: list[_Trial] = []
+
+        def try_out(choices: Indices, enough: float, bonus: float = 0.0) -> None:
+            for choice in choices:
+                if trials and max(trials).score > enough:
+                    return
+                place = plans[choice], vertices[choice]
+                trial = self._trial(soft, place, gap, pull)
+                trials.append(trial._replace(score=trial.score + bonus))
+
+        # The first hubs of a branch often gain nothing, and yet the next ones do.
+        try_out(dear[:_FIRST_TRIALS], _GOOD_SCORE, _HUB_BONUS)
+        try_out(others[:_FIRST_TRIALS] if len(fractional) else ranking[:1], _GOOD_SCORE)
+        # A split that gains nothing doubles all work below it, which is worth many more trials.
+        try_out(np.r_[dear[_FIRST_TRIALS:], others[_FIRST_TRIALS:]][:_FURTHER_TRIALS], _FAIR_SCORE)
+        best = max(trials)
+        children = [
+            child.at_prices_of(tried)
+            for child, tried in zip(node.children(*best.place), best.children, strict=True)
+        ]
+        # Taking a vertex decides more than barring it, and so goes last unless it is much worse.
+        order = -1 if best.gains[1] > best.gains[0] + _LEAD else 1
+        return Split(children[::order], soft, best.score < _POOR_SCORE)
+
+    def _trial(self, soft: Softened, place: tuple[int, int], gap: float, pull: float) -> _Trial:
+        children, gains = soft.node.children(*place), []
+        for side, child in enumerate(children):
+            gain = math.inf
+            if child.estimate < math.inf:
+                children[side], cost, _ = child.near().ascended(child.temperature, _STEPS, pull)
+                gain = max(cost - soft.cost, 0.0)
+            change, key = max(abs(side - soft.uses[place]), 0.1), (side, place[1])
+            if gain > _CLOSING_GAIN * gap:  # where the near choices end, the gain says little
+                self._learn(key, max(_CLOSING_GAIN * gap / change, self._gains[key]))
+            else:
+                self._learn(key, gain / change)
+            gains.append(min(gain / gap, _CLOSING_GAIN))
+        return _Trial(math.prod(gain + _LEAST_GAIN for gain in gains), place, gains, children)
 
     def _ranked(self, vertices: Indices, values: Floats, shares: Floats, gap: float) -> Indices:
         """The most promising first, and one for each vertex."""
