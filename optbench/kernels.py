@@ -40,6 +40,30 @@ def kernel(function: FunctionT) -> FunctionT:
         numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = previous
 
 
+def borrowing(compiled: FunctionT) -> FunctionT:
+    """Count no references: with a tuple of arrays, that would cost more than a move does."""
+    cast(Any, compiled).targetoptions.update(_nrt=False, no_cfunc_wrapper=True)
+    return compiled
+
+
+def inner(compiled: FunctionT) -> FunctionT:
+    """For a kernel that only kernels call, which saves compiling an entry from Python."""
+    cast(Any, compiled).targetoptions.update(no_cpython_wrapper=True)
+    return borrowing(compiled)
+
+
+def inlined(compiled: FunctionT) -> FunctionT:
+    """For a kernel that returns a view, which it could not do without counting references."""
+    cast(Any, compiled).targetoptions.update(inline="always")
+    return compiled
+
+
+def vectorised(compiled: FunctionT) -> FunctionT:
+    """For an inner kernel that may reorder its sums, on which no proof rests."""
+    cast(Any, compiled).targetoptions.update(fastmath={"reassoc", "contract", "nsz", "nnan"})
+    return inner(compiled)
+
+
 class _FolderAlone(UserProvidedCacheLocator):
     """The folder's name covers the code, so every install of that code shares the kernels."""
 

@@ -115,6 +115,12 @@ class Line:
     def is_feasible(self) -> bool:
         return bool(self.viable[0].any())
 
+    def carrying(self, product: int) -> Floats:
+        """A unit's holding or backlog, by interval made and due. The extra last ones mean never."""
+        held = np.append(0, self.holding[:, product].cumsum())
+        owed = np.append(0, self.backlog[:, product].cumsum())
+        return np.maximum(held - held[:, None], owed[:, None] - owed)
+
     def rates(self, design: Design, tariff: int) -> Floats:
         """Rows: per tact (E) and per unit of working time (R)."""
         return self.tariffs[tariff][[True, *design]].sum(axis=0)

@@ -1,19 +1,15 @@
 """Lower estimates, linear in the design, of a cycle's least weighted sum of cost and time.
 
-Each is exact at one design. With few blocks, the sum is computed for every design and the
-estimate lifted against those values; with many, it comes from the multipliers of the tacts.
+Each is exact at one design, and comes from the multipliers of the tacts.
 """
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from optbench.algorithm import Run
 from optbench.milp.model import Floats, Indices
 
 from ..levels.cycles import Cycle
-from ..levels.layout import check_time
 from ..levels.line import Design, Line, Weights
 
 _BISECTIONS = 36
@@ -32,39 +28,6 @@ class Estimate(NamedTuple):
         is_noise = np.abs(self.slopes) < _NOISE * abs(self.constant)
         constant = self.constant + np.minimum(self.slopes[is_noise], 0).sum()
         return Estimate(constant, np.where(is_noise, 0, self.slopes))
-
-
-class Estimator:
-    def __init__(self, line: Line, run: Run) -> None:
-        self._line, self._run = line, run
-        self._cycle = cache(lambda *key: Cycle(line, *key))
-        self.estimate = cache(self._lifted)
-        self._all_sums = cache(self._sums)
-
-    def _sums(self, tariff: int, group: int, weights: Weights) -> Floats:
-        """By design, with block i as bit i."""
-        blocks = len(self._line.members)
-        sums = np.empty(2**blocks)
-        for number in range(len(sums)):
-            check_time(self._run)
-            design = tuple(bool(number >> block & 1) for block in range(blocks))
-            sums[number] = self._cycle(design, tariff, group).balanced(weights)[2]
-        return sums
-
-    def _lifted(self, design: Design, tariff: int, group: int, weights: Weights) -> Estimate:
-        sums = self._all_sums(tariff, group, weights)
-        own = sum(is_separate << block for block, is_separate in enumerate(design))
-        orders = [np.roll(np.arange(len(design)), shift) for shift in range(len(design))]
-        flips = np.zeros(len(design))
-        for order in orders:  # the mean of several liftings favours no block
-            reached, estimates = np.array([own]), sums[[own]]
-            for block in order:
-                flipped = reached ^ (1 << block)
-                change = (sums[flipped] - estimates).min()
-                flips[block] += change / len(orders)
-                reached = np.concatenate([reached, flipped])
-                estimates = np.concatenate([estimates, estimates + change])
-        return _around(design, sums[own], flips)
 
 
 def optimistic_cycle(line: Line, tariff: int, group: int) -> Cycle:

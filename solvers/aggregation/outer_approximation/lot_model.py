@@ -11,7 +11,7 @@ from optbench.milp.model import Floats, Indices
 
 from ..levels.cycles import TIME_ONLY
 from ..levels.layout import Candidate
-from ..levels.line import TIME_SLACK, Line, Plan, Weights
+from ..levels.line import TIME_SLACK, Line, Weights
 from .cuts import optimistic_cycle
 
 _SCALED_MONEY = 1e5
@@ -43,11 +43,6 @@ class LotModel:
 
     def loss(self, profit: float) -> float:
         return (self.line.profit_at_no_cost - profit) / self.money
-
-    def plan(self, values: Floats) -> Plan:
-        groups = values[self.chosen].argmax(axis=1)
-        counts = values[self.counts[np.arange(len(groups)), groups]]
-        return Plan(groups, np.rint(counts).astype(np.int64))
 
     def add_cut(
         self, lot: tuple[int, int], weights: Weights, variables: Indices, amounts: Floats
@@ -86,10 +81,7 @@ class LotModel:
         line, builder, intervals = self.line, self.builder, self.line.intervals
         demand = np.diff(line.demanded[:, product], prepend=0)
         groups = np.flatnonzero(line.contents[:, product])
-        held = np.append(0, line.holding[:, product].cumsum())
-        owed = np.append(0, line.backlog[:, product].cumsum())
-        # By interval made and interval due; the extra last ones mean never.
-        costs = np.maximum(held - held[:, None], owed[:, None] - owed) / self.money
+        costs = line.carrying(product) / self.money
         amounts = builder.add_variables(costs.shape, cost=costs)
         builder.add_terms(builder.add_equations(intervals, demand), amounts[:, :-1])
         rows = builder.add_equations((intervals, 1))

@@ -10,7 +10,7 @@ from ..levels.layout import Candidate, Incumbent, Layout, check_time
 from ..levels.line import Design, Line, Plan
 
 _TUBE_WIDTH = 8
-_SHAKING_SHARE = 0.4
+_SHAKING_SHARE = 0.1
 _SHAKES_PER_CHOICE = 4
 _DISTURBED = 3
 """Intervals that get a random group in a shake, on average."""
@@ -51,7 +51,7 @@ class WarmStart:
                 self._plan_afresh(layout.design)
 
     def shake(self) -> None:
-        """Restart the tube from disturbed plans: a good start saves whole rounds of the MILP."""
+        """Restart the tube from disturbed plans: a good start prunes the tree early."""
         run, line, best = self._run, self._line, self._incumbent.best
         stages = tube.stages_of(best.layout, run)
         rng = np.random.default_rng(run.seed)

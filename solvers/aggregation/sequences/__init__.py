@@ -1,1 +1,1 @@
-"""How ``exact`` searches a line with many blocks: one sequence of groups at a time."""
+"""How ``exact`` searches a line: one sequence of groups at a time."""

@@ -14,8 +14,9 @@ from optbench.milp.model import Floats
 
 from ..levels.cycles import COST_ONLY, TIME_ONLY, Cycle
 from ..levels.layout import Candidate, check_time
-from ..levels.line import Line, Weights
+from ..levels.line import Weights
 from ..outer_approximation.cuts import Estimate, from_multipliers, optimistic_cycle
+from ..outer_approximation.lot_model import LotModel
 from ..tact_boxes.open_cycle import OpenCycle
 
 _SHARED_CUTS = 12
@@ -32,10 +33,10 @@ class Cut(NamedTuple):
 
 
 class CutPool:
-    def __init__(self, line: Line, run: Run) -> None:
-        self._line, self._run = line, run
+    def __init__(self, lots: LotModel, run: Run) -> None:
+        self._line, self._capacities, self._run = (line := lots.line), lots.capacities, run
         self._open_cycle = cache(partial(OpenCycle, line, run))
-        self._first: dict[tuple[int, int], list[Cut]] = defaultdict(list)
+        self._first = cache(self._charged)
         self._latest: dict[tuple[int, int], deque[Cut]] = defaultdict(
             partial(deque, maxlen=_SHARED_CUTS)
         )
@@ -43,11 +44,13 @@ class CutPool:
 
     def shared(self, interval: int, group: int) -> list[Cut]:
         key = self._line.tariff_of[interval], group
-        return [*self._first[key], *self._latest[key]]
+        return [*self._first(*key), *self._latest[key]]
 
-    def charged(self, tariff: int, group: int, charges: Floats) -> list[Cut]:
-        """Cuts from the quickest cycle to the cheapest, if a separate block costs its charge."""
-        design = (True,) * len(charges)
+    def _charged(self, tariff: int, group: int) -> list[Cut]:
+        """Cuts from the quickest cycle to the cheapest, each paying its share of the investment."""
+        line, cuts = self._line, []
+        shares = line.durations / line.durations.sum() / np.maximum(self._capacities[:, group], 1)
+        charges, design = line.investments * shares.min(), (True,) * len(line.members)
         cycle = Cycle(self._line, design, tariff, group)
         frontier = optimistic_cycle(self._line, tariff, group).frontier
         for weights in dict.fromkeys(regime.weights for regime in frontier):
@@ -56,9 +59,9 @@ class CutPool:
             least = self._open_cycle(tariff, group).least(
                 weights, -slopes, _FIRST_PRECISION * value, design, value
             )
-            self._first[tariff, group].append(Cut(weights, Estimate(least.bound, slopes)))
+            cuts.append(Cut(weights, Estimate(least.bound, slopes)))
             self.size, self.boxes = self.size + 1, self.boxes + least.boxes
-        return self._first[tariff, group]
+        return cuts
 
     def around(self, candidate: Candidate, wanted: Floats, tolerance: float) -> list[list[Cut]]:
         """By interval, cuts that all but meet the candidate's costs and favour its design.

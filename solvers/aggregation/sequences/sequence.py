@@ -6,6 +6,7 @@ import numpy as np
 
 from optbench import milp
 from optbench.algorithm import Run
+from optbench.errors import UnavailableError
 from optbench.milp.model import Floats, Indices
 
 from ..levels.cycles import COST_ONLY, TIME_ONLY
@@ -54,8 +55,10 @@ class Sequence:
     def step(self) -> None:
         """Solve the relaxation, narrow the counts, and add cuts at the plan that it proposes."""
         model = self._model()
-        lp = WarmLp(model.model, self._goal.cutoff, self._run)
-        solved = lp.solve()
+        try:
+            solved = (lp := WarmLp(model.model, self._goal.cutoff, self._run)).solve()
+        except UnavailableError:  # a backend without incremental programs still takes the MILP
+            solved = None
         if solved is None:
             self.is_linear = False
             self._solve_whole()

@@ -16,7 +16,6 @@ from ..levels.layout import check_time
 class Solved(NamedTuple):
     bound: float
     values: Floats
-    reduced_costs: Floats
 
 
 class WarmLp:
@@ -60,4 +59,4 @@ class WarmLp:
         upper = np.where(np.isfinite(self._upper), self._upper, self._reach)
         bound = duals[is_finite] @ sides[is_finite]
         bound += reduced @ np.where(reduced > 0, self._lower, upper)
-        return Solved(float(bound), result.values, reduced)
+        return Solved(float(bound), result.values)

@@ -16,9 +16,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from optbench.kernels import kernel
+from optbench.kernels import inner, kernel
 
-from ..heuristic.compilation import inner
 from ..model.route_arcs import Floats
 from .program import Sparse
 

@@ -7,9 +7,8 @@ import math
 
 import numpy as np
 
-from optbench.kernels import kernel
+from optbench.kernels import borrowing, inner, kernel, vectorised
 
-from ..heuristic.compilation import borrowing, inner, vectorised
 from ..model.route_arcs import Floats
 from .crew import LEADER, NO_PART, Board, first_line, first_part, next_part
 from .program import Program, Sparse

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from optbench.kernels import kernel
+from optbench.kernels import borrowing, inner, kernel
 
-from ..heuristic.compilation import borrowing, inner
 from ..model.route_arcs import Floats
 from .primal_dual import multiply
 from .program import AT_UPPER, AT_ZERO, FREE, Program, States

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from optbench.kernels import kernel
+from optbench.kernels import borrowing, inner, kernel
 
 from ..model.route_arcs import Floats, Indices
-from .compilation import borrowing, inner
 from .editing import CHANGES, NO_CHANGES, NO_HUB, WORK, connect, holder, items, undo
 from .moves import energy, improve, shake
 from .search_state import NONE, OWNER, PLAN_COST, Family, Network

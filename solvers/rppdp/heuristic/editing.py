@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from optbench.kernels import kernel
+from optbench.kernels import inlined, inner, kernel
 
 from ..model.route_arcs import Indices
-from .compilation import inlined, inner
 from .search_state import LOAD, NONE, OWNER, PLAN_COST, Family, Network
 
 # Places in Family.counters, and rows of Family.scratch.

@@ -1,8 +1,7 @@
 """The five shakes of section 6.2, and the five local searches over the same neighbourhoods."""
 
-from optbench.kernels import kernel
+from optbench.kernels import borrowing, inner, kernel
 
-from .compilation import borrowing, inner
 from .editing import (
     CHANGES,
     CHOSEN,

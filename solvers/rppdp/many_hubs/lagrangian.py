@@ -43,6 +43,7 @@ def evaluate(graph: Graph, prices: Prices, slope: Prices, lengths: Floats) -> fl
     if np.isinf(routed):
         return np.inf
     amounts = abs(routed) + 4 * graph.plans * np.abs(prices.fees).sum() + 2 * income.sum()
+    # No sum has more terms than there are prices.
     margin = rounding(prices.visits.size + prices.fees.size) * amounts
     return float(routed - earned - (income - graph.opening)[is_open].sum() - margin)
 

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optbench.kernels import kernel
+from optbench.kernels import borrowing, inner, kernel
 
-from ..heuristic.compilation import borrowing, inner
 from ..model.route_arcs import Floats, Indices
 from .graph import NONE, Graph
 from .ways import DIRECT, Ways

@@ -2,10 +2,9 @@
 
 import math
 
-from optbench.kernels import kernel
+from optbench.kernels import borrowing, inner, kernel
 
 from ..bounds.program import AT_UPPER, AT_ZERO, FREE
-from ..heuristic.compilation import borrowing, inner
 from .iterations import less_product, place_of
 from .lanes import WIDTH, double, greater, if_less, lesser, load, store
 from .sheet import Sheet

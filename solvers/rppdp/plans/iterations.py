@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from optbench.kernels import kernel
+from optbench.kernels import borrowing, inlined, inner, kernel
 
 from ..bounds.crew import LEADER, NO_PART, Board, first_line, first_part, next_part
 from ..bounds.primal_dual import IDLE_WEIGHT, ROW_STEP, project
 from ..bounds.program import AT_UPPER, AT_ZERO, Sparse, States
-from ..heuristic.compilation import borrowing, inlined, inner
 from ..model.route_arcs import Floats
 from .lanes import WIDTH, Lanes, greater, if_less, lesser, like, load, single, store
 from .sheet import Sheet, Singles

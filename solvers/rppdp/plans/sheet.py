@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optbench.kernels import kernel
+from optbench.kernels import inlined, kernel
 
 from ..bounds.primal_dual import set_steps
 from ..bounds.program import AT_UPPER, AT_ZERO, FREE, Flags, Program, States, select
 from ..bounds.reduced_costs import wholes_of
-from ..heuristic.compilation import inlined
 from ..model.route_arcs import Indices
 
 Singles = NDArray[np.float32]

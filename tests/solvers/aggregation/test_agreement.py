@@ -5,7 +5,6 @@ import pytest
 
 from optbench.algorithm import Run
 from optbench.errors import UnavailableError
-from optbench.solvers.aggregation import exact
 from optbench.solvers.aggregation.levels import dp
 from tests.problems.aggregation.examples import one_product
 from tests.problems.aggregation.oracle import optimum as best_profit
@@ -50,8 +49,8 @@ def test_the_methods_agree_on_irregular_lines(seed, monkeypatch):
     optimum = solve_here("aggregation", instance, "enumeration").objective
     heuristic = solve_here("aggregation", instance, "fixing", lots=["tube", "dp"][seed % 2])
     assert heuristic.objective - 1e-5 <= optimum <= heuristic.bound + 1e-5
-    for most_enumerated in (10, 0):
-        monkeypatch.setattr(exact, "MOST_ENUMERATED_BLOCKS", most_enumerated)
+    for room in (10**9, 0):  # best first, and depth first
+        monkeypatch.setattr("optbench.solvers.aggregation.sequences.tree._ROOM", room)
         result = solve_here("aggregation", instance, backend=["highs", "scip"][seed % 2])
         assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=2e-6))
 

@@ -10,7 +10,7 @@ from optbench.solvers.aggregation.levels.layout import Layout
 from optbench.solvers.aggregation.levels.line import Line
 from optbench.solvers.aggregation.levels.linear_cycles import LinearCycle
 from optbench.solvers.aggregation.levels.tact_times import balance
-from optbench.solvers.aggregation.outer_approximation.cuts import Estimator, from_multipliers
+from optbench.solvers.aggregation.outer_approximation.cuts import from_multipliers
 from tests.problems.aggregation.examples import one_product
 from tests.problems.aggregation.oracle import least_cycle_cost
 from tests.support import generated
@@ -50,22 +50,16 @@ def test_a_block_runs_at_the_pace_of_its_largest_operation():
     assert Cycle(line, (True,), 0, 0).cheapest(2).intensities == pytest.approx([2, 0.5])
 
 
-@pytest.mark.parametrize("enumerates", [True, False])
 @pytest.mark.parametrize("weights", [COST_ONLY, TIME_ONLY, (1.0, 7.0)])
-def test_a_cut_is_exact_at_its_design_and_valid_at_all(enumerates, weights):
+def test_a_cut_is_exact_at_its_design_and_valid_at_all(weights):
     line = Line(generated("aggregation", blocks=4))
     designs = list(product((False, True), repeat=4))
-    estimator = Estimator(line, endless())
     for group in (0, 4, 5):
         regimes = [Cycle(line, design, 0, group).regime(weights) for design in designs]
         sums = np.array([(regime.cost, regime.time) for regime in regimes]) @ weights
         for at, design in enumerate(designs):
             key = design, 0, group, weights
-            constant, slopes = (
-                estimator.estimate(*key)
-                if enumerates
-                else from_multipliers(line, Cycle(line, design, 0, group), *key)
-            )
+            constant, slopes = from_multipliers(line, Cycle(line, design, 0, group), *key)
             estimates = constant + np.array(designs) @ slopes
             assert (estimates <= sums * (1 + 1e-12)).all()
             assert estimates[at] == pytest.approx(sums[at], rel=1e-7)

@@ -1,13 +1,16 @@
-"""The search for lines with many blocks, against all choices of blocks."""
+"""The bounds of the tree over the groups, against all choices of blocks and against plans."""
 
 from itertools import product
 
 import numpy as np
 import pytest
 
-from optbench.solvers.aggregation import exact
+from optbench.solvers.aggregation.levels import tube
 from optbench.solvers.aggregation.levels.cycles import COST_ONLY, TIME_ONLY, Cycle
-from optbench.solvers.aggregation.levels.line import Line
+from optbench.solvers.aggregation.levels.layout import Layout
+from optbench.solvers.aggregation.levels.line import Line, Plan
+from optbench.solvers.aggregation.sequences.lot_prices import raise_bound
+from optbench.solvers.aggregation.sequences.market import market_of
 from optbench.solvers.aggregation.tact_boxes import open_cycle
 from tests.solvers.aggregation.test_levels import endless
 from tests.support import generated, solve_here
@@ -33,13 +36,35 @@ def test_boxes_bound_the_best_of_all_designs(weights, most_boxes, precision, mon
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(6))
-def test_the_tree_and_the_single_model_prove_the_same_profit(seed, monkeypatch):
-    line = generated(
-        "aggregation", products=2, intervals=3, blocks=5, load=0.7 + seed % 3 / 3, seed=seed
-    )
-    single = solve_here("aggregation", line)
-    monkeypatch.setattr(exact, "MOST_ENUMERATED_BLOCKS", 0)
-    tree = solve_here("aggregation", line, backend=["highs", "scip", "gurobi"][seed % 3])
-    assert single.status == tree.status == "optimal" and tree.statistics["boxes"] > 0
-    assert tree.objective == pytest.approx(single.objective, rel=2e-6)
+@pytest.mark.parametrize("seed", range(4))
+def test_no_prices_bound_a_plan_above_its_loss(seed):
+    rng = np.random.default_rng(seed)
+    line = Line(generated("aggregation", intervals=4, blocks=3, load=0.5 + seed / 2, seed=seed))
+    market, slack = market_of(line, endless()), []
+    for _ in range(12):
+        layout, stages = Layout(line, tuple((rng.random(3) < 0.5).tolist())), np.arange(4)
+        groups = rng.integers(6, size=4)
+        plan = Plan(groups, rng.integers(1500, size=4) // line.contents[groups].sum(axis=1))
+        if rng.random() < 0.5:
+            plan = tube.wander(
+                tube.stages_of(layout, endless()), layout.trimmed(plan), 4, endless()
+            )
+        groups = plan.groups
+        loss = line.profit_at_no_cost - layout.priced(plan).profit
+        allowed = rng.random(line.viable.shape) < 0.3
+        allowed[stages, groups] = True
+        prices, bounds = rng.random() * market.carrying[:, -1, :-1], np.zeros(allowed.shape)
+        bound = raise_bound(market, allowed, prices, 60, 1.001 * loss, bounds)
+        assert allowed[stages, groups].all()
+        assert max(bound, *bounds[stages, groups]) <= loss * (1 + 1e-9)
+        slack.append(1 - bound / loss)
+    assert min(slack) < 0.1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("seed", "profit"), [(0, 49440.954466), (1, 56888.118963), (2, 62941.936552)]
+)
+def test_the_tree_proves_the_profit_that_one_milp_over_all_groups_gives(seed, profit):
+    result = solve_here("aggregation", generated("aggregation", seed=seed))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(profit, rel=2e-6))
