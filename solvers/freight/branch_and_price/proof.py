@@ -9,7 +9,7 @@ from .demands import interchangeable
 from .diving import dive
 from .generation import Generation, Prices
 from .incumbent import Incumbent
-from .listing import close_by_listing
+from .listing import Listing
 from .master import NOISE, Goal, Master, Point
 
 _FIRST_TOLERANCE = 1e-4
@@ -73,10 +73,10 @@ class Proof:
         """Listing gets ever more time, and branching goes on in between."""
         assert self._best is not None
         run, seconds = self.incumbent.run, _FIRST_LISTING_SECONDS
-        nodes = None
+        listing, nodes = Listing(self.incumbent, self._generation, self._best), None
         while True:
             self._counters["listings"] += 1
-            close_by_listing(self.incumbent, self._generation, self._best, seconds)
+            listing.close(seconds)
             yield
             nodes = nodes or Tree(self.incumbent, self._master, self._best).search()
             pause = run.elapsed + _BRANCHING_PER_LISTING * seconds

@@ -14,6 +14,7 @@ from .network import Network, Route
 from .rounding import no_tolls
 
 _FIRST_LABELS = 1 << 16
+_LABELS_PER_ROUTE = 5
 _LAST_BIT = 62
 
 
@@ -65,8 +66,12 @@ class Router:
 
     def all_below(self, item: int, market: Market, limit: float, most: int) -> list[Offer] | None:
         """Every route priced below ``limit``; None if there are too many to list."""
-        self._space.guard[:] = 1 << _LAST_BIT
-        count = self._search(item, market, limit, True)
+        while True:
+            self._space.guard[:] = 1 << _LAST_BIT
+            count, labels = self._search(item, market, limit, True), len(self._space.links)
+            if count != OUT_OF_LABELS or labels > _LABELS_PER_ROUTE * most:
+                break
+            self._space = self._workspace(4 * labels)
         if count == OUT_OF_LABELS or count > most:
             return None
         staying = self._staying(item, market, limit)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import islice, repeat
 
 import numpy as np
 import pytest
@@ -49,16 +49,18 @@ def test_the_cases_lack_room_and_would_profit_from_revisits():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("closer", ["nodes", "listings"])
-def test_each_way_to_close_the_gap_finds_the_optimum_unaided(closer, monkeypatch):
+@pytest.mark.parametrize(("closer", "few"), [("nodes", 0), ("listings", 10_000), ("listings", -1)])
+def test_each_way_to_close_the_gap_finds_the_optimum_unaided(closer, few, monkeypatch):
+    monkeypatch.setattr(listing, "_FEW_ROUTES", few)  # with none, a part of the gap comes first
     monkeypatch.setattr(proof, "dive", lambda *_: {})
     monkeypatch.setattr(
         "optbench.solvers.freight.branch_and_price.neighbourhoods._replan", lambda *_: None
     )
     if closer == "nodes":
-        monkeypatch.setattr(listing, "MOST_ROUTES", -1)
+        monkeypatch.setattr(listing.Listing, "close", lambda *_: None)
     else:
-        monkeypatch.setattr(proof, "Tree", None)
+        monkeypatch.setattr(proof.Tree, "search", lambda _: repeat(None))
+        monkeypatch.setattr(proof, "_BRANCHING_PER_LISTING", 0)
     uses = 0
     for seed in SEEDS:
         instance, best = case(seed)
@@ -72,7 +74,7 @@ def test_each_way_to_close_the_gap_finds_the_optimum_unaided(closer, monkeypatch
 def test_scarce_memory_changes_no_answer(monkeypatch):
     monkeypatch.setattr(estimates, "_MEMORY_BYTES", 400)
     monkeypatch.setattr(router, "_FIRST_LABELS", 2)
-    monkeypatch.setattr(listing, "MOST_ROUTES", -1)
+    monkeypatch.setattr(listing.Listing, "close", lambda *_: None)
     for seed in SEEDS[:15]:
         assert_optimal(solve_here("freight", case(seed)[0]), case(seed)[1])
 
@@ -130,7 +132,7 @@ def test_the_optimum_is_proved_in_any_unit(unit, factor, algorithm):
 
 @pytest.mark.parametrize("algorithm", ["exact", "milp", "decomposition"])
 def test_a_load_just_over_the_capacity_is_split(algorithm, backend, monkeypatch):
-    monkeypatch.setattr(listing, "MOST_ROUTES", -1)
+    monkeypatch.setattr(listing.Listing, "close", lambda *_: None)
     monkeypatch.setattr(master.Master, "add_roundings", lambda *_: 0)
     cargo = [(0, 1, 0, 99, 99, weight, 0, 99) for weight in (0.17, 0.31, 0.52000003)]
     rides = [(0, 1, 0, 10, 1, 0), (0, 1, 20, 30, 1, 0)]
