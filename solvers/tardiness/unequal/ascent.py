@@ -1,4 +1,4 @@
-"""Prices for "each job runs once", raised by the volume algorithm over either relaxation."""
+"""Prices for "each job runs once", raised by the volume algorithm over any of the relaxations."""
 
 import math
 from typing import Protocol
@@ -22,7 +22,7 @@ class Relaxation(Protocol):
 
 class Ascent:
     def __init__(self, best: Incumbent) -> None:
-        self.best, self.prices = best, _marginal_costs(best)
+        self.best, self.prices = best, marginal_costs(best)
         self.value, self.path = -math.inf, best.order
         self.direction = np.zeros(len(self.prices))
         """By job: how far recent paths fall short of running it once."""
@@ -87,7 +87,7 @@ class Ascent:
         return np.argsort(places, kind="stable")
 
 
-def _marginal_costs(best: Incumbent) -> Floats:
+def marginal_costs(best: Incumbent) -> Floats:
     """About what the incumbent would save without each job."""
     instance, lengths = best.instance, best.instance.lengths
     starts = starts_by_job(instance, best.order)

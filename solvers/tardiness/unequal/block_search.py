@@ -8,13 +8,16 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from optbench.problems.tardiness.types import Instance
+
 from ..common.incumbent import Incumbent
 from ..common.schedules import heaviest_first, horizon, job_costs
 from ..local_search import descend
 from ..subset_dp import prove_by_subsets
 from . import priced_subsets
-from .ascent import Ascent, Relaxation
+from .ascent import Ascent, Relaxation, marginal_costs
 from .grid import Grid
+from .neighbours import Neighbours, suits_neighbours
 from .network import NO_JOB, Network, network_of
 
 FEW_JOBS = 14
@@ -24,8 +27,10 @@ MOST_CELLS = 50_000_000
 _MOST_PRICED_JOBS = 2000
 _COARSE_TIMES, _COARSE_TIMES_PER_JOB = 8000, 30
 _FINE_CELLS = 2_000_000
-_FINEST_STEP = 3
-"""Prices from a coarser grid leave a network that is too large."""
+_ROUNDED_STAGES = ((30, 8), (90, 3))
+"""Units of time per job, and rounds of the ascent."""
+_SECONDS_PER_LABEL = 2e-8
+_LEAST_STEP, _CLOSE = 4, 2e-4
 _STEPS_PER_ROUND, _STEPS_PER_REFINEMENT = 50, 25
 _ROUNDS_COMPARED, _LEAST_GAIN = 3, 0.05
 """The ascent has stalled once that many rounds close less than this share of the gap."""
@@ -68,17 +73,20 @@ class BlockSearch:
         yield from self._kick(count // _JOBS_PER_KICK)
         if self.is_over or count > _MOST_PRICED_JOBS:
             return
-        grid = self._grid(_FINE_CELLS // count)
-        if grid.step < self._grid(_COARSE_TIMES).step:
-            yield from self._ascend(grid)
-        prices, noise = self.ascent.prices, self.ascent.noise
         has_network = count * horizon(best.instance) <= MOST_CELLS
-        if has_network:
-            if grid.step > _FINEST_STEP:
-                yield from self._ascend(Grid(best.instance, _FINEST_STEP), _STEPS_PER_REFINEMENT)
-            yield from self._search_networks()
-        if count <= priced_subsets.MOST_JOBS and not self.is_over:
-            yield from priced_subsets.search_priced_subsets(best, grid, prices, noise)
+        has_subsets, prices = count <= priced_subsets.MOST_JOBS, self.ascent.prices
+        if is_paired := has_network and suits_neighbours(best.instance):
+            yield from self._price_rounded()
+            yield from self._search_networks(Neighbours(best.instance))
+        if not self.is_over and (has_subsets or not is_paired):
+            self.ascent.prices, grid = prices, self._grid(_FINE_CELLS // count)
+            if grid.step < self._grid(_COARSE_TIMES).step:
+                yield from self._ascend(grid)
+            prices, noise = self.ascent.prices, self.ascent.noise
+            if has_network and not is_paired:
+                yield from self._search_networks(Grid(best.instance))
+            if has_subsets and not self.is_over:
+                yield from priced_subsets.search_priced_subsets(best, grid, prices, noise)
         if not (self.is_over or self._lacks_time):
             cause = "needs a larger network" if has_network else "spans too many units of time"
             self.obstacle = f"a proof {cause}; round the times"
@@ -99,28 +107,55 @@ class BlockSearch:
             descend(self.best, np.insert(np.delete(order, source), target, order[source]))
             yield
 
-    def _ascend(self, relaxation: Relaxation, steps: int = _STEPS_PER_ROUND) -> Iterator[None]:
+    def _ascend(self, relaxation: Relaxation) -> Iterator[None]:
         ascent, gaps = self.ascent, [math.inf] * _ROUNDS_COMPARED
         ascent.restart(relaxation)
         while not self.is_over and ascent.gap < (1 - _LEAST_GAIN) * gaps[-_ROUNDS_COMPARED]:
             gaps.append(ascent.gap)
-            ascent.climb(relaxation, steps)
+            ascent.climb(relaxation, _STEPS_PER_ROUND)
             self.best.raise_bound(ascent.bound)
             yield
 
-    def _search_networks(self) -> Iterator[None]:
+    def _price_rounded(self) -> Iterator[None]:
+        """Takes prices from copies with rounded times, whose bounds are their own."""
+        best, ascent = self.best, self.ascent
+        for times, rounds in _ROUNDED_STAGES:
+            step = horizon(best.instance) // (times * best.instance.job_count)
+            if step < _LEAST_STEP or self.is_over:
+                return
+            rough, own = Ascent(_rounded(best, step)), marginal_costs(best)
+            # Each price keeps its distance from what the incumbent would save without the job.
+            shift = own / step - rough.prices
+            rough.prices = ascent.prices / step - shift
+            rough.restart(neighbours := Neighbours(rough.best.instance))
+            for _ in range(rounds):
+                if not self.is_over and rough.gap > _CLOSE * rough.best.cost:
+                    rough.climb(neighbours, _STEPS_PER_REFINEMENT)
+                    descend(best, rough.best.order)
+                    yield
+            ascent.prices = (rough.prices + shift) * step
+            if rough.gap <= _CLOSE * rough.best.cost:
+                return
+
+    def _search_networks(self, labels: Grid | Neighbours) -> Iterator[None]:
         """Where the network outgrows its room, a lower ceiling still gives a better bound."""
-        if self.is_over:
+        best, ascent = self.best, self.ascent
+        # Neither labelling nor building can be interrupted.
+        self._lacks_time = best.run.remaining < labels.rest.size * _SECONDS_PER_LABEL
+        if self.is_over or self._lacks_time:
             return
-        best, ascent, grid = self.best, self.ascent, Grid(self.best.instance)
+        ascent.restart(labels)
+        best.raise_bound(ascent.bound)
+        yield
+        rest = labels.rest if isinstance(labels, Neighbours) else labels.rest_by_job()
         prices, ceiling, too_high = ascent.prices, best.cost - 1, best.cost
         seconds = 0.0
         while not self.is_over and best.bound <= ceiling < too_high:
-            if best.run.remaining < seconds:  # building cannot be interrupted
+            if best.run.remaining < seconds:
                 self._lacks_time = True
                 return
             ascent.prices, began = prices, best.run.elapsed
-            network = network_of(grid, prices, ceiling + ascent.noise)
+            network = network_of(best.instance, rest, prices, ceiling + ascent.noise)
             seconds = best.run.elapsed - began
             if not (yield from self._refine(network, ceiling)):
                 too_high = ceiling
@@ -155,3 +190,15 @@ class BlockSearch:
         wrong = np.flatnonzero(self.ascent.shortfall(self.ascent.path))
         nodes = np.bincount(network.jobs)
         return int(wrong[nodes[wrong].argmin()]) if len(wrong) else NO_JOB
+
+
+def _rounded(best: Incumbent, step: int) -> Incumbent:
+    """With times in whole steps. Along the incumbent, the lengths' errors do not add up."""
+    instance, lengths = best.instance, np.empty_like(best.order)
+    ends = np.rint(instance.lengths[best.order].cumsum() / step)
+    lengths[best.order] = np.maximum(np.diff(ends, prepend=0), 1)
+    release, due = (np.rint(t / step).astype(np.int64) for t in (instance.release, instance.due))
+    rounded = Instance(release, due, instance.weight, 1).with_lengths(lengths)
+    copy = Incumbent(rounded, best.run, is_part=True)
+    copy.offer(best.order)
+    return copy

@@ -34,6 +34,11 @@ class Grid:
         value = self.rest[0, 0] + gains.sum() + prices.sum()
         return float(value), np.append(path, self._short[gains < 0])
 
+    def rest_by_job(self) -> Floats:
+        """By end and job: the cheapest way on, at the latest prices."""
+        is_opener = self.openers[:, :1] == np.arange(self.instance.job_count)
+        return np.where(is_opener, self.rest[:, 1:], self.rest[:, :1])
+
 
 @kernel
 def _cheapest_path(

@@ -1,4 +1,4 @@
-"""The second relaxation: a network of starts, whose arcs say which job may follow which.
+"""The last relaxation: a network of starts, whose arcs say which job may follow which.
 
 It shrinks as bounds rule arcs out, and is refined until its cheapest path runs each job once.
 Nodes stand in the order of time, from the source to the sink, whose job is one past the last.
@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from optbench.kernels import kernel
 from optbench.problems.tardiness.types import Instance, Integers
 
-from ..common.schedules import Floats, starts_in_order
-from .grid import Grid
+from ..common.schedules import Floats
+from .neighbours import Neighbours, cost_at, job_table, least_makespan, may_follow
 
 Indices = NDArray[np.int32]
 Arrays = tuple[Indices, Floats, Indices, Indices]
@@ -49,17 +49,13 @@ class Network:
         return self.jobs, self.costs, self.first_arcs, self.heads
 
 
-def network_of(grid: Grid, prices: Floats, ceiling: float) -> Network | None:
-    """It holds an optimal schedule if that costs at most ``ceiling``. None if it is too large."""
-    instance = grid.instance
-    grid.cheapest_path(prices)
-    lengths, arrivals = instance.lengths, np.argsort(instance.release)
-    starts = starts_in_order(instance, arrivals)
-    least_makespan = int(starts[-1] + lengths[arrivals[-1]])
-    ranks = np.argsort(np.lexsort((lengths, instance.due)))
-    jobs = np.array([instance.release, instance.due, instance.weight, lengths, ranks])
+def network_of(instance: Instance, rest: Floats, prices: Floats, ceiling: float) -> Network | None:
+    """It holds an optimal schedule if that costs at most ``ceiling``. None if it is too large.
+
+    ``rest`` bounds, by end and job, what the way on costs at these prices.
+    """
     limit = ceiling - prices.sum()
-    arrays = _build(jobs, prices, grid.rest, grid.openers, least_makespan, limit, MOST_ARCS)
+    arrays = _build(job_table(instance), prices, rest, least_makespan(instance), limit, MOST_ARCS)
     network = _checked(arrays)
     return network and network.refined(prices, ceiling)
 
@@ -75,35 +71,15 @@ def _too_large() -> Arrays:
 
 
 @kernel
-def _cost(jobs: Integers, job: int, start: int) -> int:
-    return jobs[2, job] * max(0, start + jobs[3, job] - jobs[1, job])
-
-
-@kernel
-def _swap_is_better(jobs: Integers, first: int, start: int, second: int) -> bool:
-    """Whether the two end no later the other way round, and cost less. Ranks break a tie.
-
-    An optimal schedule with the fewest pairs out of rank has no such neighbours.
-    """
-    release, lengths, ranks = jobs[0], jobs[3], jobs[4]
-    if release[second] > start:
-        return False
-    kept = _cost(jobs, first, start) + _cost(jobs, second, start + lengths[first])
-    swapped = _cost(jobs, second, start) + _cost(jobs, first, start + lengths[second])
-    return swapped < kept or (swapped == kept and ranks[second] < ranks[first])
-
-
-@kernel
 def _build(
     jobs: Integers,
     prices: Floats,
     rest: Floats,
-    openers: Integers,
     least_makespan: int,
     limit: float,
     most_arcs: int,
 ) -> Arrays:
-    """Goes forwards through the cells of start and job; the grid's labels bound what follows."""
+    """Goes forwards through the cells of start and job; the labels bound what follows."""
     release, lengths, count, last = jobs[0], jobs[3], len(prices), len(rest) - 1
     sink_cell, most_nodes = last * count, most_arcs // _ARCS_PER_NODE
     reached = np.full(sink_cell, np.inf)
@@ -118,7 +94,7 @@ def _build(
             if label == np.inf:
                 continue
             start, job = divmod(cell, count)
-            end, cost, numbers[cell] = start + lengths[job], _cost(jobs, job, start), nodes
+            end, cost, numbers[cell] = start + lengths[job], cost_at(jobs, job, start), nodes
         if nodes == most_nodes or arcs + count >= most_arcs:
             return _too_large()
         node_jobs[nodes], costs[nodes], first_arcs[nodes] = job, cost, arcs
@@ -128,10 +104,10 @@ def _build(
             ends = begins + lengths[other]
             if other == job or ends > last:
                 continue
-            value = label + (_cost(jobs, other, begins) - prices[other])
-            if value + (rest[ends, 1] if openers[ends, 0] == other else rest[ends, 0]) > limit:
+            value = label + (cost_at(jobs, other, begins) - prices[other])
+            if value + rest[ends, other] > limit:
                 continue
-            if cell < 0 or not _swap_is_better(jobs, job, start, other):
+            if cell < 0 or may_follow(jobs, job, start, other):
                 heads[arcs] = head = begins * count + other
                 reached[head] = min(reached[head], value)
                 arcs += 1
@@ -227,5 +203,7 @@ def _refine(
 
 def warm_up() -> None:
     zero, prices = np.zeros(1, np.int64), np.zeros(1)
-    if network := network_of(Grid(Instance(zero, zero, zero, 1)), prices, 1.0):
+    neighbours = Neighbours(instance := Instance(zero, zero, zero, 1))
+    neighbours.cheapest_path(prices)
+    if network := network_of(instance, neighbours.rest, prices, 1.0):
         network.cheapest_path(prices)

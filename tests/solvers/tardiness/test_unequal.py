@@ -9,7 +9,7 @@ import pytest
 
 from optbench.errors import InvalidSolutionError, UnavailableError
 from optbench.problems.tardiness import PROBLEM
-from optbench.solvers.tardiness.unequal import block_search, network, priced_subsets
+from optbench.solvers.tardiness.unequal import block_search, neighbours, network, priced_subsets
 from optbench.solvers.tardiness.unequal.ascent import Ascent
 from tests.problems.tardiness.examples import jobs
 from tests.problems.tardiness.oracle import is_active, optimum, starts_of
@@ -47,11 +47,38 @@ def test_the_networks_agree_with_enumeration(networks_alone):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("longest", [4, 100, 500])
-def test_the_networks_agree_with_the_program_over_subsets(longest, networks_alone):
+@pytest.mark.parametrize(("longest", "pairs"), [(4, 1e9), (100, 1e9), (3000, 1e9), (100, 0)])
+def test_the_networks_agree_with_the_program_over_subsets(
+    longest, pairs, networks_alone, monkeypatch
+):
+    monkeypatch.setattr(neighbours, "_MOST_PAIRS", pairs)
     for seed in range(10):
         instance = drawn(13, seed, longest)
         assert proved(instance) == proved(instance, "subset-dp")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("generator", ["tightness", "arrivals"])
+def test_drawn_jobs_in_seconds_are_proved_at_the_optimum_of_all_subsets(generator, networks_alone):
+    for seed in range(4):
+        instance = generated("tardiness", generator, jobs=12, processing=6000, seed=seed)
+        assert proved(instance) == proved(instance, "subset-dp")
+
+
+@pytest.mark.slow
+def test_the_vectorised_labels_follow_the_rule_for_two_neighbours():
+    for instance in map(unequal, range(20)):
+        relaxation, table = neighbours.Neighbours(instance), neighbours.job_table(instance)
+        prices = np.random.default_rng(0).uniform(0, 30, instance.job_count)
+        value, path = relaxation.cheapest_path(prices)
+        release, due, weight, lengths, _ = table[:, path]
+        time = cost = 0
+        for at in range(len(path)):
+            time = max(time, release[at]) + lengths[at]
+            cost += weight[at] * max(time - due[at], 0) - prices[path[at]]
+        # The path is traced by the plain rule, so it costs the value only if the labels agree.
+        assert cost + prices.sum() == pytest.approx(value)
+        assert value <= optimum(instance) + 1e-9
 
 
 @pytest.mark.slow
