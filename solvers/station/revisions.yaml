@@ -13,6 +13,7 @@ exact:
   69747bd2e0db: '2'
   d64754d6aa79: '2'
   97f4ea12ced8: '3'
+  184cd357b83a: '3'
 lifecycle:
   7970a6a60c0d: '1'
   72f24fee908d: '1'

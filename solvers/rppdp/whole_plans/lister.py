@@ -23,7 +23,7 @@ _FIRST_ROUNDS = 3
 _SAMPLE, _WIDEST = 100_000, 600_000
 """Choices of a bucket."""
 _MOST_ARCS = 1_000_000
-_SPARE, _FIRST_DEPTH, _MOST_DEEPENING = 0.3, 7, 3
+_SPARE, _FIRST_DEPTH, _MOST_DEEPENING, _SHALLOW = 0.3, 7, 3, 3
 """In typical differences of costs."""
 _LEAST_SCALE = 0.25
 _AT_ONCE = 2
@@ -65,21 +65,25 @@ class Lister:
         listed, reach, _ = self._listed(root, np.full(1, math.inf), _SAMPLE, _SAMPLE)
         if listed.estimate < math.inf:
             self._depth = reach[0] - listed.least[0] + _FIRST_DEPTH * self._unit
-        is_whole = reach[0] == math.inf or not root.graphs
-        return listed if is_whole else self._joined(listed, root.near(_SAMPLE // 2))
+        if reach[0] == math.inf or not root.graphs:
+            return replace(listed, is_complete=reach[0] == math.inf)
+        return self._joined(listed, root.near(_SAMPLE // 2))
 
     def checked(self, node: Node, horizon: float, cutoff: float) -> Node:
         """With every plan that could hold its bound within the horizon.
 
         If that is cheap, it checks the estimate up to the cutoff, for later horizons.
         """
-        if node.estimate == math.inf:
-            listed = self._listed(node, np.full(len(node.graphs), math.inf), _SAMPLE, _SAMPLE).node
-        else:
-            beyond = max(horizon - node.estimate, min(cutoff - node.estimate, self._depth, 0))
-            most = node.least + beyond + _SPARE * self._unit
-            listed = self._joined(self._listed(node, most, math.inf, _MOST_ARCS).node, node)
-        return replace(listed, listings=node.listings + 1)
+        node = replace(node, listings=node.listings + 1)
+        if node.estimate == math.inf or self._depth < -_SHALLOW * self._unit:
+            # Where a check takes long, a sample often refutes the estimate for far less.
+            everything = np.full(len(node.graphs), math.inf)
+            node = self._joined(self._listed(node, everything, 3 * _SAMPLE, _SAMPLE).node, node)
+            if not horizon < node.estimate < math.inf:
+                return node
+        beyond = max(horizon - node.estimate, min(cutoff - node.estimate, self._depth, 0))
+        most = node.least + beyond + _SPARE * self._unit
+        return self._joined(self._listed(node, most, math.inf, _MOST_ARCS).node, node)
 
     def may_complete(self, node: Node, horizon: float) -> bool:
         return not node.listings and self._wanted(node, horizon) <= self._depth

@@ -51,7 +51,8 @@ class PlanSearch:
         self._settler = Settler(self._unit)
         self._splitter = Splitter(network, self._settler)
         self._root = self._priced(Node.root(network, prices))
-        self._parked, self._began, self._dived = [self._root], incumbent.run.elapsed, 0.0
+        self._parked = [self._light(self._root, self._root.bound)]
+        self._began, self._dived = incumbent.run.elapsed, 0.0
 
     def exhaust(self, horizon: float) -> float:
         """Finds the best solution within the horizon, or lifts the bound above it.
@@ -98,12 +99,13 @@ class PlanSearch:
         node = self._lister.sampled(node)
         if node.estimate == math.inf:
             raise UnsuitedError
-        node = self._settler.settled(node, incumbent.cutoff)
+        if node.is_complete:  # no unknown plan can punish a long stride
+            node = self._settler.settled(node, incumbent.cutoff)
         for temperature in _ROOT_TEMPERATURES:
             incumbent.prove(node.bound)
             if not incumbent.is_proved:
-                node = self._settler.cooled(node, temperature * self._unit)
-                node = self._lister.sampled(node)
+                cooled = self._settler.cooled(node, temperature * self._unit)
+                node = _at_better_prices(self._lister.sampled(cooled), node)
         incumbent.prove(node.bound)
         # Where listings cannot even reach the known bound, the order is too wide for them.
         if node.bound < min(known, node.estimate - self._unit):
@@ -127,7 +129,7 @@ class PlanSearch:
 
     def _work(self, node: Node, horizon: float) -> _Outcome:
         self._require_time()
-        node = self._settler.settled(node, horizon)
+        earlier, node = node, self._settler.settled(node, horizon)
         if node.is_complete:
             if node.estimate > horizon or (node := node.tightened(horizon)).estimate > horizon:
                 return _Outcome()
@@ -141,7 +143,7 @@ class PlanSearch:
             if node.is_complete:
                 return _Outcome([node], self._light(node, self._incumbent.above(horizon)))
             if node.listings < _MOST_LISTINGS:
-                return _Outcome([node])
+                return _Outcome([_at_better_prices(node, earlier)])
         if not (split := self._splitter.split(node, horizon)):
             solution, children = cheapest_routes(node)
             return _Outcome(children, solution=solution)
@@ -159,6 +161,11 @@ class PlanSearch:
         self._incumbent.require_time()
         if self._has_ended:
             raise OutOfTimeError
+
+
+def _at_better_prices(listed: Node, earlier: Node) -> Node:
+    """New plans may show that the prices have moved the wrong way."""
+    return max(listed, listed.at_prices_of(earlier), key=lambda node: node.estimate)
 
 
 def warm_up() -> None:

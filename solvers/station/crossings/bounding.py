@@ -57,6 +57,8 @@ class _Relaxed(Incumbent):
         whole = {each.id: routes[each.id] for each in instance.requests if each.id in routes}
         taken = set(instance.unavailable).union(p.element for way in whole.values() for p in way)
         for request in sorted(instance.requests, key=lambda request: -request.weight):
+            if not self.run.remaining:
+                break
             if whole.keys().isdisjoint([request.id, *instance.rivals[request.id]]) and (
                 route := short_route(
                     instance.station, request, taken | instance.occupied_for(request)
