@@ -98,3 +98,11 @@
     title: HiGHS and SCIP on MIPLIB 3
     backends: [highs, scip]
   values: false
+- study: aggregation-products
+  values: false
+- study: freight-tight
+  values: false
+- study: pricing-200
+  values: false
+- study: tardiness-hard
+  values: false

@@ -26,9 +26,12 @@ exact:
   2c0cc50fee7f: '5'
   6a755f65b5e2: '6'
   3124b53525ed: '6'
+  44108673206a: '6'
 lp:
   21ffdc413d65: '1'
   b3535bf32763: '1'
   090862e1aea9: '1'
 lp-merged:
   79fbebd05b02: '1'
+milp:
+  ccae5eac887b: '1'

@@ -85,12 +85,12 @@ def raise_bound(
         _walk_back(market, work, cutoff, allowed, bounds)
         kept, length, own = _DEFLECTION if step else 0.0, 0.0, 0.0
         for product, due in np.ndindex(prices.shape):
-            demand = market.demand[product, due]
-            short = 1 - work.served[product, due] / demand if demand else 0.0
+            demand = float(market.demand[product, due])
+            short = 1 - float(work.served[product, due]) / demand if demand else 0.0
             if short > 0 and point[product, due] >= market.carrying[product, -1, due]:
                 short = 0.0
             direction[product, due] = kept * direction[product, due] + (1 - kept) * short
-            length += demand * direction[product, due] ** 2
+            length += demand * float(direction[product, due]) ** 2
             own += demand * short**2
         if not length:
             break
@@ -165,7 +165,7 @@ def _walk_forward(market: Market, prices: Floats, work: _Work) -> float:
     for interval in range(len(work.counts)):
         least = math.inf
         for place in range(work.widths[interval + 1]):
-            group, longest, reached = np.uint64(work.options[interval + 1, place]), 0.0, math.inf
+            group, longest, reached = work.options[interval + 1, place], 0.0, math.inf
             for earlier in range(work.widths[interval]):
                 before = np.uint64(work.options[interval, earlier])
                 longest = max(longest, market.available[interval, before, group])

@@ -157,8 +157,12 @@ def either(one: Choices, other: Choices, leaf_count: int) -> Choices:
     first_arc = np.r_[one.first_arc, arcs + other.first_arc[1:], arcs + len(other.cost) + 2]
     ends = entries + len(moved) + np.array([1, 2])
     first_tail = np.r_[one.first_tail, entries + other.first_tail[1:], ends]
-    places = (a.astype(np.int32) for a in (first_arc, first_tail, np.r_[one.tails, moved, roots]))
-    return Choices(*places, np.r_[one.cost, other.cost, 0.0, 0.0])
+    return Choices(
+        first_arc.astype(np.int32),
+        first_tail.astype(np.int32),
+        np.r_[one.tails, moved, roots].astype(np.int32),
+        np.r_[one.cost, other.cost, 0.0, 0.0],
+    )
 
 
 def nth_least(values: Floats, place: int) -> float:

@@ -17,7 +17,8 @@ from .residues import Residues, Table, strides
 
 Digits = NDArray[np.uint8]
 """By row, the positions of some clusters' vertices."""
-_NEVER = 2**40
+_ALL, _NEVER = 2**40, 2**41
+"""More than any residue, and the residue of a context without a choice."""
 _MOST_BELOW = 2**20
 """Keeps a table from overflowing where no choice was found."""
 _MOST_ARCS = 3_000_000
@@ -53,8 +54,8 @@ class Listing:
         crowding = max(network.sizes.max() / _USUAL_CLUSTER, 1)
         self._width = width / crowding
         self._batch = int(self._width if width < math.inf else _BATCH / crowding)
-        self._most = int(min(max(most, 0), _NEVER))
-        self.reach: float = self._most if most < _NEVER else math.inf
+        self._most = int(min(max(most, 0), _ALL))
+        self.reach: float = self._most if most < _ALL else math.inf
         self.load = 0.0
         """The most choices that a bucket had, in widths."""
         self._parts: list[tuple[np.ndarray, ...]] = []
@@ -74,7 +75,7 @@ class Listing:
     def below(self, joint: Bucket, above: Places) -> Places:
         """By context, a bound on the residue down to the next joints; best where above is small."""
         sizes = self._network.sizes[joint.context[::-1]]
-        contexts = np.indices(sizes, np.uint8).reshape(len(sizes), -1)[::-1].T.copy()
+        contexts = np.indices(sizes.tolist(), np.uint8).reshape(len(sizes), -1)[::-1].T.copy()
         _, inside = self._list(joint, contexts, above.astype(np.int64))
         return np.minimum(inside, self.reach - above).clip(0, _MOST_BELOW).astype(np.int32)
 
@@ -128,8 +129,8 @@ class Listing:
             nodes, inside = self._list(child, digits.take(firsts, 0).take(columns, 1), least)
             totals += inside[number]
             left = np.flatnonzero(totals < self._most)
-            kept, totals, digits, *tails = (a[left] for a in (kept, totals, digits, *tails))
-            tails.append(nodes[number[left]])
+            kept, totals, digits = kept[left], totals[left], digits[left]
+            tails = [*(earlier[left] for earlier in tails), nodes[number[left]]]
         return [kept, totals, digits, *tails]
 
     def _tables(self, bucket: Bucket) -> list[Table]:
@@ -171,10 +172,8 @@ def _expand(
     A choice is numbered by its context, times the cluster's size, plus its vertex's position.
     """
     size, depth, count = own.widths[0], contexts.shape[1], 0
-    kept, totals = (
-        np.empty(len(contexts) * size, np.int64),
-        np.empty(len(contexts) * size, np.int64),
-    )
+    kept = np.empty(len(contexts) * size, np.int64)
+    totals = np.empty_like(kept)
     sums, keys = np.empty(size, np.int64), np.empty(len(own.offsets) + len(below.offsets), np.int64)
     for row in range(len(contexts)):
         for position in range(size):
@@ -243,11 +242,7 @@ def _distinct(digits: Digits, steps: Indices, totals: Indices) -> tuple[Indices,
     while 1 << bits < 2 * rows:
         bits += 1
     slots, numbers = np.full(1 << bits, -1, np.int32), np.empty(rows, np.int32)
-    firsts, keys, least = (
-        np.empty(rows, np.int64),
-        np.empty(rows, np.int64),
-        np.empty(rows, np.int64),
-    )
+    firsts, keys, least = np.empty_like(totals), np.empty_like(totals), np.empty_like(totals)
     for row in range(rows):
         key = 0
         for at in range(len(steps)):

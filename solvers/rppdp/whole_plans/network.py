@@ -63,7 +63,7 @@ class Network:
             self.ways_between[route, path[0], path[-1]].append(way)
             if not numbers:
                 self.direct[pair] = cost
-        self.visit_route, self.visit_hub = np.array(list(visits), np.int64).reshape(-1, 2).T
+        self.visit_hub = np.array([hub for _, hub in visits], np.int64)
         self.leaf_count = instance.vertex_count + len(visits)
         self._with_choice = [pair for pair, ways in by_pair.items() if any(v for _, v in ways)]
         self.pair_node = np.full(len(self.direct), -1, np.int32)

@@ -198,7 +198,9 @@ class Node:
         """Without and with the vertex. If one of several alike plans has it, let it be this one."""
         instance = self.network.instance
         barred, taken = self.allowed.copy(), self.allowed.copy()
-        own = [vertex, *(instance.vertex_count + np.flatnonzero(self.network.visit_hub == vertex))]
+        own = np.r_[
+            vertex, len(instance.weights) + np.flatnonzero(self.network.visit_hub == vertex)
+        ]
         barred[np.ix_(np.flatnonzero(self.part_of == plan), own)] = False
         taken[np.ix_(np.arange(self.plans + 1) != plan, own)] = False
         if vertex in instance.cluster_of:
@@ -229,4 +231,4 @@ class Softened(NamedTuple):
         """By vertex, what the plans pay for their visits there."""
         network, count = self.node.network, self.node.network.instance.vertex_count
         paid = (self.uses * self.node.prices)[:, count:].sum(axis=0)
-        return np.bincount(network.visit_hub, paid, count)
+        return np.bincount(network.visit_hub, paid, count).astype(float)

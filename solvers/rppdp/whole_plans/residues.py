@@ -132,7 +132,7 @@ class Residues:
     def _hold(self, leaves: Floats, share: float) -> float:
         """Puts each route's priced costs beyond the least into its table, and sums the least."""
         network, instance = self._network, self._network.instance
-        costs, is_charged, least = network.pair_costs(leaves, share), set(), []
+        costs, is_charged, least = network.pair_costs(leaves, share), set[int](), []
         for route, ends in enumerate(instance.order):
             pairs = slice(*network.first_pair[route : route + 2])
             table = costs[pairs].reshape(network.sizes[list(ends)])

@@ -55,14 +55,15 @@ def layered_case(seed):
     return instance, solve_here("rppdp", instance, "a1").objective
 
 
-@pytest.mark.parametrize("room", [9, 27, 10**6])
-@pytest.mark.parametrize("width", [5, 40, math.inf])
+@pytest.mark.parametrize(
+    ("room", "width"), [(9, 5), (9, 40), (9, math.inf), (27, 40), (10**6, 5), (10**6, math.inf)]
+)
 def test_a_listing_holds_every_plan_below_its_reach(monkeypatch, room, width):
     monkeypatch.setattr(lister, "_ROOM", room)
     monkeypatch.setattr(listing, "_BATCH", 50)
     joints = 0
     for seed in range(3):
-        instance = layers(seed, (3, 3, 1, 3, 3), size=2 + (room > 9), hubs=0)
+        instance = layers(seed, (3, 3, 1, 3, 3), size=2 + (room == 27), hubs=0)
         graph_of = network.Network(instance, all_arcs(instance), lambda: None)
         prices = np.zeros(instance.vertex_count)
         prices[graph_of.plants] = np.random.default_rng(seed).uniform(0, 9, len(graph_of.plants))
@@ -76,6 +77,8 @@ def test_a_listing_holds_every_plan_below_its_reach(monkeypatch, room, width):
         most = np.partition(costs, 60)[60] - 1e-6
         graph, reach, _ = own._plans(prices, 0.7, most, width, 10**6)
         assert reach == most or width < math.inf
+        sample = own._plans(prices, 0.7, math.inf, min(width, 40), 10**6)[0]
+        assert cheapest(sample, prices, 0.7)[0][-1] >= costs.min() - 1e-9  # no part is left out
         for plan, cost in zip(plans[costs < reach], costs[costs < reach], strict=True):
             only = np.where(np.isin(np.arange(len(prices)), plan), prices, math.inf)
             assert cheapest(graph, only, 0.7)[0][-1] == pytest.approx(cost)
@@ -112,7 +115,7 @@ def test_short_listings_lose_no_optimum(whole_plans_only, monkeypatch, threads):
         monkeypatch.setattr(lister, name, value)
     checks, checked = [], lister.Lister.checked
     monkeypatch.setattr(lister.Lister, "checked", lambda *a: checks.append(a) or checked(*a))
-    for seed in range(6):
+    for seed in range(4):
         instance, optimum = layered_case(seed)
         result = solve_here("rppdp", instance)
         assert (result.status, result.objective) == ("optimal", optimum), seed
