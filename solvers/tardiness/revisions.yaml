@@ -19,6 +19,7 @@ exact:
   c0a427cd1316: '3'
   b9eb341b6a8b: '3'
   61c50fcc4a7c: '4'
+  ccb77be0635f: '4'
 interval-dp:
   d5d5bc354a59: '1'
   f448eb1a8de2: '1'

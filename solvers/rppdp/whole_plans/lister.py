@@ -19,15 +19,13 @@ from .residues import Residues
 _ROOM, _MOST_ENTRIES = 3_000_000, 90_000_000
 """Of one table, and of all."""
 _STEPS_PER_UNIT = 2048
-_FIRST_ROUNDS = 3
-_SAMPLE, _WIDEST = 100_000, 600_000
+_ROUNDS = 3
+_SAMPLE, _WIDE_SAMPLE, _WIDEST = 100_000, 250_000, 600_000
 """Choices of a bucket."""
 _MOST_ARCS = 1_000_000
-_SPARE, _FIRST_DEPTH, _MOST_DEEPENING, _SHALLOW = 0.3, 7, 3, 3
+_SPARE, _FIRST_DEPTH, _MOST_DEEPENING, _SHALLOW = 0.3, 7, 3, 6
 """In typical differences of costs."""
 _LEAST_SCALE = 0.25
-_AT_ONCE = 2
-"""Listings, each of which may take a gigabyte."""
 
 
 class _Listed(NamedTuple):
@@ -51,7 +49,10 @@ class Lister:
             room //= 3
         self._root, self._residues = buckets[-1], residues
         self._above: dict[int, Places] = {}
-        self._turns = threading.Semaphore(_AT_ONCE)
+        self._turns = threading.Semaphore(2 if residues.values.size < _MOST_ENTRIES / 2 else 1)
+        """A listing may take a gigabyte, and more with large tables."""
+        self.is_wide = False
+        """Whether a sample falls far short of a proof, so that checks take long."""
         self._depth = 0.0
         """How far beyond the cheapest plan a listing is likely to reach."""
 
@@ -60,14 +61,16 @@ class Lister:
 
         Later listings are the quicker, the nearer their prices are to these.
         """
-        self._residues.reprice(root.prices[0], 1.0, 1 if root.graphs else _FIRST_ROUNDS)
+        rounds = _ROUNDS if self.is_wide or not root.graphs else 1
+        self._residues.reprice(root.prices[0], 1.0, rounds)
         self._above = self._residues.above_joints()
-        listed, reach, _ = self._listed(root, np.full(1, math.inf), _SAMPLE, _SAMPLE)
+        listed, reach, _ = self._sample(root)
         if listed.estimate < math.inf:
             self._depth = reach[0] - listed.least[0] + _FIRST_DEPTH * self._unit
+            self.is_wide |= listed.bound < listed.estimate - _SHALLOW * self._unit
         if reach[0] == math.inf or not root.graphs:
             return replace(listed, is_complete=reach[0] == math.inf)
-        return self._joined(listed, root.near(_SAMPLE // 2))
+        return self._joined(listed, root.near(_SAMPLE))
 
     def checked(self, node: Node, horizon: float, cutoff: float) -> Node:
         """With every plan that could hold its bound within the horizon.
@@ -75,10 +78,9 @@ class Lister:
         If that is cheap, it checks the estimate up to the cutoff, for later horizons.
         """
         node = replace(node, listings=node.listings + 1)
-        if node.estimate == math.inf or self._depth < -_SHALLOW * self._unit:
+        if node.estimate == math.inf or self.is_wide:
             # Where a check takes long, a sample often refutes the estimate for far less.
-            everything = np.full(len(node.graphs), math.inf)
-            node = self._joined(self._listed(node, everything, 3 * _SAMPLE, _SAMPLE).node, node)
+            node = self._joined(self._sample(node).node, node)
             if not horizon < node.estimate < math.inf:
                 return node
         beyond = max(horizon - node.estimate, min(cutoff - node.estimate, self._depth, 0))
@@ -86,7 +88,7 @@ class Lister:
         return self._joined(self._listed(node, most, math.inf, _MOST_ARCS).node, node)
 
     def may_complete(self, node: Node, horizon: float) -> bool:
-        return not node.listings and self._wanted(node, horizon) <= self._depth
+        return not (node.listings or self.is_wide) and self._wanted(node, horizon) <= self._depth
 
     def completed(self, node: Node, horizon: float) -> Node:
         """With the plans of all solutions within the horizon, unless they are too many."""
@@ -101,6 +103,11 @@ class Lister:
         if (reach > least + node.plans * (horizon - listed.bound_from(least))).all():
             return replace(listed, is_complete=True)
         return replace(self._joined(listed.near(_SAMPLE), node), listings=node.listings + 1)
+
+    def _sample(self, node: Node) -> _Listed:
+        if self.is_wide and node.estimate < math.inf:  # the dear plans would fill the memory
+            return self._listed(node, node.least + _FIRST_DEPTH * self._unit, _WIDE_SAMPLE, _SAMPLE)
+        return self._listed(node, np.full(node.alike_from + 1, math.inf), _SAMPLE, _SAMPLE)
 
     def _wanted(self, node: Node, horizon: float) -> float:
         """One plan may use up all that the others' cheapest choices leave of the horizon."""
@@ -125,7 +132,9 @@ class Lister:
         network, residues = self._network, self._residues.copy()
 
         def below(joint: Bucket) -> Places:
-            search = Listing(network, residues, math.inf, min(width, _WIDEST), self._between_steps)
+            search = Listing(
+                network, residues, math.inf, min(width, _WIDE_SAMPLE), self._between_steps
+            )
             return search.below(joint, self._above[joint.cluster])
 
         # The tables have been evened out for costs that count once.

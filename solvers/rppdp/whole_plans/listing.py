@@ -24,7 +24,7 @@ _MOST_BELOW = 2**20
 _MOST_ARCS = 3_000_000
 _USUAL_CLUSTER = 10
 """Widths shrink for larger clusters, whose choices take more memory."""
-_BATCH = 200_000
+_BATCH = 80_000
 """Choices of a bucket that go down the tree together, and share what they have in common."""
 
 

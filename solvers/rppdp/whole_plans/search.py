@@ -21,8 +21,14 @@ from .settling import Settler
 from .splitting import Splitter
 
 _ROOT_TEMPERATURES = (0.8, 0.4, 0.2, 0.1, 0.05, 0.025)
-_DIVING_SHARE, _DIVING_NODES = 0.15, 100
-_MOST_LISTINGS = 3
+_WIDE_TEMPERATURES = (0.8, 0.4, 0.3, 0.2, 0.2, 0.15, 0.15)
+"""Colder prices would fit the few known plans, and fail the check."""
+_DIVING_SHARE, _DIVING_NODES = 0.15, 50
+_MOST_LISTINGS, _MOST_WIDE_LISTINGS = 3, 20
+"""Of one node. Where they take long, its children would need even more."""
+_FEW_PARKED, _PARKED_ARCS = 8, 300_000
+_IDLE_SECONDS, _SEARCH_SECONDS = 0.05, 0.3
+"""A thread that waits this long for a node gives ALNS a turn."""
 _FREE_STALLS = 3
 """Nodes are so cheap that a few idle splits cost less than the backend."""
 
@@ -51,7 +57,7 @@ class PlanSearch:
         self._settler = Settler(self._unit)
         self._splitter = Splitter(network, self._settler)
         self._root = self._priced(Node.root(network, prices))
-        self._parked = [self._light(self._root, self._root.bound)]
+        self._parked = [replace(self._root, is_complete=False)]
         self._began, self._dived = incumbent.run.elapsed, 0.0
 
     def exhaust(self, horizon: float) -> float:
@@ -65,10 +71,10 @@ class PlanSearch:
             self._dive()
         stack = [node for node in self._parked if node.bound <= horizon]
         self._parked = [node for node in self._parked if node.bound > horizon]
-        began = incumbent.proof_seconds
+        began = incumbent.run.elapsed
         self._search(stack, horizon, math.inf)
         incumbent.prove(min((node.bound for node in self._parked), default=math.inf))
-        return incumbent.proof_seconds - began
+        return incumbent.run.elapsed - began
 
     def _dive(self) -> None:
         """Looks for solutions among the known plans, as if there were no others."""
@@ -78,18 +84,23 @@ class PlanSearch:
         self._dived += self._incumbent.run.elapsed - began
 
     def _search(self, stack: list[Node], horizon: float, nodes: float) -> None:
-        """Depth first, for about so many nodes."""
+        """Depth first, for about so many nodes after the first dead end."""
         incumbent, threads, self._has_ended = self._incumbent, self._incumbent.run.threads, False
         running: dict[Future[_Outcome], float] = {}
-        last = incumbent.nodes + nodes
+        last = math.inf
         with ThreadPoolExecutor(threads) as pool:
             try:
                 while (stack and incumbent.nodes < last) or running:
                     while stack and incumbent.nodes < last and len(running) < threads:
                         aim = min(horizon, incumbent.cutoff)
                         running[pool.submit(self._work, stack.pop(), aim)] = aim
-                    for future in wait(running, return_when=FIRST_COMPLETED).done:
-                        stack += self._take(future.result(), running.pop(future))
+                    patience = _IDLE_SECONDS if len(running) < threads else None
+                    if not (done := wait(running, patience, FIRST_COMPLETED).done):
+                        incumbent.improve(min(_SEARCH_SECONDS, incumbent.run.remaining))
+                    for future in done:
+                        children = self._take(future.result(), running.pop(future))
+                        last = last if children else min(last, incumbent.nodes + nodes)
+                        stack += children
             finally:
                 self._has_ended = True
 
@@ -101,7 +112,7 @@ class PlanSearch:
             raise UnsuitedError
         if node.is_complete:  # no unknown plan can punish a long stride
             node = self._settler.settled(node, incumbent.cutoff)
-        for temperature in _ROOT_TEMPERATURES:
+        for temperature in _WIDE_TEMPERATURES if self._lister.is_wide else _ROOT_TEMPERATURES:
             incumbent.prove(node.bound)
             if not incumbent.is_proved:
                 cooled = self._settler.cooled(node, temperature * self._unit)
@@ -142,7 +153,7 @@ class PlanSearch:
                 return _Outcome(parked=self._light(node, node.bound))
             if node.is_complete:
                 return _Outcome([node], self._light(node, self._incumbent.above(horizon)))
-            if node.listings < _MOST_LISTINGS:
+            if node.listings < (_MOST_WIDE_LISTINGS if self._lister.is_wide else _MOST_LISTINGS):
                 return _Outcome([_at_better_prices(node, earlier)])
         if not (split := self._splitter.split(node, horizon)):
             solution, children = cheapest_routes(node)
@@ -153,8 +164,10 @@ class PlanSearch:
         return _Outcome(children, soft=split.soft, stalled=node)
 
     def _light(self, node: Node, bound: float) -> Node:
-        """With the root's graphs, which take no memory of their own."""
+        """Once there are many, with the root's graphs, which take no memory of their own."""
         graphs = self._root.graphs * len(node.graphs)
+        if len(self._parked) < _FEW_PARKED and not node.is_complete:
+            graphs = node.near(_PARKED_ARCS).graphs
         return replace(node, graphs=graphs, is_complete=False, bound=bound, listings=0)
 
     def _require_time(self) -> None:

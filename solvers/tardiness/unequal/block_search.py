@@ -30,6 +30,9 @@ _FINE_CELLS = 2_000_000
 _ROUNDED_STAGES = ((30, 8), (90, 3))
 """Units of time per job, and rounds of the ascent."""
 _SECONDS_PER_LABEL = 2e-8
+_MANY_LABELS, _FAIR_GAP = 10**7, 0.004
+"""With so many labels, a wider gap leaves a network that is too large."""
+_MOST_REPAIRS, _REPAIRED_SHARE = 3, 0.08
 _LEAST_STEP, _CLOSE = 4, 2e-4
 _STEPS_PER_ROUND, _STEPS_PER_REFINEMENT = 50, 25
 _ROUNDS_COMPARED, _LEAST_GAIN = 3, 0.05
@@ -147,6 +150,8 @@ class BlockSearch:
         ascent.restart(labels)
         best.raise_bound(ascent.bound)
         yield
+        if isinstance(labels, Neighbours) and labels.rest.size > _MANY_LABELS:
+            yield from self._repair(labels)
         rest = labels.rest if isinstance(labels, Neighbours) else labels.rest_by_job()
         prices, ceiling, too_high = ascent.prices, best.cost - 1, best.cost
         seconds = 0.0
@@ -160,6 +165,22 @@ class BlockSearch:
             if not (yield from self._refine(network, ceiling)):
                 too_high = ceiling
             ceiling = min((best.bound + too_high) // 2, best.cost - 1)
+
+    def _repair(self, labels: Neighbours) -> Iterator[None]:
+        """Moves the prices on a network of the few cheapest paths, and labels anew."""
+        best, ascent = self.best, self.ascent
+        for _ in range(_MOST_REPAIRS):
+            has_time = best.run.remaining > 2 * labels.rest.size * _SECONDS_PER_LABEL
+            if self.is_over or not has_time or ascent.gap < _FAIR_GAP * best.cost:
+                return
+            ceiling = ascent.value + _REPAIRED_SHARE * ascent.gap
+            if not (network := network_of(best.instance, labels.rest, ascent.prices, ceiling)):
+                return
+            ascent.restart(network)
+            ascent.climb(network, 2 * _STEPS_PER_ROUND)
+            ascent.restart(labels)
+            best.raise_bound(ascent.bound)
+            yield
 
     def _refine(self, network: Network | None, ceiling: int) -> Generator[None, None, bool]:
         """Whether it found the best schedule up to ``ceiling``, or that there is none."""

@@ -59,7 +59,11 @@ def test_the_networks_agree_with_the_program_over_subsets(
 
 @pytest.mark.slow
 @pytest.mark.parametrize("generator", ["tightness", "arrivals"])
-def test_drawn_jobs_in_seconds_are_proved_at_the_optimum_of_all_subsets(generator, networks_alone):
+def test_drawn_jobs_in_seconds_are_proved_at_the_optimum_of_all_subsets(
+    generator, networks_alone, monkeypatch
+):
+    monkeypatch.setattr(block_search, "_MANY_LABELS", 0)
+    monkeypatch.setattr(block_search, "_FAIR_GAP", 0)
     for seed in range(4):
         instance = generated("tardiness", generator, jobs=12, processing=6000, seed=seed)
         assert proved(instance) == proved(instance, "subset-dp")
