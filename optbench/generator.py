@@ -14,6 +14,8 @@ from optbench.problem import AnyProblem
 
 
 class SeededParameters(Parameters):
+    """Base of a generator's parameters."""
+
     seed: int = Field(0, ge=0)
     """Seed of the random draws."""
 

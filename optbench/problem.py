@@ -93,6 +93,7 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
         return {}
 
     def draw(self, instance: InstanceT, solution: SolutionT) -> Figure:
+        """A matplotlib figure of the solution, for ``--plot`` and the report."""
         raise NotImplementedError(f"{type(self).__name__} has no drawing")
 
     def check_certificate(self, instance: InstanceT, certificate: Any) -> None:
@@ -124,6 +125,7 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
         return {}
 
     def sense(self, instance: InstanceT) -> Sense:
+        """``"min"``, or ``"max"`` for an objective that is maximised."""
         return "min"
 
     def tolerance(self, objective: float) -> float:
@@ -139,6 +141,7 @@ class Problem(ABC, Generic[InstanceT, SolutionT, SettingsT]):
         return 1e-6 if objective == 0 else 0.0
 
     def instance_name(self, path: Path) -> str:
+        """What records and reports call the instance in this file or folder."""
         return path.absolute().name if path.is_dir() else path.stem
 
     def read_solution(self, path: Path) -> OwnAnswer | None:

@@ -7,29 +7,52 @@ from collections.abc import Iterator
 from typing import Any
 
 import optbench
+from optbench import milp
 from optbench.algorithm import Algorithm, Run
+from optbench.generator import Generator, SeededParameters
+from optbench.parameters import Parameters
+from optbench.problem import Permuted, Problem, SolutionModel
+
+_ENGINE_ONLY = {
+    "Generator": "write",
+    "Model": "extras is_linear_program is_continuous sign whole_rows row_maxima "
+    "without_objective tangent permuted exact_objective",
+    "Options": "on_doubt imposed rules mend native_for",
+    "Problem": "ask_second_opinion parse_solution evaluate",
+    "Result": "is_converged last_point",
+}
+"""Members that no promise covers."""
 
 
 def api() -> Iterator[str]:
     yield "# Python API"
     yield (
-        "These names are kept from release to release. "
+        "These names, and those in the manual's examples, are kept from release to release. "
         "[Commands](../guide/commands.md) has an example, and the command behind each function."
     )
     public = [getattr(optbench, name) for name in optbench.__all__]
     errors = [item for item in public if inspect.isclass(item) and issubclass(item, Exception)]
     results = [item for item in public if inspect.isclass(item) and item not in errors]
     parts = {
-        "Functions": ("optbench", list(filter(inspect.isfunction, public))),
-        "Results": ("optbench", results),
-        "Errors": ("optbench", errors),
-        "For your own algorithm": ("optbench.algorithm", [Algorithm, Run]),
+        "Functions": list(filter(inspect.isfunction, public)),
+        "Results": results,
+        "Errors": errors,
+        "For your own algorithm": [Algorithm, Run, Parameters],
+        "For your own problem": [Problem, SolutionModel, Permuted, Generator, SeededParameters],
+        "For models": [getattr(milp, name) for name in milp.__all__],
     }
-    for title, (module, items) in parts.items():
+    for title, items in parts.items():
         yield f"## {title}"
         for item in items:
-            yield f"### `{module}.{item.__name__}`"
+            yield f"### `{_module_of(item)}.{item.__name__}`"
             yield from _described(item)
+
+
+def _module_of(item: Any) -> str:
+    for package in (optbench, milp):
+        if getattr(package, item.__name__, None) is item:
+            return package.__name__
+    return str(item.__module__)
 
 
 def _described(item: Any) -> Iterator[str]:
@@ -42,7 +65,12 @@ def _described(item: Any) -> Iterator[str]:
     elif item is optbench.Status:
         yield "A string enumeration of the [statuses](records.md#statuses)."
     elif isinstance(node, ast.ClassDef):
-        kinds = "".join(f" A kind of `{ast.unparse(base)}`." for base in node.bases)
+        bases = [
+            base for base in item.__bases__ if base.__module__.startswith(("optb", "builtins"))
+        ]
+        kinds = "".join(
+            f" A kind of `{base.__name__}`." for base in bases if base not in (object, tuple)
+        )
         yield _text(ast.get_docstring(node)) + kinds
         if members := "\n".join(_members(node)):
             yield members
@@ -50,14 +78,26 @@ def _described(item: Any) -> Iterator[str]:
 
 def _members(owner: ast.ClassDef) -> Iterator[str]:
     for node, after in zip(owner.body, [*owner.body[1:], None], strict=True):
-        if isinstance(node, ast.AnnAssign):
+        name = (
+            ast.unparse(node.target)
+            if isinstance(node, ast.AnnAssign)
+            else getattr(node, "name", "")
+        )
+        if name in _ENGINE_ONLY.get(owner.name, "").split():
+            continue
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper():
+            yield f"- `{ast.unparse(node.targets[0])}`"
+        elif isinstance(node, ast.AnnAssign):
             is_described = isinstance(after, ast.Expr)
             text = ast.literal_eval(after.value) if is_described else None
+            if isinstance(node.value, ast.Call):  # such a default says nothing to a reader
+                node.value = None
             yield f"- `{ast.unparse(node)}` {_text(text)}".rstrip()
         elif isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
             returned = ast.unparse(node.returns)
             call = f"{node.name}({_arguments(node)})".replace("self, ", "").replace("self", "")
-            shown = f"{node.name}: {returned}" if node.decorator_list else call
+            is_value = any("property" in ast.unparse(mark) for mark in node.decorator_list)
+            shown = f"{node.name}: {returned}" if is_value else call
             yield f"- `{shown}` {_text(ast.get_docstring(node))}".rstrip()
 
 

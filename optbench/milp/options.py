@@ -18,6 +18,8 @@ class NearMiss(Exception):  # noqa: N818 (a signal, like StopIteration)
 
 
 class Outcome(Enum):
+    """How a solve ended."""
+
     OPTIMAL = "optimal"
     """Solved to within the gaps of the options."""
     INFEASIBLE = "infeasible"
@@ -30,6 +32,8 @@ class Outcome(Enum):
 
 @dataclass(frozen=True)
 class Options:
+    """What a solve is given beside its model."""
+
     time_limit: float = math.inf
     """Seconds, the transfer of the model to the solver included."""
     threads: int = 1
@@ -75,6 +79,8 @@ class Options:
 
 @dataclass(frozen=True)
 class Result:
+    """What a solve found and proved."""
+
     outcome: Outcome
     values: Floats | None = None
     objective: float | None = None

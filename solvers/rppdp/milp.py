@@ -120,14 +120,6 @@ class _Model:
         self.builder.add_terms(rows, self._uses[1:, vertices], -places)
 
 
-def whole_model(instance: Instance, parameters: Parameters) -> milp.Model:
-    return _Model(instance, _arcs_by_route(instance)).builder.build()
-
-
 ALGORITHM = Algorithm(
-    solve,
-    "model (1)-(11) on the arcs that are not dominated",
-    "exact",
-    uses_backend=True,
-    model=whole_model,
+    solve, "model (1)-(11) on the arcs that are not dominated", "exact", uses_backend=True
 )

@@ -36,3 +36,4 @@ lp-merged:
   79fbebd05b02: '1'
 milp:
   ccae5eac887b: '1'
+  6439e138041b: '1'

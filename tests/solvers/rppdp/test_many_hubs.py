@@ -6,7 +6,7 @@ from optbench.solvers.rppdp.many_hubs import narrowing
 from optbench.solvers.rppdp.many_hubs.ascent import Ascent
 from optbench.solvers.rppdp.many_hubs.graph import graph_of
 from optbench.solvers.rppdp.model.route_arcs import useful_arcs
-from tests.solvers.rppdp.test_tree_search import case, greedy_start_only, prove_all  # noqa: F401
+from tests.solvers.rppdp.rings import case, prove_all
 
 WITH_HUBS = [seed for seed in range(16) if seed % 5]
 
