@@ -13,6 +13,7 @@ exact:
   5cf0780751dc: '3'
   196349d83439: '4'
   a4fdc99d1d6e: '4'
+  5e41cec107e7: '4'
 fixing:
   3e540d927bf6: '1'
   dfd6c107f6db: '1'

@@ -60,9 +60,15 @@ class _Work(NamedTuple):
 
 @kernel
 def raise_bound(
-    market: Market, allowed: Flags, prices: Floats, steps: int, cutoff: float, bounds: Floats
+    market: Market,
+    allowed: Flags,
+    prices: Floats,
+    steps: int,
+    cutoff: float,
+    bounds: Floats,
+    enough: float,
 ) -> float:
-    """Moves the prices to the best that it finds, and gives their bound.
+    """Moves the prices to the best that it finds, and gives their bound. It stops at ``enough``.
 
     ``bounds`` is raised, by interval and group. Groups whose bound passes the cutoff are barred.
     """
@@ -80,7 +86,7 @@ def raise_bound(
             failures += 1
             if failures == _PATIENCE:
                 pace, failures = _SHRINKING * pace, 0
-        if best >= cutoff:
+        if best >= min(cutoff, enough):
             break
         _walk_back(market, work, cutoff, allowed, bounds)
         kept, length, own = _DEFLECTION if step else 0.0, 0.0, 0.0

@@ -70,4 +70,4 @@ def warm_up() -> None:
     matrix, cube = np.ones((1, 1)), np.ones((1, 2, 2))
     members, changes = np.zeros((1, 1), np.int64), np.ones((2, 1))
     market = Market(matrix, cube, members, matrix, matrix, changes, changes[None], cube, cube)
-    raise_bound(market, matrix > 0, matrix.copy(), 1, 1.0, matrix.copy())
+    raise_bound(market, matrix > 0, matrix.copy(), 1, 1.0, matrix.copy(), 1.0)

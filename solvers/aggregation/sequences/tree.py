@@ -27,7 +27,8 @@ _FIRST_PRICE = 0.4
 _STEPS, _ROOT_STEPS, _ROOT_ROUNDS, _LEAF_ROUNDS = 25, 100, 6, 4
 _LEAST_PROGRESS = 0.3
 """The share of its gap that a node's steps must close to earn more."""
-_DIVING_SHARE = 0.15
+_FAR_BEHIND = 0.35
+_DIVING_SHARE = 0.05
 _ROOM = 800_000_000
 """Bytes for the queue. Beyond them the search goes depth first."""
 
@@ -123,7 +124,9 @@ class Tree:
         if not node.rounds:
             node = _Node(node.allowed.copy(), node.prices.copy(), node.bounds.copy())
             self._nodes += 1
-        before, bound = bound, max(bound, self._raise(node, _STEPS))
+        # A node that falls so far behind can wait, and may never be needed.
+        enough = bound + _FAR_BEHIND * (self._goal.cutoff - bound) if waits else math.inf
+        before, bound = bound, max(bound, self._raise(node, _STEPS, enough))
         widths = node.allowed.sum(axis=1)
         if bound >= self._goal.cutoff or not widths.all():
             return []
@@ -137,23 +140,30 @@ class Tree:
         if is_leaf:
             sequence = Sequence(node.allowed.argmax(axis=1), self._goal, self._pool, self._run)
             return [(bound, next(self._order), sequence)]
-        return self._children(node, bound, int((widths > 1).argmax()))
+        return self._children(node, bound)
 
-    def _children(self, node: _Node, bound: float, interval: int) -> list[_Entry]:
+    def _children(self, node: _Node, bound: float) -> list[_Entry]:
+        """Splits the interval whose groups leave least to do: the work grows fast with the gap."""
+        bounds = np.maximum(node.bounds / self._lots.money, bound)
+        work = (np.where(node.allowed, self._goal.cutoff - bounds, 0.0) ** 3).sum(axis=1)
+        interval = np.where(node.allowed.sum(axis=1) > 1, work, np.inf).argmin()
         children: list[_Entry] = []
         for group in np.flatnonzero(node.allowed[interval]).tolist():
             allowed = node.allowed.copy()
             allowed[interval], allowed[interval, group] = False, True
-            own = max(bound, float(node.bounds[interval, group]) / self._lots.money)
+            own = float(bounds[interval, group])
             children.append((own, next(self._order), _Node(allowed, node.prices, node.bounds)))
         return children
 
-    def _raise(self, node: _Node, steps: int) -> float:
+    def _raise(self, node: _Node, steps: int, enough: float = math.inf) -> float:
         check_time(self._run)
         money = self._lots.money
         cutoff = self._goal.cutoff * money
         return (
-            raise_bound(self._market, node.allowed, node.prices, steps, cutoff, node.bounds) / money
+            raise_bound(
+                self._market, node.allowed, node.prices, steps, cutoff, node.bounds, enough * money
+            )
+            / money
         )
 
     def _refine(self, sequence: Sequence, bound: float) -> list[_Entry]:

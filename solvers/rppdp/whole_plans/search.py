@@ -58,6 +58,7 @@ class PlanSearch:
         self._splitter = Splitter(network, self._settler)
         self._root = self._priced(Node.root(network, prices))
         self._parked = [replace(self._root, is_complete=False)]
+        self._diving: list[Node] = []
         self._began, self._dived = incumbent.run.elapsed, 0.0
 
     def exhaust(self, horizon: float) -> float:
@@ -72,35 +73,44 @@ class PlanSearch:
         stack = [node for node in self._parked if node.bound <= horizon]
         self._parked = [node for node in self._parked if node.bound > horizon]
         began = incumbent.run.elapsed
-        self._search(stack, horizon, math.inf)
+        self._search(stack, horizon)
         incumbent.prove(min((node.bound for node in self._parked), default=math.inf))
         return incumbent.run.elapsed - began
 
     def _dive(self) -> None:
-        """Looks for solutions among the known plans, as if there were no others."""
-        began, parked = self._incumbent.run.elapsed, self._parked
-        start = replace(parked[self._incumbent.nodes % len(parked)], is_complete=True)
-        self._search([start], math.inf, _DIVING_NODES)
-        self._dived += self._incumbent.run.elapsed - began
+        """Looks for solutions among the known plans, as if there were no others.
 
-    def _search(self, stack: list[Node], horizon: float, nodes: float) -> None:
-        """Depth first, for about so many nodes after the first dead end."""
+        Where checks take long, a dive is quick beside them, and so is not cut short.
+        """
+        run, parked = self._incumbent.run, self._parked
+        began, share = run.elapsed, math.inf if self._lister.is_wide else _DIVING_SHARE
+        if not self._diving:
+            self._diving = [replace(parked[self._incumbent.nodes % len(parked)], is_complete=True)]
+        self._search(self._diving, math.inf, _DIVING_NODES, began * (1 + share))
+        self._dived += run.elapsed - began
+
+    def _search(
+        self, stack: list[Node], horizon: float, nodes: float = math.inf, until: float = math.inf
+    ) -> None:
+        """Depth first, for about so many nodes after the first dead end. ``until`` only pauses."""
         incumbent, threads, self._has_ended = self._incumbent, self._incumbent.run.threads, False
         running: dict[Future[_Outcome], float] = {}
         last = math.inf
         with ThreadPoolExecutor(threads) as pool:
             try:
-                while (stack and incumbent.nodes < last) or running:
-                    while stack and incumbent.nodes < last and len(running) < threads:
+                while (stack and incumbent.run.elapsed < until) or running:
+                    while stack and len(running) < threads and incumbent.run.elapsed < until:
                         aim = min(horizon, incumbent.cutoff)
                         running[pool.submit(self._work, stack.pop(), aim)] = aim
                     patience = _IDLE_SECONDS if len(running) < threads else None
-                    if not (done := wait(running, patience, FIRST_COMPLETED).done):
+                    if not (done := wait(running, patience, FIRST_COMPLETED).done) and running:
                         incumbent.improve(min(_SEARCH_SECONDS, incumbent.run.remaining))
                     for future in done:
                         children = self._take(future.result(), running.pop(future))
                         last = last if children else min(last, incumbent.nodes + nodes)
                         stack += children
+                    if incumbent.nodes >= last:
+                        stack.clear()
             finally:
                 self._has_ended = True
 

@@ -54,7 +54,7 @@ def test_no_prices_bound_a_plan_above_its_loss(seed):
         allowed = rng.random(line.viable.shape) < 0.3
         allowed[stages, groups] = True
         prices, bounds = rng.random() * market.carrying[:, -1, :-1], np.zeros(allowed.shape)
-        bound = raise_bound(market, allowed, prices, 60, 1.001 * loss, bounds)
+        bound = raise_bound(market, allowed, prices, 60, 1.001 * loss, bounds, np.inf)
         assert allowed[stages, groups].all()
         assert max(bound, *bounds[stages, groups]) <= loss * (1 + 1e-9)
         slack.append(1 - bound / loss)
