@@ -106,7 +106,6 @@ solvers.aggregation.levels.tube: solvers.aggregation.tube
 solvers.aggregation.levels.tube_kernels: solvers.aggregation.tube_kernels
 solvers.aggregation.outer_approximation.cuts: solvers.aggregation.cuts
 solvers.aggregation.outer_approximation.lot_model: solvers.aggregation.lot_model
-solvers.aggregation.outer_approximation.master: solvers.aggregation.master
 solvers.aggregation.outer_approximation.relaxation: solvers.aggregation.relaxation
 solvers.aggregation.outer_approximation.warm_start: solvers.aggregation.warm_start
 solvers.balls.dual.active_set: solvers.balls.active_set
@@ -159,7 +158,6 @@ solvers.rppdp.bounds.relaxation: solvers.rppdp.relaxation
 solvers.rppdp.bounds.triangles: solvers.rppdp.triangles
 solvers.rppdp.heuristic.adaptive_search: solvers.rppdp.adaptive_search
 solvers.rppdp.heuristic.annealing: solvers.rppdp.annealing
-solvers.rppdp.heuristic.compilation: solvers.rppdp.compilation
 solvers.rppdp.heuristic.editing: solvers.rppdp.editing
 solvers.rppdp.heuristic.moves: solvers.rppdp.moves
 solvers.rppdp.heuristic.search_state: solvers.rppdp.search_state

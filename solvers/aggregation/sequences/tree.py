@@ -29,6 +29,8 @@ _LEAST_PROGRESS = 0.3
 """The share of its gap that a node's steps must close to earn more."""
 _FAR_BEHIND = 0.35
 _DIVING_SHARE = 0.05
+_WORK_PER_CALL = 100_000_000
+"""Entries of the market's tables times steps, from one look at the clock to the next."""
 _ROOM = 800_000_000
 """Bytes for the queue. Beyond them the search goes depth first."""
 
@@ -54,6 +56,8 @@ class Tree:
         prices, viable = _FIRST_PRICE * self._market.carrying[:, -1, :-1], lots.line.viable
         self._root = _Node(viable.copy(), prices, np.zeros(viable.shape))
         self._most_nodes = _ROOM // (1000 + sum(table.nbytes for table in self._root[:3]))
+        tables = self._market.carrying, self._market.available
+        self._most_steps = 2 + _WORK_PER_CALL // sum(table.size for table in tables)
         self._queue: list[_Entry] = []
         self._order = count(-1, -1)  # the latest goes first on a tie
         self._stuck = math.inf
@@ -157,7 +161,7 @@ class Tree:
 
     def _raise(self, node: _Node, steps: int, enough: float = math.inf) -> float:
         check_time(self._run)
-        money = self._lots.money
+        money, steps = self._lots.money, min(steps, self._most_steps)
         cutoff = self._goal.cutoff * money
         return (
             raise_bound(

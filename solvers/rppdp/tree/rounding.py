@@ -11,15 +11,19 @@ from ..model.route_arcs import Floats, RouteArcs
 _LEAST_FLOW = 0.1
 
 
-def round_plans(instance: Instance, arcs: RouteArcs, uses: Floats, flow: Floats) -> Paths:
-    """Each plan gets the vertices that it uses most; the heaviest detours get the hubs."""
+def direct_routes(instance: Instance, uses: Floats) -> Paths:
+    """Each plan gets the vertices that it uses most."""
     chosen = np.zeros((instance.plan_count, len(instance.clusters)), np.int64)
     for at, vertices in enumerate(instance.clusters):
         is_shared = at in (instance.start, instance.finish)
         places = 0 if is_shared else linear_sum_assignment(uses[:, vertices], maximize=True)[1]
         chosen[:, at] = vertices[places]
-    paths: Paths = chosen[:, np.array(instance.order)].tolist()
+    return chosen[:, np.array(instance.order)].tolist()
 
+
+def round_plans(instance: Instance, arcs: RouteArcs, uses: Floats, flow: Floats) -> Paths:
+    """Of the direct routes, those with the heaviest detours get the hubs."""
+    paths = direct_routes(instance, uses)
     is_hub = np.isin(np.arange(instance.vertex_count), instance.hubs)
     plans, spokes = np.nonzero((flow > _LEAST_FLOW) & (is_hub[arcs.tail] | is_hub[arcs.head]))
     onward: dict[tuple[int, int, int], int] = {}

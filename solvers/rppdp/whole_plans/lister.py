@@ -12,12 +12,13 @@ from ..model.route_arcs import Floats
 from .choices import FINITE, Choices, Places, cheapest, either, nth_least, spread, within
 from .elimination import Bucket, buckets_of
 from .listing import Listing
-from .network import Network
+from .network import Network, UnsuitedError
 from .node import Node
 from .residues import Residues
 
 _ROOM, _MOST_ENTRIES = 3_000_000, 90_000_000
 """Of one table, and of all."""
+_USUAL_MEGABYTES = 4096
 _STEPS_PER_UNIT = 2048
 _ROUNDS = 3
 _SAMPLE, _WIDE_SAMPLE, _WIDEST = 100_000, 250_000, 600_000
@@ -39,14 +40,23 @@ class _Listed(NamedTuple):
 class Lister:
     """Threads may share it, but for ``sampled``."""
 
-    def __init__(self, network: Network, unit: float, between_steps: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        network: Network,
+        unit: float,
+        between_steps: Callable[[], None],
+        megabytes: float = math.inf,
+    ) -> None:
         """``unit`` is the typical difference between a route's direct arcs."""
         self._network, self._between_steps, self._unit = network, between_steps, unit
         buckets, room = buckets_of(network.instance, between_steps), _ROOM
-        while (
-            residues := Residues(network, buckets, room, unit / _STEPS_PER_UNIT, between_steps)
-        ).values.size > _MOST_ENTRIES:
-            room //= 3
+        most_entries = _MOST_ENTRIES * min(megabytes / _USUAL_MEGABYTES, 1) ** 2
+        while True:
+            residues = Residues(network, buckets, room, unit / _STEPS_PER_UNIT, between_steps)
+            if residues.values.size <= most_entries:
+                break
+            if not (room := room // 3):
+                raise UnsuitedError
         self._root, self._residues = buckets[-1], residues
         self._above: dict[int, Places] = {}
         self._turns = threading.Semaphore(2 if residues.values.size < _MOST_ENTRIES / 2 else 1)

@@ -1,23 +1,18 @@
 """From a node to whole plans."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from optbench.problems.rppdp.types import Plan, Solution
 
 from ..heuristic.search_state import Paths
+from ..tree.rounding import direct_routes
 from .node import Node, Softened
 
 
 def rounded(soft: Softened) -> Paths:
-    """Each plan gets the vertices and hubs that it uses most, and the detours that save most."""
-    (node, _, uses), network, instance = soft, soft.node.network, soft.node.network.instance
-    chosen = np.zeros((node.plans, len(instance.clusters)), np.int64)
-    for at, vertices in enumerate(instance.clusters):
-        is_shared = at in (instance.start, instance.finish)
-        places = 0 if is_shared else linear_sum_assignment(uses[:, vertices], maximize=True)[1]
-        chosen[:, at] = vertices[places]
-    paths: Paths = chosen[:, np.array(instance.order)].tolist()
+    """Each plan gets the vertices and hubs that it uses most, and the detours likewise."""
+    uses, network, instance = soft.uses, soft.node.network, soft.node.network.instance
+    paths = direct_routes(instance, uses)
     hubs, opens = instance.hubs.tolist(), uses[:, instance.hubs]
     owner = dict(zip(hubs, opens.argmax(axis=0).tolist(), strict=True))
     room = dict(zip(hubs, instance.capacities * (opens.sum(axis=0) > 0.5), strict=True))

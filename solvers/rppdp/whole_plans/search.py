@@ -53,7 +53,8 @@ class PlanSearch:
         """``prices`` is a first guess, by vertex, of what a plan would pay to have it."""
         self._leaves, self._incumbent, self._has_ended = leaves, incumbent, False
         self._unit = incumbent.search.typical_difference or incumbent.upper - incumbent.lower
-        self._lister = Lister(network, self._unit, self._require_time)
+        megabytes = incumbent.run.memory_limit or math.inf
+        self._lister = Lister(network, self._unit, self._require_time, megabytes)
         self._settler = Settler(self._unit)
         self._splitter = Splitter(network, self._settler)
         self._root = self._priced(Node.root(network, prices))
