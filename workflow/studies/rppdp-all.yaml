@@ -10,12 +10,12 @@ experiments:
   rbg048a:
     problem: rppdp
     instances:
-      - {library: rppdp, match: [rbg048a.2.*]}
+      - {library: rppdp, match: [rbg048a.*]}
     algorithms: [exact]
   # Few of these are proved even in 600 s, so they get a short limit.
   open:
     problem: rppdp
     instances:
-      - {library: rppdp, match: [rbg*], exclude: [rbg048a.2.*]}
+      - {library: rppdp, match: [rbg*], exclude: [rbg048a.*]}
     algorithms: [exact]
     limits: {time: 10}

@@ -14,9 +14,9 @@ experiments:
     problem: rppdp
     instances:
       - {library: rppdp, exclude: [rbg*]}
-      - {library: rppdp, match: [rbg048a.2.*]}
+      - {library: rppdp, match: [rbg048a.*]}
   open:
     problem: rppdp
     instances:
-      - {library: rppdp, match: [rbg*], exclude: [rbg048a.2.*]}
+      - {library: rppdp, match: [rbg*], exclude: [rbg048a.*]}
     limits: {time: 10}
