@@ -14,6 +14,8 @@ Kind = Literal["exact", "heuristic", "relaxation"]
 Event = dict[str, Any]
 Answer = BaseModel | Mapping[str, Any]
 """A solution, as the problem's type or as JSON values."""
+CUTOFF = "objective_cutoff"
+"""The parameter by which a run is told a value to beat. Such a run enters no comparison."""
 
 
 class Run:

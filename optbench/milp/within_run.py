@@ -48,12 +48,14 @@ def solve_and_report(
     *,
     whole_objective: bool = False,
     may_be_unbounded: bool = False,
+    cutoff: float | None = None,
     **choices: Any,
 ) -> Result:
     """For a model whose optimum is the instance's: its bounds and infeasibility are proofs.
 
     With ``whole_objective`` the optimum is known to be a whole number, so bounds are rounded.
     ``decode`` may raise ``NearMiss``. An unbounded model is an error unless it may be so.
+    With a ``cutoff`` the model may lack the solutions that are no better than that.
     """
     reach = _reach_of_whole_bounds(model) if whole_objective else math.inf
 
@@ -62,7 +64,9 @@ def solve_and_report(
 
     def report_bound(bound: float) -> None:
         if is_in_reach(bound):
-            run.report_bound(round_bound(bound, model.maximise) if whole_objective else bound)
+            bound = round_bound(bound, model.maximise) if whole_objective else bound
+            weaker = max if model.maximise else min
+            run.report_bound(bound if cutoff is None else weaker(bound, cutoff))
 
     run.note(variables=model.variable_count, constraints=model.row_count)
     options = options_for(
@@ -80,7 +84,11 @@ def solve_and_report(
         result = doubted(result, _TOO_FINE)
     if result.outcome is Outcome.UNBOUNDED and not may_be_unbounded:
         raise RuntimeError("the model is unbounded")
-    report_end(run, result, run.backend, options)
+    if cutoff is not None and result.outcome is Outcome.INFEASIBLE:
+        report_bound(cutoff)
+        run.note(nodes=result.nodes, iterations=result.iterations)
+    else:
+        report_end(run, result, run.backend, options)
     if (options.scale or options.rules) and not options.relative_gap:
         ask_second_opinion(run, run.backend, model, result, decode)
     return result

@@ -5,12 +5,16 @@ import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
+from typing import TypeVar
 
 from optbench.errors import InputError, unknown_name
 from optbench.files.numbers import plain_number
 from optbench.files.tables.table import read_table
 from optbench.files.text import read_text
 from optbench.records.record import Status
+from optbench.study.instances import InstanceFile
+
+T = TypeVar("T")
 
 _TAGS = {
     "=opt=": Status.OPTIMAL,
@@ -70,6 +74,19 @@ def read_best_known(path: Path) -> dict[str, ListedValue]:
     if path.is_dir():
         raise InputError("expected a .solu file or a table, not a folder", path)
     return _read_solu(path) if _is_solu(path) else _read_table(path)
+
+
+def by_case(values: dict[str, T], cases: dict[str, InstanceFile]) -> dict[str, T]:
+    """Match values by a case's full name, or its instance's or file's if that is unique."""
+    cases_by_name: dict[str, set[str]] = {}
+    for case, file in cases.items():
+        for name in (file.name, file.path.name):
+            cases_by_name.setdefault(name.casefold(), set()).add(case)
+    matched = {}
+    for name, value in values.items():
+        if name not in cases and len(meant := cases_by_name.get(name.casefold(), set())) == 1:
+            matched[min(meant)] = value
+    return matched | {case: values[case] for case in cases if case in values}
 
 
 def _is_solu(path: Path) -> bool:

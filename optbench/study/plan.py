@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from optbench import registry
+from optbench.algorithm import CUTOFF
 from optbench.errors import InputError, unknown_name
 from optbench.files.yaml.structured import Location
 from optbench.milp.backends import DEFAULT_BACKEND
@@ -38,6 +39,10 @@ class PlannedRun:
     file: InstanceFile
     request: Request
     is_prerequisite: bool = False
+
+    @property
+    def is_compared(self) -> bool:
+        return not self.is_prerequisite and self.request.parameters.get(CUTOFF) is None
 
     @property
     def key(self) -> str:
@@ -166,10 +171,12 @@ class _ExperimentPlanner:
             for case in cases
             if self.problem.prerequisite(resolve(self.problem.settings_type, case.settings))
         }
+        cutoffs = self._cutoffs(cases, methods)
         runs: dict[tuple[str, str, int, int], PlannedRun] = {}
         for on_case, method in itertools.product(cases, methods):
             file, settings, case = on_case.file, on_case.settings, on_case.name
             limits = self._limits(method.limits, on_case, method.location)
+            told = {CUTOFF: cutoffs[case]} if method.has_cutoff and case in cutoffs else {}
             for seed, permutation in method.repeats:
                 request = Request(
                     self.problem_name,
@@ -177,7 +184,7 @@ class _ExperimentPlanner:
                     file.path,
                     settings,
                     method.algorithm,
-                    method.parameters,
+                    method.parameters | told,
                     method.backend,
                     seed,
                     limits,
@@ -203,6 +210,21 @@ class _ExperimentPlanner:
             read_best_known(path)  # now, since the report is written only after the last run
             plan.best_known[self.name] = path
         plan.literature[self.name] = self._literature()
+
+    def _cutoffs(self, cases: list[_Case], methods: list[Method]) -> dict[str, float]:
+        """The listed value of each case that has one, if a method is to be told it."""
+        confirming = next((method for method in methods if method.has_cutoff), None)
+        if confirming is None:
+            return {}
+        from optbench.study.best_known import by_case, read_best_known
+
+        path = self._best_known()
+        listed = by_case(read_best_known(path) if path else {}, {c.name: c.file for c in cases})
+        cutoffs = {case: known.objective.value for case, known in listed.items() if known.objective}
+        if not cutoffs:
+            cause = "it needs a 'best_known' file that lists values of these cases"
+            raise self.loaded.document.error((*confirming.location, "cutoff"), cause)
+        return cutoffs
 
     def _literature(self) -> dict[str, Path]:
         location = (*(self.location if self.experiment.literature else ()), "literature")

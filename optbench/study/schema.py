@@ -146,6 +146,8 @@ class AlgorithmEntry(RunChoices):
     """The algorithm's parameters; lists are swept."""
     label: Annotated[str, Field(min_length=1, max_length=200)] | None = None
     """Its name in the report, to which swept values and the backend are added."""
+    cutoff: bool = False
+    """Tell each run its case's value from `best_known`, to confirm it. It enters no comparison."""
 
     @model_validator(mode="before")
     @classmethod

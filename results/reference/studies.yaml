@@ -1,6 +1,6 @@
 # The studies behind this folder, cut down to 2 cores. `make reference` runs them.
 # They run on HiGHS and SCIP only: the licence in gurobipy's wheel forbids publishing benchmarks.
-#   study, config: a ready-made study, and the overrides that `optbench run --config` takes.
+#   study, config: a ready-made study or a file of this folder, and the overrides that `optbench run --config` takes.
 #   confirms:      algorithms whose proofs are independent of `exact`.
 #   values: false  publishes the study's tables, but does not add its cases to <problem>.csv.
 - study: rppdp-all
@@ -15,6 +15,8 @@
   values: false
 - study: rppdp-methods
   confirms: [a1, a2]
+- study: rppdp-confirm.yaml
+  confirms: [milp]
 - study: pricing-workstation
   confirms: [milp]
 - study: pricing-sizes
@@ -105,4 +107,13 @@
 - study: pricing-200
   values: false
 - study: tardiness-hard
+  values: false
+- study: tardiness-orlib
+  values: false
+- study: miplib3-versions
+  config: {limits.time: 10}
+  values: false
+- study: netlib
+  values: false
+- study: tune-knapsacks
   values: false

@@ -39,3 +39,4 @@ lp-merged:
 milp:
   ccae5eac887b: '1'
   6439e138041b: '1'
+  cfffe15df0af: '2'

@@ -264,3 +264,42 @@ def test_an_unfinished_study_is_not_published(folder):
     with pytest.raises(optbench.StudyError, match="lacks"):
         publish([planned("idle", "tardiness", JOBS)])
     assert not folder.exists()
+
+
+PLANT = {"generator": "random", "parameters": {"clusters": 4, "hubs": 3, "max_cluster_size": 3}}
+
+
+def told(value):
+    """A finished study whose `milp` has that cutoff."""
+    (run,) = planned("name", "rppdp", PLANT).runs
+    write("values.csv", f'instance,objective\n"{run.case}",{value}\n')
+    study = {"problem": "rppdp", "instances": PLANT, "best_known": "values.csv"}
+    study["algorithms"] = [{"name": "milp", "cutoff": True}]
+    plan = plan_study(write("told.yaml", json.dumps(study)), {})
+    store_runs_here(plan)
+    return plan
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("above", "confirmed_by", "counts"),
+    [(0, "milp / highs", "1,1,0,0"), (-1, "", "1,1,0,0"), (5, "milp / highs", "1,0,1,0")],
+)
+def test_a_run_with_a_cutoff_confirms_only_what_it_reaches(folder, above, confirmed_by, counts):
+    publish([finished("main", "rppdp", PLANT)])
+    optimum = int(rows(folder / "rppdp.csv")[0]["objective"])
+    publish([told(optimum + above)], {"told": ["milp"]})
+    (row,) = rows(folder / "rppdp.csv")
+    assert (row["study"], row["confirmed_by"]) == ("main", confirmed_by)
+    tables = folder / "tables" / "told"
+    assert f"milp with cutoff / highs,{counts}" in (tables / "rppdp-confirmations.csv").read_text()
+    assert not (tables / "rppdp-summary.csv").exists()
+
+
+@pytest.mark.slow
+def test_a_bound_beyond_a_published_solution_stops_the_publishing(folder):
+    publish([finished("main", "rppdp", PLANT)])
+    optimum = int(rows(folder / "rppdp.csv")[0]["objective"])
+    edit("rppdp", folder, objective=optimum - 1, bound=optimum - 1)
+    with pytest.raises(optbench.StudyError, match="told and the published value disagree"):
+        publish([told(optimum)], {"told": ["milp"]})

@@ -5,9 +5,9 @@ import random
 from fractions import Fraction
 
 import pytest
-import yaml
 
 from optbench import registry
+from optbench.published.publishing.listed import listed_studies
 from optbench.published.values import entries
 from optbench.published.values.rechecking import recheck
 from optbench.study.lookup import plan_of
@@ -65,16 +65,14 @@ def test_the_values_agree_with_independent_optima(data):
 
 
 def test_the_tables_and_values_are_those_of_the_listed_studies():
-    listed = yaml.safe_load((entries.FOLDER / "studies.yaml").read_text())
-    names = {plan_of(entry["study"], entry.get("config", {})).name for entry in listed}
+    names = {plan_of(each.source, each.config).name for each in listed_studies()}
     assert {page.parent.name for page in entries.FOLDER.glob("tables/*/README.md")} == names
     sources = {e.study for problem in registry.problem_names() for e in published(problem).values()}
     assert sources <= names | {None}
 
 
 def test_no_listed_study_runs_on_gurobi():
-    listed = yaml.safe_load((entries.FOLDER / "studies.yaml").read_text())
-    plans = (plan_of(entry["study"], entry.get("config", {})) for entry in listed)
+    plans = (plan_of(each.source, each.config) for each in listed_studies())
     assert {run.request.backend for plan in plans for run in plan.runs} == {None, "highs", "scip"}
 
 

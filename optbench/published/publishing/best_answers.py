@@ -34,16 +34,19 @@ def best_answers(
             record = store.find(run.request)
             if record is None:
                 raise StudyError(f"{plan.name} lacks the run of {run.method} on {run.case}")
-            if record.status in COMPLETED and record.status is not Status.NO_SOLUTION:
+            if record.status in COMPLETED:
                 answer = _Answer(plan.name, run.file, record, record.algorithm in independent)
                 cases[record.problem][_name(run.file, record)].append(answer)
     found = {}
     for problem, by_name in cases.items():
         every = {entry.instance: entry for entry in entries.read(problem, entries.FOLDER)}
-        for name, answers in by_name.items():
-            new, known = _entry(name, answers), every.get(name)
-            is_known = known is not None and known.checksum == new.checksum
-            every[name] = _merged(known, new, answers) if known and is_known else new
+        for name, runs in by_name.items():
+            if answers := [a for a in runs if a.record.status is not Status.NO_SOLUTION]:
+                new, known = _entry(name, answers), every.get(name)
+                is_known = known is not None and known.checksum == new.checksum
+                every[name] = _merged(known, new, answers) if known and is_known else new
+            if name in every:
+                every[name] = _confirmed_by_bounds(every[name], runs)
         found[problem] = [every[name] for name in sorted(every, key=_natural_order)]
     return found
 
@@ -108,6 +111,25 @@ def _merged(known: Entry, new: Entry, answers: Sequence[_Answer]) -> Entry:
     return kept.model_copy(update={"confirmed_by": confirmed_by})
 
 
+def _confirmed_by_bounds(entry: Entry, answers: Sequence[_Answer]) -> Entry:
+    """Hold an optimum against the runs that found no solution, as those with a cutoff do."""
+    for study, _, record, can_confirm in answers:
+        is_rival = record.status is Status.NO_SOLUTION and record.algorithm != entry.algorithm
+        if not is_rival or record.bound is None or record.instance_checksum != entry.checksum:
+            continue
+        bound = rank(record.bound, record.bound_priority, record.sense)
+        order = compare(registry.problem(record.problem), bound, _rank(entry, record))
+        if order > 0 and entry.objective is not None:
+            raise StudyError(f"{study} and the published value disagree on {entry.instance}")
+        if order == 0 and can_confirm and entry.status is Status.OPTIMAL:
+            return entry.model_copy(update={"confirmed_by": entry.confirmed_by or _method(record)})
+    return entry
+
+
+def _method(record: Record) -> str:
+    return " / ".join(filter(None, [record.algorithm, record.backend]))
+
+
 def _tightest(bounds: Sequence[float | None], like: Record) -> float | None:
     given = [bound for bound in bounds if bound is not None]
     return (max if like.sense == "min" else min)(given, default=None)
@@ -141,7 +163,7 @@ def _confirmation(best: Record | Entry, answers: Sequence[_Answer]) -> str | Non
         other = answer.record
         is_same_proof = best.status in PROVED and other.status is best.status
         if answer.can_confirm and is_same_proof and other.algorithm != best.algorithm:
-            return " / ".join(filter(None, [other.algorithm, other.backend]))
+            return _method(other)
     return None
 
 

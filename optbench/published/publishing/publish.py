@@ -18,7 +18,9 @@ from optbench.reporting.build import build_report
 from optbench.study.plan import Plan
 
 _LINKED_ONLY = ("runs", "times", "objectives", "results", "options")
-_OF_EXPERIMENT = ("summary", "pairs", "brackets", "progress", "seeds", "repairs", "ranks")
+_OF_EXPERIMENT = (
+    *("summary", "pairs", "brackets", "progress", "seeds", "repairs", "ranks", "confirmations"),
+)
 
 
 def publish(

@@ -4,7 +4,7 @@ import pandas as pd
 
 from optbench.display.items import Column, Table
 from optbench.display.measures import is_cut_short
-from optbench.reporting.data.comparability import DISTURBED
+from optbench.reporting.data.comparability import DISTURBED, TOLD
 from optbench.reporting.wording import counted
 
 _CAUSES = {
@@ -41,8 +41,9 @@ def timing_table(runs: pd.DataFrame) -> Table:
 
 def with_fair_times(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs without the times that are not compared, nor the results that rest on those."""
-    return runs.assign(seconds=runs.seconds.where(runs.untimed.isna()))[~is_cut_short(runs)]
+    is_fair = ~is_cut_short(runs) & (runs.untimed != TOLD)
+    return runs.assign(seconds=runs.seconds.where(runs.untimed.isna()))[is_fair]
 
 
 def _untimed(runs: pd.DataFrame) -> pd.DataFrame:
-    return runs[runs.untimed.notna()].drop_duplicates("id")
+    return runs[runs.untimed.notna() & (runs.untimed != TOLD)].drop_duplicates("id")

@@ -2,19 +2,22 @@
 
 import pandas as pd
 
+from optbench.algorithm import CUTOFF
 from optbench.milp.backends import BACKENDS
 from optbench.records.record import Status
 
-DISTURBED = "disturbed"
+DISTURBED, TOLD = "disturbed", "cutoff"
 _THREADS_FACTOR, _JITTER_SECONDS = 1.2, 0.25
 
 
 def with_untimed(runs: pd.DataFrame) -> pd.DataFrame:
-    """Add ``untimed``: None, or ``disturbed``, ``threads``, ``processor``, ``clock`` or a backend.
+    """Add ``untimed``: None, or why a run's time cannot be compared.
 
-    Where a case's runs differ in one of the last three, the largest group keeps its times.
+    The causes are ``cutoff``, ``disturbed``, ``threads``, ``processor``, ``clock`` and a backend's
+    name. Where a case's runs differ in one of the last three, the largest group keeps its times.
     """
-    untimed = pd.Series(None, runs.index, object)
+    is_told = runs.parameters.map(lambda values: values.get(CUTOFF) is not None).astype(bool)
+    untimed = pd.Series(None, runs.index, object).mask(is_told, TOLD)
     setups = {"processor": [machine.get("processor") for machine in runs.machine]}
     setups["clock"] = runs.clock.tolist()
     # In an environment, another version is what the study asks for.
@@ -28,7 +31,8 @@ def with_untimed(runs: pd.DataFrame) -> pd.DataFrame:
     # Only a run that got no cores of its own can take more.
     allowed = _THREADS_FACTOR * runs.threads * runs.seconds + _JITTER_SECONDS
     untimed = untimed.mask((runs.cpu_seconds > allowed) & (runs.clock == "wall"), "threads")
-    return runs.assign(untimed=untimed.mask(runs.disturbed.astype(bool), DISTURBED))
+    untimed = untimed.mask(runs.disturbed.astype(bool), DISTURBED)
+    return runs.assign(untimed=untimed.mask(is_told, TOLD))
 
 
 def _prevailing(runs: pd.DataFrame, setup: pd.Series) -> pd.Series:

@@ -9,9 +9,9 @@ from optbench import registry
 from optbench.files.checksum import content_checksum
 from optbench.files.warnings import warn
 from optbench.parameters import resolve
-from optbench.study.best_known import ListedValue, read_best_known
+from optbench.study.best_known import ListedValue, by_case, read_best_known
 from optbench.study.literature import PrintedResult, read_literature
-from optbench.study.plan import Plan, PlannedRun
+from optbench.study.plan import Plan
 
 T = TypeVar("T")
 
@@ -60,20 +60,7 @@ def _of_libraries(plan: Plan) -> Iterator[tuple[tuple[str, str], ListedValue]]:
 
 def _of_cases(values: dict[str, T], plan: Plan, experiment: str, path: Path) -> dict[str, T]:
     runs = (run for run in plan.runs if run.experiment == experiment)
-    cases = {run.case: run for run in runs if not run.is_prerequisite}
-    if not (matched := _matched(values, cases)):
+    cases = {run.case: run.file for run in runs if not run.is_prerequisite}
+    if not (matched := by_case(values, cases)):
         warn(f"it lists none of the cases of {experiment}, such as '{next(iter(cases), '')}'", path)
     return matched
-
-
-def _matched(values: dict[str, T], cases: dict[str, PlannedRun]) -> dict[str, T]:
-    """Match values by a case's full name, or its instance's or file's if that is unique."""
-    cases_by_name: dict[str, set[str]] = {}
-    for case, run in cases.items():
-        for name in (run.file.name, run.file.path.name):
-            cases_by_name.setdefault(name.casefold(), set()).add(case)
-    matched = {}
-    for name, value in values.items():
-        if name not in cases and len(meant := cases_by_name.get(name.casefold(), set())) == 1:
-            matched[min(meant)] = value
-    return matched | {case: values[case] for case in cases if case in values}

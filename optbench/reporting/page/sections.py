@@ -24,6 +24,7 @@ from optbench.reporting.charts.ranks import rank_diagram
 from optbench.reporting.charts.scatter import scatter
 from optbench.reporting.charts.solution import best_solution
 from optbench.reporting.charts.targets import time_to_target
+from optbench.reporting.data.comparability import TOLD
 from optbench.reporting.data.listed_values import printed_results
 from optbench.reporting.page import overview, tuning
 from optbench.reporting.page.exhibit_writer import ExhibitWriter
@@ -31,6 +32,7 @@ from optbench.reporting.page.macros import Macros
 from optbench.reporting.page.run_browser import RunBrowser
 from optbench.reporting.tables import by_case, by_method
 from optbench.reporting.tables.accuracy import accuracy_table
+from optbench.reporting.tables.confirmations import confirmations_table
 from optbench.reporting.tables.pairs import pairs_table, verdicts
 from optbench.reporting.tables.results import results_table
 from optbench.study.plan import Plan, PlannedRun
@@ -88,11 +90,12 @@ class Sections:
             return [Table(table, f"Left out: {table}", [Column("No rows")], [], [note])]
 
     def _of_experiment(self, name: str, runs: pd.DataFrame) -> dict[str, Any]:
-        compared = runs[~runs.is_prerequisite]
+        asked = runs[~runs.is_prerequisite]
+        compared = asked[asked.untimed != TOLD]
         has_unequal_limits = (compared.groupby("case").time_limit.nunique() > 1).any()
         section: dict[str, Any] = {
             "name": name,
-            "what": f"{overview.what_was_run(compared)} {our_setup(runs)}",
+            "what": f"{overview.what_was_run(asked)} {our_setup(runs)}",
             "failed": overview.what_failed(runs),
             "warning": _UNEQUAL_LIMITS if has_unequal_limits else None,
             "remarks": [],
@@ -103,11 +106,13 @@ class Sections:
             return [self.writer.add(exhibit, name, warnings) for exhibit in exhibits]
 
         analysis = self.plan.analysis.get(name, Analysis())
-        lacking = [r for r in self.missing if r.experiment == name and not r.is_prerequisite]
+        lacking = [r for r in self.missing if r.experiment == name and r.is_compared]
         evidence = None
+        section["tables"] = added(*confirmations_table(asked[asked.untimed == TOLD]))
         if not compared.empty:
-            section["tables"] = added(by_method.summary_table(compared, lacking, analysis.shift))
-            section["methods"] = self.writer.add(by_method.methods_table(compared), name)
+            section["tables"] += added(by_method.summary_table(compared, lacking, analysis.shift))
+        if not asked.empty:
+            section["methods"] = self.writer.add(by_method.methods_table(asked), name)
         if ((compared.status != Status.UNAVAILABLE) & ~is_cut_short(compared)).any():
             order = [run.method for run in self.plan.runs if run.experiment == name]
             comparison = Comparison(compared, analysis, lacking, order)

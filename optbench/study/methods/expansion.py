@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from optbench import registry
+from optbench.algorithm import CUTOFF
 from optbench.environments.environment import Environment
 from optbench.errors import unknown_name
 from optbench.external import by_path
@@ -40,6 +41,7 @@ class Method:
     """The seed and the permutation of each of its runs on a case."""
     location: Location
     environment: Environment | None = None
+    has_cutoff: bool = False
     other_labels: tuple[str, ...] = ()
     """Under which the study lists it again."""
 
@@ -56,6 +58,7 @@ class Method:
                 self.options,
                 self.limits.values,
                 self.environment,
+                self.has_cutoff,
             ]
         )
 
@@ -109,6 +112,8 @@ def _variants(
         algorithm = registry.algorithm(problem, name)
     if entry.options and not algorithm.uses_backend:
         raise document.error((*location, "options"), f"{entry.name} uses no backend")
+    if entry.cutoff and CUTOFF not in algorithm.parameters.model_fields:
+        raise document.error((*location, "cutoff"), f"{entry.name} has no parameter '{CUTOFF}'")
     with located(document, (*location, "parameters")):
         variants = sweep(algorithm.parameters, entry.parameters)
     swept, seeds = varying_keys(variants), innermost(choices, "seeds", [0])
@@ -128,6 +133,7 @@ def _variants(
         if entry.label is None:
             words = [entry.name, *departures(algorithm.parameters, parameters, also=swept)]
             words += assignments(options, options.keys())
+            words += ["with cutoff"] if entry.cutoff else []
         else:
             words = [entry.label, *assignments(parameters, swept)]
             words += assignments(options, swept_options)
@@ -144,6 +150,7 @@ def _variants(
             repeats,
             location,
             environment,
+            entry.cutoff,
         )
 
 

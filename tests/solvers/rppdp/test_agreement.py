@@ -48,13 +48,35 @@ def tiny(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("algorithm", ["exact", "a1", "a2"])
+@pytest.mark.parametrize("algorithm", ["exact", "a1", "a2", "milp"])
 def test_exact_methods_agree_with_enumeration(algorithm, backend):
     for seed in SEEDS[:16] if algorithm == "a2" else SEEDS:
         instance, expected = tiny(seed)
         result = solve_here("rppdp", instance, algorithm, backend=backend)
         assert result.status == ("infeasible" if expected is None else "optimal"), seed
         assert result.objective == pytest.approx(expected), seed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("above", [-2, 0, 0.01, 1, 50])
+def test_a_cutoff_hides_no_cheaper_solution_and_proves_no_more_than_itself(above, backend):
+    for seed in SEEDS:
+        instance, expected = tiny(seed)
+        cutoff = (100 if expected is None else expected) + above
+        result = solve_here("rppdp", instance, "milp", backend=backend, objective_cutoff=cutoff)
+        if expected is not None and above > 0:
+            assert (result.status, result.objective) == ("optimal", pytest.approx(expected)), seed
+        else:
+            assert result.bound == pytest.approx(cutoff), seed
+            assert result.status == "no_solution" or result.objective == pytest.approx(cutoff), seed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", REFERENCE)
+def test_a_cutoff_just_above_a_reference_value_finds_it(data, name):
+    instance, value = read(data / "rppdp" / f"{name}.rppdp"), REFERENCE[name][0]
+    result = solve_here("rppdp", instance, "milp", objective_cutoff=value + 1)
+    assert (result.status, result.objective) == ("optimal", value)
 
 
 @pytest.mark.slow
