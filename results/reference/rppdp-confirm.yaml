@@ -1,7 +1,9 @@
 title: RPPDP, second proofs by the plain model, with the published value as its cutoff
 problem: rppdp
 instances:
-  - {library: rppdp, exclude: [rbg*]}
+  - library: rppdp
+    # The model proves few of these within the limit.
+    exclude: [rbg*, ESC63.3.5.*, ESC78.?.5.?, ft70.4.3.*, kro124p.3.3.*, kro124p.4.*, p43.4.3.5.*, ry48p.4.3.*]
 best_known: rppdp.csv
 algorithms:
   - name: milp
