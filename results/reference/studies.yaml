@@ -25,6 +25,8 @@
     algorithms: [exact]
     limits: {time: 60, threads: 1}
     prerequisite_limits: {time: 120, threads: 1}
+- study: pricing-confirm.yaml
+  confirms: [levels]
 - study: pricing-large
   values: false
 - study: freight-paper

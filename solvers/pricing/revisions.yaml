@@ -5,6 +5,8 @@ curve:
 exact:
   4657236b0f41: '1'
   e23ea18d273a: '2'
+levels:
+  68cc332dae59: '1'
 milp:
   fec0a5ebb8c9: '1'
   7ea69c9fd324: '1'

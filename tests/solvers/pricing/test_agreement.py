@@ -65,6 +65,13 @@ def test_milp_agrees_with_enumeration(seed, backend):
         assert_proves(solve_here("pricing", instance, "milp", backend=backend), expected)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 1, 3, 4, 5, 6, 7, 9, 10])
+def test_levels_agrees_with_enumeration(seed, backend):
+    for instance, expected in questions(tiny(seed), lines(tiny(seed))):
+        assert_proves(solve_here("pricing", instance, "levels", backend=backend), expected)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_tree_alone_finds_the_optimum(seed, monkeypatch):
     """With the local search on, a bound that cuts off the optimum would go unnoticed."""
