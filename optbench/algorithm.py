@@ -138,6 +138,7 @@ class Algorithm:
     kind: Kind
     parameters: type[Parameters] = Parameters
     uses_backend: bool = False
+    """Whether it runs once on each of the study's backends."""
     warm_up: Callable[[], None] | None = None
     """Compiles the kernels before the clock starts."""
     revision: int = 1

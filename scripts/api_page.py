@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import textwrap
 from collections.abc import Iterator
 from typing import Any
@@ -28,7 +29,7 @@ def api() -> Iterator[str]:
     yield "# Python API"
     yield (
         "These names, and those in the manual's examples, are kept from release to release. "
-        "[Commands](../guide/commands.md) has an example, and the command behind each function."
+        "[Commands](../guide/commands.md) has an example."
     )
     public = [getattr(optbench, name) for name in optbench.__all__]
     errors = [item for item in public if inspect.isclass(item) and issubclass(item, Exception)]
@@ -77,7 +78,8 @@ def _described(item: Any) -> Iterator[str]:
 
 
 def _members(owner: ast.ClassDef) -> Iterator[str]:
-    for node, after in zip(owner.body, [*owner.body[1:], None], strict=True):
+    body = [part for node in owner.body for part in _with_attributes(node, owner.name)]
+    for node, after in zip(body, [*body[1:], None], strict=True):
         name = (
             ast.unparse(node.target)
             if isinstance(node, ast.AnnAssign)
@@ -85,11 +87,13 @@ def _members(owner: ast.ClassDef) -> Iterator[str]:
         )
         if name in _ENGINE_ONLY.get(owner.name, "").split():
             continue
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper():
-            yield f"- `{ast.unparse(node.targets[0])}`"
-        elif isinstance(node, ast.AnnAssign):
-            is_described = isinstance(after, ast.Expr)
-            text = ast.literal_eval(after.value) if is_described else None
+        is_described = isinstance(after, ast.Expr) and isinstance(after.value, ast.Constant)
+        text = after.value.value if is_described else None
+        if isinstance(node, ast.Assign) and _target(node).isupper():
+            yield f"- `{_target(node)}`"
+        elif isinstance(node, ast.Assign) and re.fullmatch(r"self\.[a-z]\w*", _target(node)):
+            yield f"- `{_target(node).removeprefix('self.')}` {_text(text)}".rstrip()
+        elif isinstance(node, ast.AnnAssign) and node.simple:
             if isinstance(node.value, ast.Call):  # such a default says nothing to a reader
                 node.value = None
             yield f"- `{ast.unparse(node)}` {_text(text)}".rstrip()
@@ -99,6 +103,16 @@ def _members(owner: ast.ClassDef) -> Iterator[str]:
             is_value = any("property" in ast.unparse(mark) for mark in node.decorator_list)
             shown = f"{node.name}: {returned}" if is_value else call
             yield f"- `{shown}` {_text(ast.get_docstring(node))}".rstrip()
+
+
+def _with_attributes(node: ast.stmt, owner: str) -> list[ast.stmt]:
+    """A run's limits are set in its constructor, and are public too."""
+    is_constructor = isinstance(node, ast.FunctionDef) and node.name == "__init__"
+    return node.body if is_constructor and owner == "Run" else [node]
+
+
+def _target(node: ast.Assign) -> str:
+    return ast.unparse(node.targets[0])
 
 
 def _signature(node: ast.FunctionDef) -> str:

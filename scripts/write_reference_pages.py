@@ -1,6 +1,7 @@
 """Writes docs/reference/ and the study's schema from the code. A test fails when they are stale."""
 
 import argparse
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from optbench.study.loading import find_study, load_study
 
 FOLDER = Path(__file__).parent.parent / "docs" / "reference"
 SCHEMA = FOLDER.parent.parent / "workflow" / "schemas" / "study.schema.json"
+_SHARED_FROM = 3
 _NOTICE = "<!-- Written by `make docs` from the code; edit that instead. -->"
 
 
@@ -25,19 +27,31 @@ def commands() -> Iterator[str]:
     yield "[Commands](../guide/commands.md) gives the exit codes and the Python API."
     parser = build_parser()
     (choice,) = (a for a in parser._actions if isinstance(a, argparse._SubParsersAction))
+    arguments = {name: _arguments(command) for name, command in choice.choices.items()}
+    shared = _shared(arguments.values())
+    yield "## Arguments that several commands take"
+    yield "\n".join(shared)
     for name, command in choice.choices.items():
         usage = " ".join(command.format_usage().split()).removeprefix("usage: ")
         yield f"## `{name}`"
         yield " ".join(filter(None, [_sentence(command.description), command.epilog]))
         yield f"    {usage.replace(' [-h]', '')}"
-        yield _table(
-            ["Argument", "Meaning"],
-            (
-                [_code(*(action.option_strings or [action.metavar])), _sentence(action.help)]
-                for action in command._actions
-                if action.dest != "help"
-            ),
-        )
+        if own := [line for line in arguments[name] if line not in shared]:
+            yield "\n".join(own)
+
+
+def _arguments(command: argparse.ArgumentParser) -> list[str]:
+    return [
+        f"- {_code(*(action.option_strings or [action.metavar]))}: {_sentence(action.help)}"
+        for action in command._actions
+        if action.dest != "help"
+    ]
+
+
+def _shared(lists: Iterable[list[str]]) -> list[str]:
+    """The lines that so many lists have that they are better given once."""
+    counts = Counter(line for lines in lists for line in lines)
+    return [line for line, count in counts.items() if count >= _SHARED_FROM]
 
 
 def study_file() -> Iterator[str]:
@@ -75,26 +89,43 @@ def _space(space: Mapping[str, Any]) -> str:
 
 def parameters() -> Iterator[str]:
     yield "# Settings, algorithms and generators"
-    yield "What `optbench list` shows. Values go into `--set`, or `settings` and `parameters`."
-    for name, problem in optbench.catalogue()["problems"].items():
-        yield f"## [`{name}`](../problems/{name}.md)"
-        rows = list(_parameter_rows("Setting", problem["settings"]))
+    yield (
+        "This page lists what `optbench list` shows, with each default in brackets. Give values by "
+        "`--set`, or under `settings` and `parameters` in a study. Every generator takes a `seed`."
+    )
+    problems = optbench.catalogue()["problems"]
+    settings = {name: _parameter_lines(problem["settings"]) for name, problem in problems.items()}
+    shared = _shared(settings.values())
+    yield "## Settings that several problems take"
+    yield "\n".join(shared)
+    for name, problem in problems.items():
+        yield f"## `{name}`"
+        lines = dict(zip(problem["settings"], settings[name], strict=True))
+        common = [key for key, line in lines.items() if line in shared]
+        yield " ".join(
+            [
+                f"[The problem](../problems/{name}.md) has the tables {_code(*problem['tables'])}.",
+                *([f"It takes the shared settings {_code(*common)}."] if common else []),
+            ]
+        )
+        items = [f"- Setting {line[2:]}" for line in settings[name] if line not in shared]
         for kind in ("algorithm", "generator"):
             for entry_name, entry in problem[f"{kind}s"].items():
-                label = f"{kind.capitalize()} `{entry_name}`"
-                rows += [[label, "", "", _sentence(entry["summary"])]]
-                rows += _parameter_rows("", entry["parameters"])
-        yield _table(["Of", "Key", "Default", "Meaning"], rows)
-        yield f"Tables: {_code(*problem['tables'])}."
+                items.append(f"- {kind.capitalize()} `{entry_name}`: {_sentence(entry['summary'])}")
+                own = {key: value for key, value in entry["parameters"].items() if key != "seed"}
+                items += [f"    {line}" for line in _parameter_lines(own)]
+        yield "\n".join(items)
 
 
-def _parameter_rows(label: str, described: Mapping[str, Any]) -> Iterator[list[str]]:
+def _parameter_lines(described: Mapping[str, Any]) -> list[str]:
+    lines = []
     for key, entry in described.items():
         default = entry["default"]
         if isinstance(default, tuple):
             default = ",".join(map(str, default))
-        shown = "" if default is None else str(default).lower()
-        yield [label, _code(key), shown, entry["help"]]
+        shown = "" if default is None else f" ({str(default).lower()})"
+        lines.append(f"- `{key}`{shown}: {' '.join(entry['help'].split())}")
+    return lines
 
 
 def _table(headings: list[str], rows: Iterable[list[Any]]) -> str:

@@ -1,4 +1,4 @@
-"""A single-level reformulation of model (1)-(8); docs/problems/pricing.md derives it."""
+"""A single-level reformulation of model (1)-(8); docs/dev/methods.md derives it."""
 
 import math
 from collections.abc import Callable
