@@ -11,6 +11,7 @@
   config: {limits.memory: 16384}
   values: false
 - study: rppdp-open
+  config: {limits.time: 120}
 - study: rppdp-many-hubs
   values: false
 - study: rppdp-methods
