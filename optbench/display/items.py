@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -73,7 +74,13 @@ ExhibitBuilder = Callable[["pd.DataFrame"], list[Exhibit]]
 
 def our_setup(runs: pd.DataFrame) -> str:
     """The hardware, solvers and limits behind these runs, as a sentence."""
-    machines = _listed(f"{m['processor']} with {m['cores']} cores" for m in runs.machine)
+    cores: dict[str, set[int]] = defaultdict(set)
+    for machine in runs.machine:
+        cores[machine["processor"]].add(machine["cores"])
+    machines = _listed(
+        f"{processor} with {_listed(map(str, sorted(counts)))} core{'' if counts == {1} else 's'}"
+        for processor, counts in cores.items()
+    )
     solvers = _listed(
         (
             f"{name} {versions[name]}".strip()

@@ -14,7 +14,9 @@ def accuracy_table(runs: pd.DataFrame) -> list[Table]:
     )
     if found.empty or not (has_duals := found.dual.notna()).any():
         return []
-    found = found.assign(solved=runs.solved, proved=runs.proved)[has_duals]
+    # Where the checker refused the duals, a run may still be optimal on its solver's word.
+    is_checked = runs.details.map(lambda details: "dual_violation" in details).astype(bool)
+    found = found.assign(solved=runs.solved, proved=runs.proved & is_checked)[has_duals]
     rows = [
         [
             *(method, len(own), int(own.solved.sum()), int(own.proved.sum())),

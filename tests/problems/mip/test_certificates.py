@@ -2,6 +2,7 @@
 
 import json
 
+import pandas as pd
 import pytest
 
 import optbench
@@ -10,6 +11,7 @@ from optbench.errors import InvalidSolutionError, UnavailableError
 from optbench.problems.mip import PROBLEM
 from optbench.problems.mip.types import Settings
 from optbench.records.claims import check_claims
+from optbench.reporting.tables.accuracy import accuracy_table
 from tests.support import command, or_skip, solve_here, study_here, write
 
 # The dual of this textbook example has the solution (0, 1.5, 1), and both have the value 36.
@@ -126,3 +128,14 @@ def test_check_and_recheck_confirm_a_verdict_and_refuse_a_forged_one():
     with pytest.raises(InvalidSolutionError, match="proves 40"):
         check_claims(PROBLEM, instance, optbench.Record(**forged))
     assert command("check", "mip", "m.lp", write("f.json", json.dumps(forged))).returncode == 1
+
+
+def test_an_optimum_whose_duals_were_refused_is_not_counted_as_proved_by_them():
+    runs = pd.DataFrame(
+        {
+            "details": [{"dual_violation": 0.0}, {}],
+            "statistics": [{}, {"primal_violation": 0.0, "dual_violation": 50.0}],
+        }
+    )
+    (table,) = accuracy_table(runs.assign(method="exact", solved=True, proved=True))
+    assert table.rows[0][:4] == ["exact", 2, 2, 1]
