@@ -28,6 +28,8 @@
     prerequisite_limits: {time: 120, threads: 1}
 - study: pricing-confirm.yaml
   confirms: [levels]
+- study: confirm-longer.yaml
+  confirms: [milp]
 - study: pricing-large
   values: false
 - study: freight-paper
