@@ -86,7 +86,8 @@ def solve(instance: Instance, parameters: Parameters, run: Run) -> None:
 
 
 def _search(market: Market, radius: float, run: Run) -> None:
-    threshold, best, least_bound = market.threshold, Fraction(-1), math.inf
+    threshold, best = market.threshold, Fraction(-1)
+    least_bound: Fraction | float = math.inf
     step = 1 if threshold is None else 1 / (market.customer_count * threshold.denominator)
 
     def report_solution(values: Floats) -> None:

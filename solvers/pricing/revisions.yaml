@@ -7,6 +7,7 @@ exact:
   e23ea18d273a: '2'
 levels:
   68cc332dae59: '1'
+  d1c805e2181f: '1'
 milp:
   fec0a5ebb8c9: '1'
   7ea69c9fd324: '1'

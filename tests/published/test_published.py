@@ -10,6 +10,7 @@ from optbench import registry
 from optbench.published.publishing.listed import listed_studies
 from optbench.published.values import entries
 from optbench.published.values.rechecking import recheck
+from optbench.records.record import PROVED
 from optbench.study.lookup import plan_of
 
 SAMPLE = 6
@@ -42,7 +43,7 @@ def test_a_sample_of_library_cases_is_valid(problem, data):
 def test_the_libraries_are_covered():
     rppdp = published("rppdp").values()
     assert len(rppdp) == 1320 and all(entry.solution for entry in rppdp)
-    assert sum(entry.status == "optimal" for entry in rppdp) >= 1215
+    assert sum(entry.status == "optimal" for entry in rppdp) >= 1240
     names = [name for name in published("pricing") if "threshold=" in name]
     assert sum(name.startswith("FLPr") for name in names) == 100
     assert sum("max_budget=200" in name for name in names) == 90 and len(names) == 280
@@ -84,3 +85,9 @@ def test_nothing_published_stems_from_a_run_on_gurobi():
 
 def test_the_folder_stays_small():
     assert sum(path.stat().st_size for path in entries.FOLDER.rglob("*")) < 15e6
+
+
+def test_three_quarters_of_the_proofs_have_a_second():
+    every = [e for problem in registry.problem_names() for e in published(problem).values()]
+    proved = [entry for entry in every if entry.status in PROVED]
+    assert sum(entry.confirmed_by is not None for entry in proved) >= 0.75 * len(proved)

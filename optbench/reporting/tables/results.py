@@ -240,9 +240,9 @@ def _bold(entries: list[_Entry], results: _Results) -> set[Cell]:
             signs = results.sign[results.answered].unique()
             is_plain = len(signs) == 1 and not results.comparison.runs.is_outranked.any()
             means *= signs[0] if is_plain else np.nan
-        merits.loc[len(merits)] = means.round(
-            2 if key == "seconds" else 3 if key in ("excess", "gap") else 12
-        )
+        # Objectives may have any size, so they tie by their leading digits.
+        digits = {"seconds": ".2f", "excess": ".3f", "gap": ".3f"}.get(key, ".13g")
+        merits.loc[len(merits)] = means.map(lambda mean, digits=digits: float(format(mean, digits)))
         is_best = merits.eq(merits.min(axis=1), axis=0).to_numpy()
         bold |= {(row, merits.columns[at]) for row, at in np.argwhere(is_best).tolist()}
     return bold
